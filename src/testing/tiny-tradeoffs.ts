@@ -157,3 +157,10 @@ export const TRADEOFF_MODELS = ["node-arc", "pooled", "arc-path"];
 export function runs(count) {
   return { numRuns: count * Number(process.env.SCRUBPLAN_RUNS ?? 1), seed: 2019, endOnFailure: true };
 }
+
+export const goals = fc.oneof(
+  fc.record({ kind: fc.constant("penalty"), value: fc.constantFrom(1.5, 3, 5, 9) }),
+  fc.record({ kind: fc.constant("budget"), value: fc.nat(10) }),
+  fc.record({ kind: fc.constant("max-leak"), value: fc.nat(3) }),
+  fc.constant({ kind: "least-leak" }),
+);

@@ -8,6 +8,8 @@ import type { Quotas, Slots } from "./slots.js";
 export interface Point {
   /** By node, then by offer. */
   counts: Map<number, number[]>;
+  /** By price. A limit can hold one above the sum of `counts`, with the rest at sites that have not joined. */
+  totals: Map<number, number>;
   quotas: Quotas;
   cost: number;
   /** What the model that made the point takes the leak to be. */
@@ -16,6 +18,8 @@ export interface Point {
 
 /** A number of filters: those of one offer at a node, or all that have one price. */
 export type Count = { node: number; offer: number } | { price: number };
+
+type Counted = { count: Count; value: number };
 
 /** The defender's side of every model: filters, quotas and the leak. Sites and quotas join as rows come to need them. */
 export class DefenderModel {
@@ -71,7 +75,8 @@ export class DefenderModel {
       counts.set(node, here);
       cost += this.arena.instance.sites[node].offers.reduce((sum, { price }, offer) => sum + price * here[offer], 0);
     }
-    return { counts, quotas, cost, leak: values[this.leak] };
+    const totals = new Map([...this.totals].map(([price, { count }]) => [price, values[count]]));
+    return { counts, totals, quotas, cost, leak: values[this.leak] };
   }
 
   count(count: Count): Variable {
@@ -79,26 +84,18 @@ export class DefenderModel {
   }
 
   /** The counts that are not whole: totals first, then sites, the most fractional first. */
-  fractions({ counts }: Point): { count: Count; value: number }[] {
-    const atSites: { count: Count; value: number }[] = [];
-    const sums = new Map<number, number>();
-    for (const [node, here] of counts) {
-      here.forEach((value, offer) => {
-        const { price } = this.arena.instance.sites[node].offers[offer];
-        sums.set(price, (sums.get(price) ?? 0) + value);
-        atSites.push({ count: { node, offer }, value });
-      });
-    }
+  fractions({ counts, totals }: Point): Counted[] {
+    const atSites = [...counts].flatMap(([node, here]) =>
+      here.map((value, offer) => ({ count: { node, offer }, value })),
+    );
     const off = (value: number): number => Math.abs(value - Math.round(value));
-    const sorted = (all: typeof atSites): typeof atSites =>
+    const sorted = (all: Counted[]): Counted[] =>
       all
         .filter(({ value }) => off(value) > (this.arena.lopsided ? 1e-10 : 1e-7))
         .sort((a, b) => off(b.value) - off(a.value));
     const broken = sorted(atSites);
-    const totals = [...sums].filter(([, value]) => off(value) > 1e-5);
-    return broken.length > 0
-      ? [...sorted(totals.map(([price, value]) => ({ count: { price }, value }))), ...broken]
-      : [];
+    const inAll = [...totals].map(([price, value]) => ({ count: { price }, value }));
+    return broken.length > 0 ? [...sorted(inAll.filter(({ value }) => off(value) > 1e-5)), ...broken] : [];
   }
 
   private total(price: number): { count: Variable; row: Row } {

@@ -9,6 +9,7 @@ import { planJob } from "../run/plan-options.js";
 import { planTask } from "../run/tradeoff-tasks.js";
 import { loadSolver } from "../solver/highs.js";
 import {
+  goals,
   KINDS,
   runs,
   scaled,
@@ -31,13 +32,6 @@ function solve(scenario, options) {
   (job.model === "full" ? searchFullProtection : planTask)(job, solver, channel);
   return ledger.result(undefined);
 }
-
-const goals = fc.oneof(
-  fc.record({ kind: fc.constant("penalty"), value: fc.constantFrom(1.5, 3, 5, 9) }),
-  fc.record({ kind: fc.constant("budget"), value: fc.nat(10) }),
-  fc.record({ kind: fc.constant("max-leak"), value: fc.nat(3) }),
-  fc.constant({ kind: "least-leak" }),
-);
 
 function valueFor(goal, cost, leak) {
   if (goal.kind === "budget" && cost > goal.value) return Infinity;
@@ -114,6 +108,12 @@ test("filters ahead of a narrow link pay only once they stop nearly everything",
   const at = (value) => solve(line([20, 0], 10, [100]), { model: "node-arc", goal: { kind: "penalty", value } });
   expect(at(9)).toMatchObject({ status: "optimal", cost: 0, leak: 10 });
   expect(at(11)).toMatchObject({ status: "optimal", cost: 100, leak: 0 });
+});
+
+test("half a filter is rounded up even where cost does not count", () => {
+  const scenario = { ...line([0, 2], 1, [4, 4]), filters: [{ id: "f", capacity: 2, cost: 4, uses: { cpu: 1 } }] };
+  const result = solve(scenario, { model: "pooled", goal: { kind: "budget", value: 9 } });
+  expect(result).toMatchObject({ status: "optimal", cost: 4, leak: 0 });
 });
 
 test.each(TRADEOFF_MODELS)("%s proves a leak of exactly 0 at any scale", (model) => {
