@@ -1,4 +1,5 @@
 // The entry point of a solver thread: it takes one assignment at a time from threads.ts.
+import { getHeapStatistics } from "node:v8";
 import { parentPort, receiveMessageOnPort } from "node:worker_threads";
 import { InputError } from "../domain/errors.js";
 import type { Channel } from "../domain/search.js";
@@ -15,8 +16,8 @@ const TASKS: Record<TaskName, () => Promise<Task>> = {
   frontier: async () => (await import("./tradeoff-tasks.js")).frontierTask,
 };
 
-/** WebAssembly memory never shrinks, so a thread that worked this long is not kept. */
-const REUSABLE_UNDER_SECONDS = 20;
+/** WebAssembly memory never shrinks, so a thread that a large job has grown past this is not kept. */
+const REUSABLE_UNDER_BYTES = 128 * 2 ** 20;
 
 const solverLoading = loadSolver();
 
@@ -44,7 +45,8 @@ parentPort?.on("message", async ({ task, input, lane, lanes, deadline, inbox }: 
     const started = performance.now();
     run(input as never, solver, channel);
     const seconds = Math.round(10 * (performance.now() - started)) / 10_000;
-    post({ type: "done", seconds, reusable: seconds < REUSABLE_UNDER_SECONDS });
+    const { total_heap_size: heap, external_memory: solverMemory } = getHeapStatistics();
+    post({ type: "done", seconds, reusable: heap + solverMemory < REUSABLE_UNDER_BYTES });
   } catch (thrown) {
     const error = thrown instanceof Error ? thrown : new Error(String(thrown));
     const faults = error instanceof InputError ? error.faults : undefined;

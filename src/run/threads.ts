@@ -36,6 +36,8 @@ export interface Job<Event> {
 
 /** A job that ends sooner than this would lose more to starting helper threads than it gained. */
 const HELPER_DELAY_MS = 350;
+/** Searches are told to stop a little early, since a thread that returns can be kept, with all that V8 has compiled in it. */
+const WIND_DOWN = { share: 0.02, mostMs: 50 };
 const IDLE_LIFETIME_MS = 10_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
@@ -49,13 +51,14 @@ export function warmUp(): void {
 /**
  * Runs a task off the main thread until lane 0 returns, the deadline passes or the signal aborts.
  * The solver overruns its own time limit, so the last two kill the threads.
- * Resolves with lane 0's working time if it returned.
+ * Resolves with lane 0's working time if it returned with time to spare.
  */
 export function runOnThreads<Event>(job: Job<Event>): Promise<{ solveSeconds?: number }> {
   if (job.signal?.aborted || job.deadline <= Date.now()) return Promise.resolve({});
   return new Promise((resolve, reject) => {
     const running = new Map<Worker, MessagePort>();
     const history: Event[] = [];
+    const searchUntil = job.deadline - Math.min(WIND_DOWN.mostMs, WIND_DOWN.share * (job.deadline - Date.now()));
     const stop = (): void => end(() => resolve({}));
     const timeLeft = (): number => job.deadline - Date.now() - (job.timeToFinish?.() ?? 0);
     const stopLater = (): NodeJS.Timeout => setTimeout(stop, Math.max(0, Math.min(LONGEST_TIMER_MS, timeLeft())));
@@ -88,7 +91,7 @@ export function runOnThreads<Event>(job: Job<Event>): Promise<{ solveSeconds?: n
       if (message.type === "failed") throw rebuildError(message);
       if (message.type === "done") {
         retire(worker, message.reusable);
-        if (lane === 0) end(() => resolve({ solveSeconds: message.seconds }));
+        if (lane === 0) end(() => resolve(Date.now() < searchUntil ? { solveSeconds: message.seconds } : {}));
         return;
       }
       if (started < job.lanes) history.push(message.event);
@@ -114,8 +117,8 @@ export function runOnThreads<Event>(job: Job<Event>): Promise<{ solveSeconds?: n
       worker.on("error", (cause) => end(() => reject(new Error(`The solver crashed: ${cause.message}`, { cause }))));
       worker.on("exit", (code) => end(() => reject(new Error(`The solver's thread ended early, with code ${code}.`))));
       for (const event of history) port1.postMessage(event);
-      const { task, input, lanes, deadline } = job;
-      worker.postMessage({ task, input, lane, lanes, deadline, inbox } satisfies Assignment, [inbox]);
+      const { task, input, lanes } = job;
+      worker.postMessage({ task, input, lane, lanes, deadline: searchUntil, inbox } satisfies Assignment, [inbox]);
     }
     start(0);
   });
