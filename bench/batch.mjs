@@ -12,6 +12,8 @@ import { writeScenarios } from "./batch-input.mjs";
 const COMMAND = [process.execPath, fileURLToPath(new URL("../dist/cli.js", import.meta.url))];
 /** A few draws take far longer to prove than all the rest, and would hide the cost of the batch itself. */
 const TIME_LIMIT = 1;
+const ROUNDS = 5;
+const LONG_RUN_SCALES = "1,0.99,0.98,0.97,0.96,0.95,0.94,0.93,0.92,0.91";
 const GIGABIT_IN_BYTES = 125e6;
 const TICKS_PER_SECOND = 100;
 
@@ -23,17 +25,25 @@ export async function run({ quick } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "scrubplan-bench-"));
   try {
     writeScenarios(folder, count);
-    const one = await timeBatch(folder, "one", cores.slice(0, 1), ["--threads", "1"]);
-    const two = await timeBatch(folder, "two", cores.slice(0, 2), ["--threads", "2"]);
-    const again = await timeBatch(folder, "two", cores.slice(0, 2), ["--threads", "2"]);
-    const queued = installed("redis-server") ? await timeQueue(folder, cores.slice(0, 2)) : undefined;
-    for (const other of [two, again, queued ?? one]) checkAgreement(one.rows, other.rows);
-    printTimes(count, { one, two, again, queued });
-    if (queued) printCapacity(count, one, queued);
+    const rounds = [];
+    while (rounds.length < (quick ? 1 : ROUNDS)) rounds.push(await timeRound(folder, cores));
+    const long = quick ? undefined : await timeBatch(folder, cores.slice(0, 2), ["--scale", LONG_RUN_SCALES]);
+    printTimes(rounds, long);
+    if (rounds[0].queued) printCapacity(count, rounds);
     else console.log("The queue was skipped, as redis-server is not installed.");
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** A machine's speed drifts, so only the runs of one round are compared with each other. */
+async function timeRound(folder, cores) {
+  const one = await timeBatch(folder, cores.slice(0, 1), []);
+  const two = await timeBatch(folder, cores.slice(0, 2), []);
+  const again = await timeBatch(folder, cores.slice(0, 2), [], { resume: true });
+  const queued = installed("redis-server") ? await timeQueue(folder, cores.slice(0, 2)) : undefined;
+  for (const other of [two, again, queued ?? one]) checkAgreement(one.rows, other.rows);
+  return { one, two, again, queued };
 }
 
 function checkAgreement(rows, others) {
@@ -42,35 +52,61 @@ function checkAgreement(rows, others) {
   if (odd) throw new Error(`The runs disagree on ${odd.name}.`);
 }
 
-function printTimes(count, { one, two, again, queued }) {
-  const infeasible = one.rows.filter(({ status }) => status === "infeasible").length;
-  const optimal = one.rows.filter(({ status }) => status === "optimal").length;
-  const stopped = `${count - optimal - infeasible} stopped by \`--time-limit ${TIME_LIMIT}\``;
-  console.log(`${count} scenarios of 33 to 197 nodes: ${optimal} optimal, ${infeasible} infeasible, ${stopped}.\n`);
-  const memory = ({ samples }, key = "megabytes") =>
-    [100, count / 2, Infinity].map((done) => {
-      const sofar = samples.filter(({ plans }) => plans <= done);
-      return Math.max(0, ...sofar.map((sample) => sample[key])).toFixed(0);
-    });
-  const time = ({ seconds }) => `${seconds.toFixed(1)} s`;
-  const rows = [
-    ["one core", time(one), "", ...memory(one)],
-    ["two cores", time(two), `${(one.seconds / two.seconds).toFixed(2)} × as fast as one`, ...memory(two)],
-    ["two cores, run again", time(again), "nothing to solve", "", "", ""],
-  ];
-  if (queued) {
-    const extra = `${(100 * (queued.seconds / two.seconds - 1)).toFixed(0)}% more than local`;
-    rows.push(["queue, all on the same two cores: submitter", time(queued), extra, ...memory(queued)]);
-    rows.push(["queue: worker", "", "", ...memory(queued, "workerMegabytes")]);
-  }
-  printTable(["run", "wall time", "", "peak MB by the 100th", "by halfway", "by the last"], rows);
+function median(values) {
+  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 }
 
-function printCapacity(count, one, queued) {
-  const solve = one.seconds / count;
-  const [redis, bytes, submitter] = [queued.redisSeconds, queued.bytes, queued.samples.at(-1).cpuSeconds].map(
-    (total) => total / count,
-  );
+function withRange(values, show) {
+  const range = values.length > 1 ? ` (${show(Math.min(...values))} to ${show(Math.max(...values))})` : "";
+  return show(median(values)) + range;
+}
+
+function memoryCells(runs, key = "megabytes") {
+  const peakBy = ({ samples }, done) => samples.findLast(({ plans }) => plans <= done)?.[key] ?? 0;
+  const marks = [100, runs[0].rows.length / 2, Infinity];
+  const rises = runs.map((run) => peakBy(run, Infinity) / peakBy(run, 100));
+  return [
+    ...marks.map((done) => median(runs.map((run) => peakBy(run, done))).toFixed(0)),
+    withRange(rises, percentMore),
+  ];
+}
+
+function percentMore(ratio) {
+  return `${(100 * (ratio - 1)).toFixed(0)}%`;
+}
+
+function printTimes(rounds, long) {
+  const [one, two, again, queued] = ["one", "two", "again", "queued"].map((name) => rounds.map((round) => round[name]));
+  const count = one[0].rows.length;
+  const counted = (wanted) => one[0].rows.filter(({ status }) => status === wanted).length;
+  const [optimal, infeasible] = [counted("optimal"), counted("infeasible")];
+  const stopped = `${count - optimal - infeasible} stopped by \`--time-limit ${TIME_LIMIT}\``;
+  console.log(`${count} scenarios of 33 to 197 nodes: ${optimal} optimal, ${infeasible} infeasible, ${stopped}.`);
+  console.log(`Medians of ${rounds.length} rounds, with their ranges.\n`);
+  const time = (runs) => `${median(runs.map(({ seconds }) => seconds)).toFixed(1)} s`;
+  const overTwo = (runs) => runs.map(({ seconds }, round) => seconds / two[round].seconds);
+  const speedUp = withRange(overTwo(one), (ratio) => ratio.toFixed(2));
+  const rows = [
+    ["one core", time(one), "", ...memoryCells(one)],
+    ["two cores", time(two), `${speedUp} times as fast as one`, ...memoryCells(two)],
+    ["two cores, run again", time(again), "nothing to solve", "", "", "", ""],
+  ];
+  if (queued[0]) {
+    const extra = `${withRange(overTwo(queued), percentMore)} more than local`;
+    rows.push(["queue, all on the same two cores: submitter", time(queued), extra, ...memoryCells(queued)]);
+    rows.push(["queue: worker", "", "", ...memoryCells(queued, "workerMegabytes")]);
+  }
+  if (long) rows.push([`two cores, ${long.rows.length} scenarios, once`, time([long]), "", ...memoryCells([long])]);
+  printTable(["run", "wall time", "", "peak MiB by the 100th", "by halfway", "by the last", "rise"], rows);
+}
+
+function printCapacity(count, rounds) {
+  const eachJob = (totalOf) => median(rounds.map(totalOf)) / count;
+  const solve = eachJob(({ one }) => one.seconds);
+  const redis = eachJob(({ queued }) => queued.redisSeconds);
+  const bytes = eachJob(({ queued }) => queued.bytes);
+  const submitter = eachJob(({ queued }) => queued.samples.at(-1).cpuSeconds);
+  const keysLeft = Math.max(...rounds.map(({ queued }) => queued.keysLeft));
   const limit = (what, cost, seconds) => [
     what,
     cost,
@@ -86,7 +122,7 @@ function printCapacity(count, one, queued) {
     ],
   );
   console.log(
-    `These costs include start-up and polling, so the limits are low estimates. Keys left in Redis: ${queued.keysLeft}.\n`,
+    `These costs include start-up and polling, so the limits are low estimates. Keys left in Redis: ${keysLeft}.\n`,
   );
 }
 
@@ -94,12 +130,14 @@ function printTable(head, rows) {
   console.log(`${[head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n")}\n`);
 }
 
-async function timeBatch(folder, name, cores, flags, workerPid) {
-  const out = join(folder, name);
+async function timeBatch(folder, cores, flags, { workerPid, resume } = {}) {
+  const out = join(folder, "plans");
+  if (!resume) rmSync(out, { recursive: true, force: true });
+  const limits = ["--time-limit", `${TIME_LIMIT}`, "--threads", `${cores.length}`];
   const started = performance.now();
   const child = spawnOn(
     cores,
-    [...COMMAND, "batch", folder, "--out", out, "--json", "--time-limit", `${TIME_LIMIT}`, ...flags],
+    [...COMMAND, "batch", folder, "--out", out, "--json", ...limits, ...flags],
     ["ignore", "pipe", "ignore"],
   );
   const [samples, chunks] = [[], []];
@@ -112,7 +150,7 @@ async function timeBatch(folder, name, cores, flags, workerPid) {
   const [code] = await once(child, "close");
   const seconds = (performance.now() - started) / 1000;
   clearInterval(sampler);
-  if (code !== 0 && code !== 3) throw new Error(`The batch "${name}" exited with ${code}.`);
+  if (code !== 0 && code !== 3) throw new Error(`A batch exited with ${code}.`);
   return { seconds, samples, rows: JSON.parse(Buffer.concat(chunks)).rows };
 }
 
@@ -120,7 +158,9 @@ async function timeQueue(folder, cores) {
   const port = await freePort();
   const url = `redis://127.0.0.1:${port}`;
   const settings = `--bind 127.0.0.1 --port ${port} --appendonly yes --maxmemory-policy noeviction`.split(" ");
-  const children = [spawnOn(cores, ["redis-server", ...settings, "--dir", folder], "ignore")];
+  const children = [
+    spawnOn(cores, ["redis-server", ...settings, "--dir", mkdtempSync(join(folder, "redis-"))], "ignore"),
+  ];
   const client = new Redis(url).on("error", () => {});
   try {
     await client.ping();
@@ -132,7 +172,7 @@ async function timeQueue(folder, cores) {
     children.unshift(worker);
     await once(worker.stderr.resume(), "data");
     const before = await client.info();
-    const result = await timeBatch(folder, "queue", cores, ["--queue", url], worker.pid);
+    const result = await timeBatch(folder, cores, ["--queue", url], { workerPid: worker.pid });
     const after = await client.info();
     const read = (info, field) => Number(new RegExp(`^${field}:(.*)`, "m").exec(info)[1]);
     const spent = (...fields) => fields.reduce((sum, field) => sum + read(after, field) - read(before, field), 0);
@@ -161,10 +201,10 @@ function allowedCores() {
   });
 }
 
-/** Resident memory and CPU time, or nothing once the process has ended. */
+/** Peak resident memory and CPU time, or nothing once the process has ended. */
 function usageOf(pid) {
   try {
-    const kilobytes = /VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1];
+    const kilobytes = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1];
     const [user, system] = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1].split(" ").slice(11).map(Number);
     return { megabytes: kilobytes / 1024, cpuSeconds: (user + system) / TICKS_PER_SECOND };
   } catch {

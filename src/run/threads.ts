@@ -37,7 +37,7 @@ export interface Job<Event> {
 /** A job that ends sooner than this would lose more to starting helper threads than it gained. */
 const HELPER_DELAY_MS = 350;
 /** Searches are told to stop a little early, since a thread that returns can be kept, with all that V8 has compiled in it. */
-const WIND_DOWN = { share: 0.02, mostMs: 50 };
+const WIND_DOWN = { share: 0.05, mostMs: 50 };
 const IDLE_LIFETIME_MS = 10_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
