@@ -1,9 +1,8 @@
 #!/usr/bin/env node
 import { warmUp } from "../run/threads.js";
-import { tuneEngine } from "./engine-flags.js";
+import { tuneForOneSolve } from "./engine-flags.js";
 
-const command = process.argv[2];
-tuneEngine(command);
+tuneForOneSolve();
 // Starting the solver takes as long as all the rest of a small run, so the two overlap.
-if (["plan", "assess", "frontier"].includes(command)) warmUp();
+if (["plan", "assess", "frontier"].includes(process.argv[2])) warmUp();
 await import("./program.js");

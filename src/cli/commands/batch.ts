@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
+import { tuneForManySolves } from "../engine-flags.js";
 import { untilInterrupted } from "../long-run.js";
 import { note, print, printJson } from "../output.js";
 import { addPlanFlags, goalOf, type PlanFlags } from "../plan-flags.js";
@@ -36,6 +37,7 @@ async function run(scenarios: string[], flags: BatchFlags): Promise<void> {
   const { out, eachTarget, scale, model, method, timeLimit, gap, maxRoutes, threads, existing } = flags;
   const queue = flags.queue === undefined ? undefined : queueUrl(flags.queue);
   const options = { out, eachTarget, scale, queue, model, method, timeLimit, gap, maxRoutes, threads, existing };
+  tuneForManySolves({ leansOnSolver: model !== "full" || method !== "auto" });
   const { onProgress, onNotice, end } = progressDisplay();
   const result = await untilInterrupted((signal) =>
     batch(scenarios, { ...options, goal: goalOf(flags), signal, onProgress, onNotice }),

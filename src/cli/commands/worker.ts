@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { plural } from "../../domain/format.js";
+import { tuneForManySolves } from "../engine-flags.js";
 import { untilInterrupted } from "../long-run.js";
 import { count, seconds } from "../option-values.js";
 import { note, printJson } from "../output.js";
@@ -20,6 +21,8 @@ export function register(program: Command): void {
     .option("--json", "when stopped, print the number of jobs as JSON")
     .action(async ({ queue, threads, lockTime, json }: WorkerFlags) => {
       const { worker } = await import("../../run/queue/worker.js");
+      // A worker cannot know what it will be asked.
+      tuneForManySolves({ leansOnSolver: true });
       const result = await untilInterrupted((signal) =>
         worker({
           queue: queueUrl(queue),
