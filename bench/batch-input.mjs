@@ -1,6 +1,6 @@
-// Scenarios of the paper's sizes and by its recipe, on random networks that are sparse and planar-like, as backbones are.
+// Scenarios by the paper's recipe, on given networks or on random ones of its sizes that are sparse and planar-like.
 import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { uniformInt } from "pure-rand/distribution/uniformInt";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
 
@@ -17,21 +17,22 @@ const CLASSES = {
   large: { resources: { cpu: 400, memory: 1600 } },
 };
 
-export function writeScenarios(folder, count) {
+export function writeScenarios(folder, count, inputs) {
   const generator = xoroshiro128plus(2019);
   const draw = (least, most) => uniformInt(generator, least, most);
-  for (const [nodes, links] of SIZES) writeFileSync(join(folder, `${nodes}.graphml`), graphml(nodes, links, draw));
+  const networks = inputs
+    ? inputs.map(({ file, scenario }) => ({ file: resolve(file), ids: scenario.nodes.map(({ id }) => id) }))
+    : SIZES.map(([nodes, links]) => {
+        writeFileSync(join(folder, `${nodes}.graphml`), graphml(nodes, links, draw));
+        return { file: `${nodes}.graphml`, ids: Array.from({ length: nodes }, (_, id) => String(id)) };
+      });
   for (let index = 0; index < count; index++) {
-    const [nodes] = SIZES[index % SIZES.length];
+    const { file, ids } = networks[index % networks.length];
     const ends = new Set();
-    while (ends.size < 6) ends.add(String(draw(0, nodes - 1)));
+    while (ends.size < Math.min(6, ids.length)) ends.add(ids[draw(0, ids.length - 1)]);
     const [target, ...sources] = ends;
     const scenario = {
-      network: {
-        file: `${nodes}.graphml`,
-        classes: CLASSES,
-        nodes: Array.from({ length: nodes }, (_, id) => ({ id: String(id), class: Object.keys(CLASSES)[draw(0, 2)] })),
-      },
+      network: { file, classes: CLASSES, nodes: ids.map((id) => ({ id, class: Object.keys(CLASSES)[draw(0, 2)] })) },
       filters: [{ id: "vnf", capacity: 16, cost: 130, uses: { cpu: 4, memory: 16 } }],
       attacks: sources.map((source) => ({ source, target, rate: draw(32, 1200) })),
     };

@@ -8,6 +8,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Redis } from "ioredis";
 import { writeScenarios } from "./batch-input.mjs";
+import { inputsIn } from "./folder.mjs";
 
 const COMMAND = [process.execPath, fileURLToPath(new URL("../dist/cli.js", import.meta.url))];
 /** A few draws take far longer to prove than all the rest, and would hide the cost of the batch itself. */
@@ -17,17 +18,19 @@ const LONG_RUN_SCALES = "1,0.99,0.98,0.97,0.96,0.95,0.94,0.93,0.92,0.91";
 const GIGABIT_IN_BYTES = 125e6;
 const TICKS_PER_SECOND = 100;
 
-export async function run({ quick } = {}) {
+export async function run({ folder: given, only, quick }) {
   const cores = allowedCores();
   if (cores.length < 2 || !installed("taskset"))
     return console.log("Skipped: this needs Linux, taskset and two cores.");
+  const topologies = given && (await inputsIn(given, only)).filter(({ scenario }) => scenario.filters.length === 0);
+  if (topologies?.length === 0) return console.log(`Skipped: ${given} has no topology whose name matches.`);
   const count = quick ? 200 : 1000;
   const folder = mkdtempSync(join(tmpdir(), "scrubplan-bench-"));
   try {
-    writeScenarios(folder, count);
+    writeScenarios(folder, count, topologies);
     const rounds = [];
     while (rounds.length < (quick ? 1 : ROUNDS)) rounds.push(await timeRound(folder, cores));
-    const long = quick ? undefined : await timeBatch(folder, cores.slice(0, 2), ["--scale", LONG_RUN_SCALES]);
+    const long = quick || given ? undefined : await timeBatch(folder, cores.slice(0, 2), ["--scale", LONG_RUN_SCALES]);
     printTimes(rounds, long);
     if (rounds[0].queued) printCapacity(count, rounds);
     else console.log("The queue was skipped, as redis-server is not installed.");
@@ -40,7 +43,7 @@ export async function run({ quick } = {}) {
 async function timeRound(folder, cores) {
   const one = await timeBatch(folder, cores.slice(0, 1), []);
   const two = await timeBatch(folder, cores.slice(0, 2), []);
-  const again = await timeBatch(folder, cores.slice(0, 2), [], { resume: true });
+  const again = await timeBatch(folder, cores.slice(0, 2), [], { out: two.out });
   const queued = installed("redis-server") ? await timeQueue(folder, cores.slice(0, 2)) : undefined;
   for (const other of [two, again, queued ?? one]) checkAgreement(one.rows, other.rows);
   return { one, two, again, queued };
@@ -81,7 +84,7 @@ function printTimes(rounds, long) {
   const counted = (wanted) => one[0].rows.filter(({ status }) => status === wanted).length;
   const [optimal, infeasible] = [counted("optimal"), counted("infeasible")];
   const stopped = `${count - optimal - infeasible} stopped by \`--time-limit ${TIME_LIMIT}\``;
-  console.log(`${count} scenarios of 33 to 197 nodes: ${optimal} optimal, ${infeasible} infeasible, ${stopped}.`);
+  console.log(`${count} scenarios: ${optimal} optimal, ${infeasible} infeasible, ${stopped}.`);
   console.log(`Medians of ${rounds.length} rounds, with their ranges.\n`);
   const time = (runs) => `${median(runs.map(({ seconds }) => seconds)).toFixed(1)} s`;
   const overTwo = (runs) => runs.map(({ seconds }, round) => seconds / two[round].seconds);
@@ -130,9 +133,7 @@ function printTable(head, rows) {
   console.log(`${[head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n")}\n`);
 }
 
-async function timeBatch(folder, cores, flags, { workerPid, resume } = {}) {
-  const out = join(folder, "plans");
-  if (!resume) rmSync(out, { recursive: true, force: true });
+async function timeBatch(folder, cores, flags, { workerPid, out = mkdtempSync(join(folder, "plans-")) } = {}) {
   const limits = ["--time-limit", `${TIME_LIMIT}`, "--threads", `${cores.length}`];
   const started = performance.now();
   const child = spawnOn(
@@ -144,14 +145,14 @@ async function timeBatch(folder, cores, flags, { workerPid, resume } = {}) {
   child.stdout.on("data", (chunk) => chunks.push(chunk));
   const sampler = setInterval(() => {
     const usage = usageOf(child.pid);
-    const plans = existsSync(out) ? readdirSync(out).length : 0;
+    const plans = readdirSync(out).length;
     if (usage) samples.push({ plans, ...usage, workerMegabytes: workerPid && usageOf(workerPid)?.megabytes });
   }, 200);
   const [code] = await once(child, "close");
   const seconds = (performance.now() - started) / 1000;
   clearInterval(sampler);
   if (code !== 0 && code !== 3) throw new Error(`A batch exited with ${code}.`);
-  return { seconds, samples, rows: JSON.parse(Buffer.concat(chunks)).rows };
+  return { out, seconds, samples, rows: JSON.parse(Buffer.concat(chunks)).rows };
 }
 
 async function timeQueue(folder, cores) {

@@ -1,9 +1,10 @@
 // Sets auto beside the other methods and CBC. Topologies get ten draws by the paper's recipe, and its Table 1.
-import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, parse } from "node:path";
-import { generate, InputError, inspect } from "../dist/index.js";
+import { join } from "node:path";
+import { generate } from "../dist/index.js";
 import { available, measure } from "./contenders.mjs";
+import { inputsIn } from "./folder.mjs";
 import { meshTopology, writeScenario } from "./networks.mjs";
 import { geometricMean, mean, percent, printTable, time, whole } from "./tables.mjs";
 
@@ -31,22 +32,6 @@ export async function run({ folder, only, quick, timeLimit, contenders: wanted }
 
 function madeUpInputs() {
   return PAPER_SIZES.map((size) => ({ name: `mesh-${size}`, scenario: meshTopology(size) }));
-}
-
-async function inputsIn(folder, only) {
-  const inputs = new Map();
-  for (const entry of readdirSync(folder)
-    .filter((name) => only.test(name))
-    .sort()) {
-    const [{ name }, file] = [parse(entry), join(folder, entry)];
-    try {
-      if (!inputs.has(name)) inputs.set(name, { name, file, scenario: await inspect(file) });
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      console.error(`${entry} is skipped: it is no scenario or topology.`);
-    }
-  }
-  return [...inputs.values()];
 }
 
 /** Scenarios whose names differ only in a closing number are one group. */

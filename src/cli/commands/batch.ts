@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
+import { warmUp } from "../../run/threads.js";
 import { tuneForManySolves } from "../engine-flags.js";
 import { untilInterrupted } from "../long-run.js";
 import { note, print, printJson } from "../output.js";
@@ -29,6 +30,8 @@ export function register(program: Command): void {
 }
 
 async function run(scenarios: string[], flags: BatchFlags): Promise<void> {
+  tuneForManySolves({ leansOnSolver: flags.model !== "full" || flags.method !== "auto" });
+  if (flags.queue === undefined) warmUp();
   const [{ batch }, { closingTable }, { progressDisplay }] = await Promise.all([
     import("../../run/batch/batch.js"),
     import("../../run/batch/closing-table.js"),
@@ -37,7 +40,6 @@ async function run(scenarios: string[], flags: BatchFlags): Promise<void> {
   const { out, eachTarget, scale, model, method, timeLimit, gap, maxRoutes, threads, existing } = flags;
   const queue = flags.queue === undefined ? undefined : queueUrl(flags.queue);
   const options = { out, eachTarget, scale, queue, model, method, timeLimit, gap, maxRoutes, threads, existing };
-  tuneForManySolves({ leansOnSolver: model !== "full" || method !== "auto" });
   const { onProgress, onNotice, end } = progressDisplay();
   const result = await untilInterrupted((signal) =>
     batch(scenarios, { ...options, goal: goalOf(flags), signal, onProgress, onNotice }),
