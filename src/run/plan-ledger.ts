@@ -37,10 +37,11 @@ export class PlanLedger {
     if (performance.now() >= this.nextCheck) this.checkBest();
   }
 
-  /** Whether the gap that was asked for is proved. Goals that break ties by cost are left to the search. */
+  /** Whether the gap that was asked for is proved. A tie that could still be broken is left to the search. */
   isSettled(): boolean {
     const { goal, gap } = this.job;
     if (!this.best || goal.kind === "budget" || goal.kind === "least-leak") return false;
+    if (goal.kind === "max-leak" && this.best.leak > 0) return false;
     return gapOf(this.best.objective, this.bound) <= gap + 1e-9;
   }
 
@@ -98,7 +99,8 @@ export class PlanLedger {
     const gain = (this.best?.objective ?? Infinity) - objective;
     const cheaper = cost < (this.best?.cost ?? Infinity);
     const noDearer = cost <= (this.best?.cost ?? Infinity);
-    if (gain > tie || (gain >= -tie && cheaper) || (gain > 0 && noDearer))
+    const tighter = goal.kind === "max-leak" && candidate.leak < (this.best?.leak ?? Infinity);
+    if (gain > tie || (gain >= -tie && (cheaper || tighter)) || (gain > 0 && noDearer))
       this.best = { ...candidate, cost, objective };
   }
 

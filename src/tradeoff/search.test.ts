@@ -110,6 +110,23 @@ test("filters ahead of a narrow link pay only once they stop nearly everything",
   expect(at(11)).toMatchObject({ status: "optimal", cost: 100, leak: 0 });
 });
 
+test.each(TRADEOFF_MODELS)("%s leaves no filter idle just because some leak is allowed", (model) => {
+  const within = (value) => solve(line([0, 3], 100, [17, 8]), { model, goal: { kind: "max-leak", value } });
+  expect(within(4)).toMatchObject({ status: "optimal", cost: 30, leak: 0 });
+  expect(within(12)).toMatchObject({ status: "optimal", cost: 20, leak: 5 });
+});
+
+test.each(TRADEOFF_MODELS)("%s leaks no more under a greatest leak than its cost allows as a budget", (model) => {
+  const scenarios = fc.constantFrom(...KINDS).chain(tinyScenarios);
+  const property = fc.property(scenarios, fc.integer({ min: 1, max: 4 }), (scenario, value) => {
+    const cheapest = solve(scenario, { model, goal: { kind: "max-leak", value } });
+    fc.pre(hasPlan(cheapest));
+    const tightest = solve(scenario, { model, goal: { kind: "budget", value: cheapest.cost } });
+    expect(cheapest.leak).toBeLessThanOrEqual(1.02 * tightest.leak + 1e-3);
+  });
+  fc.assert(property, runs(10));
+});
+
 test("half a filter is rounded up even where cost does not count", () => {
   const scenario = { ...line([0, 2], 1, [4, 4]), filters: [{ id: "f", capacity: 2, cost: 4, uses: { cpu: 1 } }] };
   const result = solve(scenario, { model: "pooled", goal: { kind: "budget", value: 9 } });

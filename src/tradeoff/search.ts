@@ -1,5 +1,5 @@
 import { indexScenario } from "../domain/instance.js";
-import { type Goal, KILOBIT, type TradeoffModel } from "../domain/plan.js";
+import { type Goal, gapOf, KILOBIT, type TradeoffModel } from "../domain/plan.js";
 import type { Channel, PlanEvent, PlanJob } from "../domain/search.js";
 import { type Aim, aimOf } from "./aim.js";
 import { LEAK_SLACK } from "./archive.js";
@@ -14,6 +14,8 @@ export type Tools = Pick<Surroundings, "solver" | "proverFor">;
 const MANY_ATTACKS = 12;
 /** Once a greatest leak is proved out of reach, this many seconds go to the least leak, and as many to the blame. */
 const EXPLAINING = 3;
+/** Once the cost of a greatest leak is settled, this much goes to a smaller leak at that cost, which needs no proof. */
+const TIGHTENING = { seconds: 1, gap: 0.01 };
 
 /** Sends ever better plans and bounds for a trade-off model, or the reason that a greatest leak cannot be met. */
 export function searchTradeoff(job: PlanJob, tools: Tools, channel: Channel<PlanEvent>): void {
@@ -40,7 +42,8 @@ export function searchTradeoff(job: PlanJob, tools: Tools, channel: Channel<Plan
 }
 
 class GoalSearch {
-  private sent = 0;
+  /** The best bound on the goal's objective, from any lane. */
+  private bound = 0;
 
   constructor(
     private readonly job: PlanJob,
@@ -50,11 +53,14 @@ class GoalSearch {
 
   /** Returns whether the search ran to its end. */
   minimise(goal: Goal): boolean {
-    const aim = aimOf(goal, this.bench.arena);
+    const { arena, archive } = this.bench;
+    const aim = aimOf(goal, arena);
     return this.pursue(aim, (bound) => {
-      if (bound > this.sent && bound < Infinity) this.channel.send({ type: "bound", bound });
-      this.sent = Math.max(this.sent, bound);
-      return false;
+      if (bound > this.bound && bound < Infinity) this.channel.send({ type: "bound", bound });
+      this.bound = Math.max(this.bound, bound);
+      // The other lane may be the one to prove the cost.
+      const best = archive.valueOf(archive.best(aim), aim) * aim.unit;
+      return goal.kind === "max-leak" && gapOf(best, this.bound) <= this.job.gap;
     });
   }
 
@@ -82,8 +88,11 @@ class GoalSearch {
       return channel.secondsLeft() < unmetAt - EXPLAINING;
     };
     if (!met()) this.pursue(aimOf({ kind: "least-leak" }, bench.arena), watch, 0);
-    if (met()) this.minimise({ kind: "max-leak", value: Math.max(value, leastLeak()) });
-    else if (unmetAt > -Infinity) {
+    if (met()) {
+      const goal = { kind: "max-leak", value: Math.max(value, leastLeak()) } as const;
+      this.minimise(goal);
+      this.tighten(goal);
+    } else if (unmetAt > -Infinity) {
       const end = Math.max(0.1, channel.secondsLeft() - EXPLAINING);
       const { attacks, minimal } = fewestAtFault(job, value, {
         ...around,
@@ -93,14 +102,28 @@ class GoalSearch {
     }
   }
 
+  /** The cheapest plan for a greatest leak tends to leak just that much, even where its filters have room to spare. */
+  private tighten(goal: Goal): void {
+    const { arena, archive } = this.bench;
+    const best = archive.best(aimOf(goal, arena));
+    if (!best || best.candidate.leak === 0) return;
+    const end = Math.max(0, this.channel.secondsLeft() - TIGHTENING.seconds);
+    const secondsLeft = (): number => this.channel.secondsLeft() - end;
+    const aim = aimOf({ kind: "budget", value: best.cost * arena.costUnit }, arena);
+    this.pursue(aim, () => false, TIGHTENING.gap, { ...this.bench, secondsLeft, secondsInAll: secondsLeft });
+  }
+
   /** `watch` gets each bound in the goal's own units, and returns true to stop. */
-  private pursue(aim: Aim, watch: (bound: number) => boolean, gap = this.job.gap): boolean {
-    const { bench, channel } = this;
+  private pursue(aim: Aim, watch: (bound: number) => boolean, gap = this.job.gap, bench = this.bench): boolean {
+    const { channel } = this;
     return pursue(bench, aim, {
       gap,
       descending: channel.lanes === 1 ? 0.25 : channel.lane === 0 ? 0.08 : 0.8,
-      onStep(bound) {
-        for (const event of channel.receive()) if (event.type === "candidate") bench.archive.adopt(event.candidate);
+      onStep: (bound) => {
+        for (const event of channel.receive()) {
+          if (event.type === "candidate") bench.archive.adopt(event.candidate);
+          else if (event.type === "bound") this.bound = Math.max(this.bound, event.bound);
+        }
         return watch(bound * aim.unit);
       },
     });
