@@ -9,16 +9,16 @@ import { fileURLToPath } from "node:url";
 import { Redis } from "ioredis";
 import { writeScenarios } from "./batch-input.mjs";
 import { inputsIn } from "./folder.mjs";
+import { printTable } from "./tables.mjs";
 
 const COMMAND = [process.execPath, fileURLToPath(new URL("../dist/cli.js", import.meta.url))];
-/** A few draws take far longer to prove than all the rest, and would hide the cost of the batch itself. */
-const TIME_LIMIT = 1;
 const ROUNDS = 5;
-const LONG_RUN_SCALES = "1,0.99,0.98,0.97,0.96,0.95,0.94,0.93,0.92,0.91";
+/** Ten times as many scenarios, to show where memory settles. */
+const LONG_RUN = ["--time-limit", "1", "--scale", "1,0.99,0.98,0.97,0.96,0.95,0.94,0.93,0.92,0.91"];
 const GIGABIT_IN_BYTES = 125e6;
 const TICKS_PER_SECOND = 100;
 
-export async function run({ folder: given, only, quick }) {
+export async function run({ folder: given, only, quick, timeLimit }) {
   const cores = allowedCores();
   if (cores.length < 2 || !installed("taskset"))
     return console.log("Skipped: this needs Linux, taskset and two cores.");
@@ -29,8 +29,9 @@ export async function run({ folder: given, only, quick }) {
   try {
     writeScenarios(folder, count, topologies);
     const rounds = [];
-    while (rounds.length < (quick ? 1 : ROUNDS)) rounds.push(await timeRound(folder, cores));
-    const long = quick || given ? undefined : await timeBatch(folder, cores.slice(0, 2), ["--scale", LONG_RUN_SCALES]);
+    while (rounds.length < (quick ? 1 : ROUNDS))
+      rounds.push(await timeRound(folder, cores, ["--time-limit", `${timeLimit}`]));
+    const long = quick || given ? undefined : await timeBatch(folder, cores.slice(0, 2), LONG_RUN);
     printTimes(rounds, long);
     if (rounds[0].queued) printCapacity(count, rounds);
     else console.log("The queue was skipped, as redis-server is not installed.");
@@ -40,11 +41,11 @@ export async function run({ folder: given, only, quick }) {
 }
 
 /** A machine's speed drifts, so only the runs of one round are compared with each other. */
-async function timeRound(folder, cores) {
-  const one = await timeBatch(folder, cores.slice(0, 1), []);
-  const two = await timeBatch(folder, cores.slice(0, 2), []);
-  const again = await timeBatch(folder, cores.slice(0, 2), [], { out: two.out });
-  const queued = installed("redis-server") ? await timeQueue(folder, cores.slice(0, 2)) : undefined;
+async function timeRound(folder, cores, flags) {
+  const one = await timeBatch(folder, cores.slice(0, 1), flags);
+  const two = await timeBatch(folder, cores.slice(0, 2), flags);
+  const again = await timeBatch(folder, cores.slice(0, 2), flags, { out: two.out });
+  const queued = installed("redis-server") ? await timeQueue(folder, cores.slice(0, 2), flags) : undefined;
   for (const other of [two, again, queued ?? one]) checkAgreement(one.rows, other.rows);
   return { one, two, again, queued };
 }
@@ -83,7 +84,7 @@ function printTimes(rounds, long) {
   const count = one[0].rows.length;
   const counted = (wanted) => one[0].rows.filter(({ status }) => status === wanted).length;
   const [optimal, infeasible] = [counted("optimal"), counted("infeasible")];
-  const stopped = `${count - optimal - infeasible} stopped by \`--time-limit ${TIME_LIMIT}\``;
+  const stopped = `${count - optimal - infeasible} stopped by the time limit`;
   console.log(`${count} scenarios: ${optimal} optimal, ${infeasible} infeasible, ${stopped}.`);
   console.log(`Medians of ${rounds.length} rounds, with their ranges.\n`);
   const time = (runs) => `${median(runs.map(({ seconds }) => seconds)).toFixed(1)} s`;
@@ -129,16 +130,11 @@ function printCapacity(count, rounds) {
   );
 }
 
-function printTable(head, rows) {
-  console.log(`${[head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n")}\n`);
-}
-
 async function timeBatch(folder, cores, flags, { workerPid, out = mkdtempSync(join(folder, "plans-")) } = {}) {
-  const limits = ["--time-limit", `${TIME_LIMIT}`, "--threads", `${cores.length}`];
   const started = performance.now();
   const child = spawnOn(
     cores,
-    [...COMMAND, "batch", folder, "--out", out, "--json", ...limits, ...flags],
+    [...COMMAND, "batch", folder, "--out", out, "--json", "--threads", `${cores.length}`, ...flags],
     ["ignore", "pipe", "ignore"],
   );
   const [samples, chunks] = [[], []];
@@ -155,7 +151,7 @@ async function timeBatch(folder, cores, flags, { workerPid, out = mkdtempSync(jo
   return { out, seconds, samples, rows: JSON.parse(Buffer.concat(chunks)).rows };
 }
 
-async function timeQueue(folder, cores) {
+async function timeQueue(folder, cores, flags) {
   const port = await freePort();
   const url = `redis://127.0.0.1:${port}`;
   const settings = `--bind 127.0.0.1 --port ${port} --appendonly yes --maxmemory-policy noeviction`.split(" ");
@@ -173,7 +169,7 @@ async function timeQueue(folder, cores) {
     children.unshift(worker);
     await once(worker.stderr.resume(), "data");
     const before = await client.info();
-    const result = await timeBatch(folder, cores, ["--queue", url], { workerPid: worker.pid });
+    const result = await timeBatch(folder, cores, [...flags, "--queue", url], { workerPid: worker.pid });
     const after = await client.info();
     const read = (info, field) => Number(new RegExp(`^${field}:(.*)`, "m").exec(info)[1]);
     const spent = (...fields) => fields.reduce((sum, field) => sum + read(after, field) - read(before, field), 0);
