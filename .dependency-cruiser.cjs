@@ -1,3 +1,5 @@
+const SEARCH_USES = ["domain", "solver", "graph", "formulate", "search/common"];
+
 // Each folder of src/ may import only those listed for it, so imports point one way, toward domain/.
 const mayImport = {
   domain: [],
@@ -5,12 +7,15 @@ const mayImport = {
   graph: ["domain"],
   formulate: ["domain", "solver"],
   check: ["domain", "solver"],
-  full: ["domain", "solver", "graph", "formulate"],
-  tradeoff: ["domain", "solver", "graph", "formulate", "full"],
+  "search/common": ["domain"],
+  "search/full": [...SEARCH_USES],
+  "search/tradeoff": [...SEARCH_USES, "search/full"],
   read: ["domain"],
-  write: ["domain", "solver", "graph", "formulate", "check", "full", "tradeoff"],
-  run: ["domain", "solver", "graph", "formulate", "check", "full", "tradeoff", "read", "write"],
-  cli: ["domain", "check", "read", "write", "run"],
+  write: ["domain", "solver", "check"],
+  runtime: ["domain", "solver", "check", "search"],
+  api: ["domain", "solver", "check", "search", "read", "write", "runtime"],
+  batch: ["domain", "read", "write", "runtime", "api"],
+  cli: ["domain", "read", "write", "runtime", "api", "batch"],
 };
 
 module.exports = {
@@ -24,7 +29,7 @@ module.exports = {
     {
       name: "solvers-run-in-a-browser",
       severity: "error",
-      from: { path: "^src/", pathNot: "^src/(read|write|run|cli)/" },
+      from: { path: "^src/", pathNot: "^src/(read|write|runtime|api|batch|cli)/" },
       to: { dependencyTypes: ["core"] },
     },
     {

@@ -17,7 +17,7 @@ await build({
 // One CommonJS file starts a thread sooner than modules do. flatqueue is only a module, so it goes in, with its licence.
 await build({
   ...common,
-  entryPoints: ["src/run/solver-thread.ts"],
+  entryPoints: ["src/runtime/solver-thread.ts"],
   outfile: "dist/solver-thread.cjs",
   format: "cjs",
   external: ["highs", "pure-rand"],

@@ -1,6 +1,6 @@
+import { formatDuration } from "../batch/closing-table.js";
+import type { BatchProgress } from "../batch/types.js";
 import { formatNumber } from "../domain/format.js";
-import { formatDuration } from "../run/batch/closing-table.js";
-import type { BatchProgress } from "../run/batch/types.js";
 import { statusLine } from "./long-run.js";
 import { note, warn } from "./output.js";
 

@@ -1,11 +1,11 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
+import { frontier } from "../api/frontier.js";
+import { planWarnings } from "../api/plan-options.js";
 import { InputError } from "../domain/errors.js";
 import type { TradeoffModel } from "../domain/plan.js";
 import { readPlan } from "../read/plan-file.js";
 import { readScenario } from "../read/scenario.js";
-import { frontier } from "../run/frontier.js";
-import { planWarnings } from "../run/plan-options.js";
 import { checkWritable, writeFileAtomically } from "../write/atomic-file.js";
 import { frontierCsv, frontierTable } from "../write/frontier-table.js";
 import { jsonText } from "../write/terminal-text.js";

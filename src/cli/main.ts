@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { warmUp } from "../run/threads.js";
+import { warmUp } from "../runtime/threads.js";
 import { tuneForOneSolve } from "./engine-flags.js";
 
 tuneForOneSolve();

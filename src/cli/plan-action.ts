@@ -1,11 +1,11 @@
 import { basename, resolve } from "node:path";
+import { type PlanOptions, type Progress, plan } from "../api/plan.js";
+import { planWarnings } from "../api/plan-options.js";
 import { EXIT, InputError } from "../domain/errors.js";
 import { formatBound, formatGap, formatNumber, formatRate } from "../domain/format.js";
 import { hasPlan, type Model, type PlanInput, type PlanResult } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import { readScenario } from "../read/scenario.js";
-import { type PlanOptions, type Progress, plan } from "../run/plan.js";
-import { planWarnings } from "../run/plan-options.js";
 import { checkWritable, writeFileAtomically } from "../write/atomic-file.js";
 import { jsonText } from "../write/terminal-text.js";
 import type { FlowFlags } from "./flow-flags.js";
@@ -42,7 +42,7 @@ export async function planAction(file: string, flags: PlanCommandFlags): Promise
     if (out !== undefined) writeFileAtomically(out, jsonText(result));
     if (report === undefined) return;
     const options = { title: basename(file), solved: true, timeLimit: secondsLeftOf(flags.timeLimit), signal };
-    writeFileAtomically(report, await (await import("../run/report.js")).report(scenario, result, options));
+    writeFileAtomically(report, await (await import("../api/report.js")).report(scenario, result, options));
   });
 }
 

@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { plan } from "../run/plan.js";
-import { verify } from "../run/verify.js";
+import { plan } from "../api/plan.js";
+import { verify } from "../api/verify.js";
 import { COMMAND, folderWith, ROOT, scrubplan } from "../testing/command.js";
 import { ringScenario } from "../testing/ring-scenarios.js";
 

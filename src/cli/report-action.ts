@@ -1,10 +1,10 @@
 import { existsSync, realpathSync } from "node:fs";
 import { parse } from "node:path";
+import { report } from "../api/report.js";
+import { FailedCheck } from "../api/report-check.js";
 import { describeFault, EXIT, InputError } from "../domain/errors.js";
 import { readResult } from "../read/plan-file.js";
 import { readScenario } from "../read/scenario.js";
-import { report } from "../run/report.js";
-import { FailedCheck } from "../run/report-check.js";
 import { checkWritable, writeFileAtomically } from "../write/atomic-file.js";
 import { printable } from "../write/terminal-text.js";
 import { secondsLeftOf, untilInterrupted } from "./long-run.js";

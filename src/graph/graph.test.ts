@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { indexScenario } from "../domain/instance.js";
-import { cheapBarriers } from "../full/barrier-pricing.js";
+import { cheapBarriers } from "../search/full/master/pricing.js";
 import { everyRoute, tinyScenario } from "../testing/tiny-scenarios.js";
 import { forEachRoute } from "./all-routes.js";
 import { CutFinder } from "./min-cut.js";

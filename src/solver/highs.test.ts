@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Random } from "../full/random.js";
+import { Random } from "../search/common/random.js";
 import { loadSolver } from "./highs.js";
 import { LinearModel } from "./linear-model.js";
 

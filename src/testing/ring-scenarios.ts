@@ -1,4 +1,4 @@
-import { Random } from "../full/random.js";
+import { Random } from "../search/common/random.js";
 
 const SITES = [{}, { cpu: 16 }, { cpu: 64 }, { cpu: 256, nic: 4 }];
 const FILTERS = [

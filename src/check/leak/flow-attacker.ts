@@ -1,10 +1,10 @@
 import { type AttackOptions, type Strand, unitFor, type WorstCase } from "../../domain/routing.js";
 import type { Solver } from "../../solver/solver.js";
-import { Findings } from "./findings.js";
+import { afterLeastFiltering, mergeUnfiltered, rateOf, type Stream } from "./commodities.js";
 import { flowModel } from "./flow-model.js";
+import { Findings } from "./leak-bounds.js";
 import { type Network, withoutChains } from "./network.js";
-import { strandsOf } from "./strands.js";
-import { afterLeastFiltering, mergeUnfiltered, rateOf, type Stream } from "./streams.js";
+import { strandsOf } from "./path-flows.js";
 
 /** Beyond this many flow variables a cheaper bound comes first. */
 const QUICK_MODEL = 8_000;

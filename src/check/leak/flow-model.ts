@@ -1,7 +1,7 @@
 import { LinearModel, type Term, type Variable } from "../../solver/linear-model.js";
 import { CapacityRows, type Namer } from "./capacity-rows.js";
+import { rateOf, type Stream } from "./commodities.js";
 import type { Network } from "./network.js";
-import { rateOf, type Stream } from "./streams.js";
 
 export interface StreamVariables {
   /** By arc. */

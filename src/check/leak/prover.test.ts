@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { indexScenario } from "../../domain/instance.js";
+import { quickRouting } from "../../search/tradeoff/attacker/quick-routing.js";
 import { loadSolver } from "../../solver/highs.js";
 import {
   KINDS,
@@ -11,7 +12,6 @@ import {
   tinyScenarios,
   worstWholeLeak,
 } from "../../testing/tiny-tradeoffs.js";
-import { quickRouting } from "../../tradeoff/quick-routing.js";
 import { attackerModel } from "./attacker-model.js";
 import { defenceOf } from "./defence.js";
 import { describeWorstCase } from "./describe.js";

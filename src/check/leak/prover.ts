@@ -2,11 +2,11 @@ import type { Instance } from "../../domain/instance.js";
 import type { TradeoffModel } from "../../domain/plan.js";
 import type { LeakProver } from "../../domain/routing.js";
 import type { Solver } from "../../solver/solver.js";
+import { streamsOf } from "./commodities.js";
 import { worstFlow } from "./flow-attacker.js";
 import { networkOf } from "./network.js";
 import { protectedRoutes } from "./protected-routes.js";
 import { worstRoutes } from "./route-attacker.js";
-import { streamsOf } from "./streams.js";
 
 /** The exact attacker of a model. Its bound is the only leak that a plan may promise. */
 export function leakProver(instance: Instance, model: TradeoffModel, solver: Solver): LeakProver {

@@ -3,7 +3,7 @@ import type { Instance } from "../../domain/instance.js";
 import { type AttackOptions, unitFor, type WorstCase } from "../../domain/routing.js";
 import type { Variable } from "../../solver/linear-model.js";
 import type { Outcome, Session, Solver } from "../../solver/solver.js";
-import { Findings } from "./findings.js";
+import { Findings } from "./leak-bounds.js";
 import type { Network } from "./network.js";
 import { type Fork, forksOf, type Route, shortestUnprotected } from "./protected-routes.js";
 import { RouteModel } from "./route-model.js";

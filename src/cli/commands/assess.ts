@@ -27,8 +27,8 @@ async function run(scenarioFile: string, planFile: string, flags: AssessFlags): 
   const [{ readScenario }, { readPlan }, { assess }, { planWarnings }] = await Promise.all([
     import("../../read/scenario.js"),
     import("../../read/plan-file.js"),
-    import("../../run/assess.js"),
-    import("../../run/plan-options.js"),
+    import("../../api/assess.js"),
+    import("../../api/plan-options.js"),
   ]);
   const scenario = await readScenario(scenarioFile);
   warn(scenario.warnings);

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
-import { warmUp } from "../../run/threads.js";
+import { warmUp } from "../../runtime/threads.js";
 import { tuneForManySolves } from "../engine-flags.js";
 import { untilInterrupted } from "../long-run.js";
 import { note, print, printJson } from "../output.js";
@@ -33,8 +33,8 @@ async function run(scenarios: string[], flags: BatchFlags): Promise<void> {
   tuneForManySolves({ leansOnSolver: flags.model !== "full" || flags.method !== "auto" });
   if (flags.queue === undefined) warmUp();
   const [{ batch }, { closingTable }, { progressDisplay }] = await Promise.all([
-    import("../../run/batch/batch.js"),
-    import("../../run/batch/closing-table.js"),
+    import("../../batch/batch.js"),
+    import("../../batch/closing-table.js"),
     import("../batch-progress.js"),
   ]);
   const { out, eachTarget, scale, model, method, timeLimit, gap, maxRoutes, threads, existing } = flags;

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
+import type { ExportFormat, ExportOptions } from "../../api/export.js";
 import { MODELS } from "../../domain/plan.js";
-import type { ExportFormat, ExportOptions } from "../../run/export.js";
 import { seconds } from "../option-values.js";
 
 interface Flags extends ExportOptions {
@@ -29,7 +29,7 @@ export function register(program: Command): void {
 async function run(path: string, planPath: string | undefined, { out, json, ...options }: Flags): Promise<void> {
   const { readPlan } = await import("../../read/plan-file.js");
   const { readScenario } = await import("../../read/scenario.js");
-  const { exportPlan } = await import("../../run/export.js");
+  const { exportPlan } = await import("../../api/export.js");
   const { checkWritable } = await import("../../write/atomic-file.js");
   const { secondsLeftOf } = await import("../long-run.js");
   const { deliver, note, printJson, warn } = await import("../output.js");

@@ -10,7 +10,7 @@ export function register(program: Command): void {
     .option("--json", "print the scenario's text and the warnings as JSON")
     .action(async (topology: string, { out, force, json }: { out?: string; force?: boolean; json?: boolean }) => {
       const { deliver, note, printJson, warn } = await import("../output.js");
-      const result = await (await import("../../run/init.js")).init(topology, { out, force });
+      const result = await (await import("../../api/init.js")).init(topology, { out, force });
       warn(result.warnings);
       if (json) printJson(result);
       else if (out === undefined) deliver(result.text, undefined);

@@ -9,7 +9,7 @@ export function register(program: Command): void {
     .option("--json", "print everything as JSON, with rates in Mbps")
     .action(async (file: string, options: { all?: boolean; json?: boolean }) => {
       const { print, printJson, warn } = await import("../output.js");
-      const scenario = await (await import("../../run/inspect.js")).inspect(file);
+      const scenario = await (await import("../../api/inspect.js")).inspect(file);
       warn(scenario.warnings);
       if (options.json) printJson(scenario);
       else print((await import("../../write/scenario-summary.js")).scenarioSummary(scenario, options.all));

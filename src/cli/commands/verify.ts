@@ -23,7 +23,7 @@ async function run(
   const [{ readScenario }, { readPlan }, { verify }] = await Promise.all([
     import("../../read/scenario.js"),
     import("../../read/plan-file.js"),
-    import("../../run/verify.js"),
+    import("../../api/verify.js"),
   ]);
   const scenario = await readScenario(scenarioFile);
   warn(scenario.warnings);

@@ -20,7 +20,7 @@ export function register(program: Command): void {
     .option("--lock-time <seconds>", "silence after which this worker's jobs go to another", seconds, 30)
     .option("--json", "when stopped, print the number of jobs as JSON")
     .action(async ({ queue, threads, lockTime, json }: WorkerFlags) => {
-      const { worker } = await import("../../run/queue/worker.js");
+      const { worker } = await import("../../batch/queue/worker.js");
       // A worker cannot know what it will be asked.
       tuneForManySolves({ leansOnSolver: true });
       const result = await untilInterrupted((signal) =>

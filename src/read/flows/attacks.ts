@@ -2,11 +2,11 @@ import { InputError, LimitError } from "../../domain/errors.js";
 import { formatGap, formatRate, plural } from "../../domain/format.js";
 import type { Attack, Scenario } from "../../domain/scenario.js";
 import { LONGEST_RECORD, NOT_AN_EXPORT, type Splitter } from "./collectors.js";
-import { JsonRows } from "./json-rows.js";
 import { peakOf } from "./peak.js";
-import { TableRows } from "./table-rows.js";
+import { JsonRows } from "./rows/json-rows.js";
+import { TableRows } from "./rows/table-rows.js";
+import { nameOf, textOfExport } from "./rows/text-stream.js";
 import { Tally } from "./tally.js";
-import { nameOf, textOfExport } from "./text-stream.js";
 import { warningsOf } from "./warnings.js";
 
 export interface FlowOptions {

@@ -2,9 +2,9 @@ import { formatRate, listed, plural } from "../../domain/format.js";
 import type { Model } from "../../domain/plan.js";
 import { nodeName } from "../../domain/scenario.js";
 import { printable } from "../terminal-text.js";
+import { packs } from "./bin-packing.js";
 import { deploymentName, labelValue } from "./kubernetes-names.js";
 import { containerResources } from "./kubernetes-resources.js";
-import { packs } from "./packing.js";
 import { type FilterGroup, type SiteRollout, upToBits } from "./rollout.js";
 import { type YamlMap, yamlBlock } from "./yaml-text.js";
 

@@ -1,8 +1,8 @@
 import { formatNumber } from "../../domain/format.js";
 import type { ReportData } from "./data.js";
 import { html, type Markup } from "./markup.js";
+import { sum } from "./path-flows.js";
 import { shortRate } from "./short-rate.js";
-import { sum } from "./strands.js";
 import { numberColumn, rateColumn, table } from "./table.js";
 
 /** Round values from 0 to at least `most`. */

@@ -6,8 +6,8 @@ import type { Scenario } from "../../domain/scenario.js";
 import { printable } from "../terminal-text.js";
 import type { CheckedPlan } from "./checked-plan.js";
 import type { SiteData, Statement } from "./data.js";
+import { sum } from "./path-flows.js";
 import { shortRate } from "./short-rate.js";
-import { sum } from "./strands.js";
 
 type Figure = Statement["figures"][number];
 

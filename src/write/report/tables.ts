@@ -1,8 +1,8 @@
 import type { Bottleneck, ReportData, SiteData, View } from "./data.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { attackButton, nodeButton, place } from "./names.js";
+import { isWorstCase, leakOf, strandsByAttack, sum } from "./path-flows.js";
 import { shortRate } from "./short-rate.js";
-import { isWorstCase, leakOf, strandsByAttack, sum } from "./strands.js";
 import { type Column, numberColumn, rateColumn, table } from "./table.js";
 
 export function tables(data: ReportData, view: View): Markup {

@@ -5,8 +5,8 @@ import { type Filter, priceAt, type Scenario } from "../../domain/scenario.js";
 import { printable } from "../terminal-text.js";
 import type { CheckedPlan } from "./checked-plan.js";
 import type { Bottleneck, SiteData, Strand, View } from "./data.js";
+import { sum } from "./path-flows.js";
 import { noPlanStatement, planStatement } from "./statements.js";
-import { sum } from "./strands.js";
 
 type IndexOf = (id: string) => number;
 

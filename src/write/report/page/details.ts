@@ -2,8 +2,8 @@ import { formatNumber, formatRate, plural } from "../../../domain/format.js";
 import type { ReportData, Strand, View } from "../data.js";
 import { type Content, html, type Markup } from "../markup.js";
 import { nodeButton, place, shortName } from "../names.js";
+import { isWorstCase, leakOf, strandsByAttack, sum } from "../path-flows.js";
 import { shortRate } from "../short-rate.js";
-import { isWorstCase, leakOf, strandsByAttack, sum } from "../strands.js";
 import type { Choice } from "./scene.js";
 
 const MOST_LISTED = 30;

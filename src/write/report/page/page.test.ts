@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { launchBrowser } from "../../../../scripts/browser.mjs";
-import { report } from "../../../run/report.js";
+import { report } from "../../../api/report.js";
 import { optionalProgram } from "../../../testing/command.js";
 import { europe, fullPlan, grid, leakyPlan, openReport } from "../../../testing/report-page.js";
 

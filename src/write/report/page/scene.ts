@@ -1,7 +1,7 @@
 import type { Bottleneck, NodeData, ReportData, View } from "../data.js";
 import { shortName } from "../names.js";
+import { isWorstCase } from "../path-flows.js";
 import { shortRate } from "../short-rate.js";
-import { isWorstCase } from "../strands.js";
 
 const FEW_SOURCES = 12;
 const MOST_NAMESAKES = 5;

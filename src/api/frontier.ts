@@ -1,0 +1,98 @@
+import { availableParallelism } from "node:os";
+import type { Frontier } from "../domain/assessment.js";
+import { InputError, LimitError } from "../domain/errors.js";
+import { costOf } from "../domain/placements.js";
+import { hasPlan, KILOBIT, type Plan, type PlanInput, type TradeoffModel } from "../domain/plan.js";
+import type { Scenario } from "../domain/scenario.js";
+import type { Candidate } from "../domain/search.js";
+import { runOnThreads } from "../runtime/threads.js";
+import type { FrontierEvent, FrontierJob } from "../search/tradeoff/frontier.js";
+import { tradeoffOptionFaults } from "./assess.js";
+import { planJob } from "./plan-options.js";
+import { PlanLedger } from "./result-collector.js";
+
+export interface FrontierOptions {
+  /** The default is `pooled`. */
+  model?: TradeoffModel;
+  /** The most plans to give, the two ends included. The default is 9. */
+  points?: number;
+  /** In seconds, for all the points together. The default is 60. */
+  timeLimit?: number;
+  /** Leave a point once its gap is proved to be at most this fraction. The default is 0. */
+  gap?: number;
+  /** The most cores to use. The default is two, where there are two. */
+  threads?: number;
+  /** Filters that already run. They stay, use their resources and cost nothing more. */
+  existing?: PlanInput;
+  /** Aborting ends the search with the plans found so far. */
+  signal?: AbortSignal;
+}
+
+type Priced = Candidate & { cost: number };
+
+const MOST_POINTS = 1000;
+
+/** Plans from nothing placed to the least leak, each with the least leak that its cost could buy as its bound. */
+export async function frontier(scenario: Scenario, options: FrontierOptions = {}): Promise<Frontier> {
+  const started = performance.now();
+  const { model = "pooled", points = 9, timeLimit = 60, threads = 2, signal } = options;
+  const faults = tradeoffOptionFaults(options);
+  if (!(Number.isInteger(points) && points >= 2 && points <= MOST_POINTS)) {
+    faults.push(`The number of points is ${points}. Give a whole number from 2 to ${MOST_POINTS}.`);
+  }
+  if (faults.length > 0) throw new InputError(faults.map((message) => ({ message })));
+  const job = planJob(scenario, { ...options, model });
+
+  let plans: Priced[] = [];
+  const bounds = new Map([
+    [0, 0],
+    [Infinity, 0],
+  ]);
+  await runOnThreads<FrontierEvent>({
+    task: "frontier",
+    input: { scenario, existing: job.existing, model, points, gap: job.gap } satisfies FrontierJob,
+    lanes: Math.min(2, threads, availableParallelism()),
+    deadline: Date.now() + 1000 * timeLimit,
+    signal,
+    onEvent(event) {
+      if (event.type === "bound") bounds.set(event.budget, Math.max(event.bound, bounds.get(event.budget) ?? 0));
+      if (event.type !== "candidate") return;
+      plans = undominated([...plans, { ...event.candidate, cost: costOf(scenario, event.candidate.added) }]);
+    },
+  });
+  if (plans.length === 0) throw new LimitError("The search was stopped before it had a plan. Raise --time-limit.");
+
+  const seconds = Math.round(performance.now() - started) / 1000;
+  const chosen = new Set(
+    [...bounds.keys()].map((budget) => plans.findLast(({ cost }) => cost <= budget * (1 + 1e-12))),
+  );
+  const all = plans.filter((plan) => chosen.has(plan));
+  const checked = thinned(all, points).flatMap((candidate): Plan[] => {
+    const goal = { kind: "budget", value: candidate.cost } as const;
+    const ledger = new PlanLedger({ ...job, goal }, options.existing !== undefined);
+    ledger.record({ type: "candidate", candidate });
+    for (const [budget, bound] of bounds) if (budget >= candidate.cost) ledger.record({ type: "bound", bound });
+    const result = ledger.result(undefined);
+    return hasPlan(result) ? [{ ...result, stats: { seconds } }] : [];
+  });
+  return { version: 1, model, points: checked, stats: { seconds } };
+}
+
+/** By rising cost. A dearer plan must leak less by an amount that quotas can express. */
+function undominated(plans: Priced[]): Priced[] {
+  const kept: Priced[] = [];
+  for (const plan of plans.sort((a, b) => a.cost - b.cost || a.leak - b.leak)) {
+    if (plan.leak < (kept.at(-1)?.leak ?? Infinity) - KILOBIT / 2) kept.push(plan);
+  }
+  return kept;
+}
+
+/** Two lanes can find more points than were asked for. Those with the nearest neighbours go. */
+function thinned(plans: Priced[], most: number): Priced[] {
+  const kept = [...plans];
+  while (kept.length > most) {
+    const spans = kept.slice(2).map(({ cost }, before) => cost - kept[before].cost);
+    kept.splice(1 + spans.indexOf(Math.min(...spans)), 1);
+  }
+  return kept;
+}

@@ -1,0 +1,34 @@
+import { availableParallelism } from "node:os";
+import type { PlanResult } from "../domain/plan.js";
+import type { Scenario } from "../domain/scenario.js";
+import type { PlanEvent } from "../domain/search.js";
+import { runOnThreads } from "../runtime/threads.js";
+import { type PlanOptions, planJob } from "./plan-options.js";
+import { PlanLedger } from "./result-collector.js";
+
+export type { PlanOptions, Progress } from "./plan-options.js";
+
+const DEFAULT_THREADS = 2;
+
+/** Finds the best plan that the time allows, checked and with a proved bound, or the reason that there is none. */
+export async function plan(scenario: Scenario, options: PlanOptions = {}): Promise<PlanResult> {
+  const job = planJob(scenario, options);
+  const deadline = Date.now() + 1000 * (options.timeLimit ?? 60);
+  const lanes = job.method === "auto" ? Math.min(options.threads ?? DEFAULT_THREADS, availableParallelism()) : 1;
+  const ledger = new PlanLedger(job, options.existing !== undefined);
+
+  const { solveSeconds } = await runOnThreads<PlanEvent>({
+    task: job.model === "full" ? "full" : "tradeoff",
+    input: job,
+    lanes,
+    deadline,
+    signal: options.signal,
+    onEvent(event) {
+      ledger.record(event);
+      options.onProgress?.(ledger.progress());
+    },
+    isSettled: () => ledger.isSettled(),
+    timeToFinish: () => ledger.checkTime,
+  });
+  return ledger.result(solveSeconds);
+}

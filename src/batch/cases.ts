@@ -1,0 +1,63 @@
+import { planWarnings } from "../api/plan-options.js";
+import { listed } from "../domain/format.js";
+import type { Scenario } from "../domain/scenario.js";
+import { readPlan } from "../read/plan-file.js";
+import { unreachableAttacks } from "../read/scenario/reach.js";
+import { essentials, type Failure, failureOf, fingerprintOf, type Job, type Task } from "./job.js";
+import type { Names } from "./names.js";
+import type { Source } from "./sources.js";
+import type { BatchOptions, Heading } from "./types.js";
+import { applyVariant, type Variant, variantName, variantsOf } from "./variants.js";
+
+type Prepared = { task: Task; warnings: string[] } | { failure: Failure };
+
+/** One row of a batch. Its task is prepared only when its turn comes. */
+export interface Case {
+  heading: Heading;
+  prepare(): Prepared;
+}
+
+/** Reads a source and lists the solves that it stands for. One that cannot be read is a single case that fails. */
+export async function casesOf(source: Source, names: Names, options: BatchOptions): Promise<Case[]> {
+  const { file } = source;
+  try {
+    const scenario = await source.read();
+    const job = await jobFor(scenario, options);
+    const warnings = [...(scenario.warnings ?? []), ...planWarnings(scenario, job.settings.model)];
+    return variantsOf(scenario, options).map((variant) => {
+      const { target, targetLabel, scale } = variant;
+      const name = names.claim(variantName(source.name, variant));
+      return {
+        heading: { name, file, target, targetLabel, scale },
+        prepare: () => prepare(name, job, variant, warnings),
+      };
+    });
+  } catch (error) {
+    return [{ heading: { name: names.claim(source.name), file }, prepare: () => ({ failure: failureOf(error) }) }];
+  }
+}
+
+async function jobFor(scenario: Scenario, options: BatchOptions): Promise<Job> {
+  const { model = "full", method = "auto", goal, gap = 0, maxRoutes, timeLimit = 60, existing } = options;
+  const running = typeof existing === "string" ? await readPlan(existing, scenario) : existing;
+  return {
+    version: 1,
+    scenario: essentials(scenario),
+    settings: { model, method, goal, gap, maxRoutes },
+    existing: running?.placements.map(({ node, filter, count }) => ({ node, filter, count })),
+    timeLimit,
+  };
+}
+
+function prepare(name: string, base: Job, variant: Variant, warnings: string[]): Prepared {
+  try {
+    const job = { ...base, scenario: applyVariant(base.scenario, variant) };
+    const task = { name, job, fingerprint: fingerprintOf(job) };
+    const astray = variant.target === undefined ? [] : unreachableAttacks(job.scenario).map(({ id }) => id);
+    if (astray.length === 0) return { task, warnings };
+    const warning = `${name}: ${listed(astray)} cannot reach this target, so no filter is needed. Check the links.`;
+    return { task, warnings: [...warnings, warning] };
+  } catch (error) {
+    return { failure: failureOf(error) };
+  }
+}

@@ -1,0 +1,92 @@
+import { createHash } from "node:crypto";
+import { plan } from "../api/plan.js";
+import { EXIT, exitCodeOf } from "../domain/errors.js";
+import type { Goal, Method, Model, Placement, PlanResult } from "../domain/plan.js";
+import type { Scenario } from "../domain/scenario.js";
+
+export interface JobSettings {
+  model: Model;
+  method: Method;
+  goal?: Goal;
+  gap: number;
+  maxRoutes?: number;
+}
+
+/** All that one solve depends on. It names no file, so it means the same on every machine. */
+export interface Job {
+  version: 1;
+  scenario: Scenario;
+  settings: JobSettings;
+  existing?: Placement[];
+  timeLimit: number;
+}
+
+/** Why a scenario has no result, with the exit code that `plan` or `verify` would have given. */
+export interface Failure {
+  exitCode: number;
+  message: string;
+}
+
+export type Outcome = { result: PlanResult } | { failure: Failure };
+
+export interface Task {
+  name: string;
+  job: Job;
+  fingerprint: string;
+}
+
+/** Whoever solves a batch's jobs: this machine's cores, or a queue's workers. */
+export interface Crew {
+  /** Resolves when another task is welcome or the batch is stopped. Rejects if the crew cannot go on. */
+  room(): Promise<void>;
+  /** Calls `keep` once with the task's outcome, unless the batch is stopped first. */
+  start(task: Task, keep: (outcome: Outcome) => Promise<void>): void;
+  /** Resolves when every task is kept or the batch is stopped. */
+  finish(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Drops what has no bearing on a plan, such as coordinates. Labels stay, as messages use them. */
+export function essentials({ directed, nodes, links, filters, attacks, penalty }: Scenario): Scenario {
+  return {
+    directed,
+    nodes: nodes.map(({ id, label, resources, forwarding, costFactor }) => ({
+      id,
+      label,
+      resources,
+      forwarding,
+      costFactor,
+    })),
+    links: links.map(({ from, to, bandwidth }) => ({ from, to, bandwidth })),
+    filters: filters.map(({ id, capacity, cost, uses, costAt }) => ({ id, capacity, cost, uses, costAt })),
+    attacks: attacks.map(({ id, source, target, rate }) => ({ id, source, target, rate })),
+    penalty,
+  };
+}
+
+export function digest(...parts: unknown[]): string {
+  return createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 32);
+}
+
+/** The time limit is left out, because a proved answer does not depend on it. */
+export function fingerprintOf({ version, scenario, settings, existing }: Job): string {
+  return digest(version, scenario, settings, existing);
+}
+
+export async function solveJob(
+  { scenario, settings, existing, timeLimit }: Job,
+  signal?: AbortSignal,
+): Promise<Outcome> {
+  try {
+    const running = existing && { placements: existing };
+    return { result: await plan(scenario, { ...settings, existing: running, timeLimit, threads: 1, signal }) };
+  } catch (error) {
+    return { failure: failureOf(error) };
+  }
+}
+
+export function failureOf(error: unknown): Failure {
+  const exitCode = exitCodeOf(error);
+  if (!(error instanceof Error)) return { exitCode, message: String(error) };
+  return { exitCode, message: (exitCode === EXIT.bug && error.stack) || error.message };
+}

@@ -1,0 +1,93 @@
+import { appendFileSync, mkdirSync, readFileSync } from "node:fs";
+import { rename, rm, writeFile } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { InputError } from "../domain/errors.js";
+import type { PlanResult } from "../domain/plan.js";
+import { checkWritable, writeFileAtomically } from "../write/atomic-file.js";
+import { jsonText } from "../write/terminal-text.js";
+import { digest, type Task } from "./job.js";
+
+const JOURNAL = ".scrubplan-batch";
+const SUMMARY = "summary.csv";
+
+export function planFileName(name: string): string {
+  return `${name}.plan.json`;
+}
+
+/**
+ * A batch's output folder. Its journal has a seal for each result written: a hash of the job and of the file's text.
+ * So a result is reused only if neither has changed, and a line that a crash tore or lost costs only one solve.
+ */
+export class PlanFolder {
+  readonly #path: string;
+  readonly #seals: Set<string>;
+  readonly #release: string = createRequire(import.meta.url)("scrubplan/package.json").version;
+
+  constructor(path: string) {
+    this.#path = path;
+    try {
+      mkdirSync(path, { recursive: true });
+      appendFileSync(join(path, JOURNAL), "");
+    } catch (error) {
+      const { code = "" } = error as NodeJS.ErrnoException;
+      const cause = ["EEXIST", "ENOTDIR"].includes(code) ? "a file is in the way" : `it cannot be written (${code})`;
+      throw new InputError([{ file: path, message: `cannot hold the plans: ${cause}. Choose another folder.` }]);
+    }
+    checkWritable(join(path, SUMMARY));
+    this.#seals = new Set(this.#textOf(JOURNAL)?.split("\n"));
+  }
+
+  /** The answer that an earlier run gave to the same job. */
+  recall(task: Task): PlanResult | undefined {
+    const text = this.#textOf(planFileName(task.name));
+    if (text === undefined) return undefined;
+    const sealed = [true, false].some((settled) => this.#seals.has(this.#seal(task, text, settled)));
+    return sealed ? JSON.parse(text) : undefined;
+  }
+
+  async keep(task: Task, result: PlanResult): Promise<void> {
+    const text = jsonText(result);
+    await this.#writeInBackground(planFileName(task.name), text);
+    if (result.status === "unknown") return;
+    const settled =
+      result.status === "infeasible"
+        ? result.reason.minimal !== false
+        : result.status === "optimal" || result.gap <= task.job.settings.gap;
+    try {
+      appendFileSync(join(this.#path, JOURNAL), `\n${this.#seal(task, text, settled)}`);
+    } catch {
+      // The plan is safe, and without its seal it is only solved again.
+    }
+  }
+
+  writeSummary(text: string): void {
+    writeFileAtomically(join(this.#path, SUMMARY), text);
+  }
+
+  /** Waiting for the disk can take as long as a small solve, and the cores would stand idle meanwhile. */
+  async #writeInBackground(name: string, text: string): Promise<void> {
+    const [path, temporary] = [join(this.#path, name), join(this.#path, `.${name}.tmp`)];
+    try {
+      await writeFile(temporary, text, { flag: "wx", flush: true });
+      await rename(temporary, path);
+    } catch {
+      await rm(temporary, { force: true }).catch(() => {});
+      // This succeeds where a crash had left the temporary file, and otherwise names the cause.
+      writeFileAtomically(path, text);
+    }
+  }
+
+  /** More time could better an answer that is not settled, so that one holds only for its own time limit. */
+  #seal({ fingerprint, job }: Task, text: string, settled: boolean): string {
+    return digest(this.#release, fingerprint, settled ? null : job.timeLimit, text);
+  }
+
+  #textOf(name: string): string | undefined {
+    try {
+      return readFileSync(join(this.#path, name), "utf8");
+    } catch {
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,91 @@
+import { availableParallelism } from "node:os";
+import { type Job as QueuedJob, WaitingError, Worker } from "bullmq";
+import { InputError } from "../../domain/errors.js";
+import { warmUp } from "../../runtime/threads.js";
+import { failureOf, type Outcome, solveJob } from "../job.js";
+import { checkJob } from "./check-job.js";
+import { connect, QUEUE_NAME, QUEUE_OPTIONS, within } from "./connection.js";
+import type { WorkerOptions } from "./worker.js";
+
+const HAND_BACK_SECONDS = 3;
+/** Refusals that trying again will not cure. */
+const LOCKED_OUT = /WRONGPASS|NOAUTH|NOPERM|READONLY/;
+
+export async function serve(options: WorkerOptions): Promise<{ jobs: number }> {
+  const { queue, threads = availableParallelism(), lockTime = 30, signal, onJob, onNotice } = options ?? {};
+  if (!Number.isSafeInteger(threads) || threads < 1) {
+    throw new InputError(`threads is ${threads}. Give a whole number that is 1 or more.`);
+  }
+  if (!(lockTime >= 1 && lockTime <= 86_400)) {
+    throw new InputError(`The lock time is ${lockTime}. Give a number of seconds from 1 to 86400.`);
+  }
+  const { redis, shown, explain } = await connect(queue, onNotice);
+  warmUp();
+  let jobs = 0;
+  let stopping = false;
+
+  async function take(job: QueuedJob, token?: string, cancelled?: AbortSignal): Promise<Outcome> {
+    const started = performance.now();
+    const outcome = stopping ? undefined : await attempt(job.data, cancelled);
+    if (!outcome || cancelled?.aborted) {
+      // Where the lock is lost this fails, and the job is no longer ours to hand back.
+      await job.moveToWait(token).catch(() => {});
+      throw new WaitingError();
+    }
+    jobs++;
+    const ending =
+      "result" in outcome
+        ? { status: outcome.result.status }
+        : { status: "failed" as const, message: outcome.failure.message };
+    onJob?.({ name: job.name, seconds: (performance.now() - started) / 1000, ...ending });
+    return outcome;
+  }
+
+  const taker = new Worker(QUEUE_NAME, take, {
+    ...QUEUE_OPTIONS,
+    connection: redis,
+    concurrency: threads,
+    lockDuration: Math.round(lockTime * 1000),
+    skipStalledCheck: true,
+  });
+  // The job was withdrawn or given to another worker, so its result would be refused.
+  taker.on("lockRenewalFailed", (ids) => {
+    for (const id of ids) taker.cancelJob(id);
+  });
+  onNotice?.(`Solving the scenarios queued at ${shown}, ${threads} at a time.`);
+
+  let stop = (): void => {};
+  try {
+    await new Promise<void>((resolve, reject) => {
+      stop = resolve;
+      if (signal?.aborted) resolve();
+      signal?.addEventListener("abort", stop);
+      let lastRefusal: string | undefined;
+      taker.on("error", (error) => {
+        if (LOCKED_OUT.test(error.message)) reject(new InputError(explain(error)));
+        // The connection reports its own outages, and a lost lock needs no word.
+        else if (error.name === "ReplyError" && error.message !== lastRefusal) {
+          lastRefusal = error.message;
+          onNotice?.(explain(error));
+        }
+      });
+    });
+    return { jobs };
+  } finally {
+    signal?.removeEventListener("abort", stop);
+    stopping = true;
+    // Closing first keeps the jobs that are handed back from being taken again.
+    const closed = taker.close();
+    taker.cancelAllJobs();
+    if (redis.status === "ready") await within(HAND_BACK_SECONDS, closed);
+    redis.disconnect();
+  }
+}
+
+async function attempt(data: unknown, signal?: AbortSignal): Promise<Outcome> {
+  try {
+    return await solveJob(checkJob(data), signal);
+  } catch (error) {
+    return { failure: failureOf(error) };
+  }
+}

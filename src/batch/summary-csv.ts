@@ -1,0 +1,36 @@
+import { type Cell, csvText } from "../write/csv-text.js";
+import type { BatchRow } from "./types.js";
+
+const COLUMNS: Record<string, (row: BatchRow) => Cell> = {
+  name: (row) => row.name,
+  file: (row) => row.file,
+  target: (row) => row.target,
+  target_label: (row) => row.targetLabel,
+  scale: (row) => row.scale,
+  status: (row) => row.status,
+  exit_code: (row) => row.exitCode,
+  cost: (row) => row.cost,
+  leak_mbps: (row) => row.leak,
+  objective: (row) => row.objective,
+  bound: (row) => row.bound,
+  gap: (row) => row.gap,
+  filters: (row) => row.filters,
+  sites: (row) => row.sites,
+  seconds: (row) => row.seconds,
+  plan: (row) => row.plan,
+  message: (row) => row.message && oneLine(row.message),
+  warnings: (row) => row.warnings && oneLine(row.warnings.join("\n")),
+};
+
+export function summaryCsv(rows: BatchRow[]): string {
+  const cells = Object.values(COLUMNS);
+  return csvText([Object.keys(COLUMNS), ...rows.map((row) => cells.map((cell) => cell(row)))]);
+}
+
+/** One line for each scenario lets grep and wc work on the file. */
+function oneLine(text: string): string {
+  return text
+    .split(/[\r\n]+/)
+    .map((line) => line.trim())
+    .join(" | ");
+}

@@ -1,0 +1,57 @@
+// The entry point of a solver thread: it takes one assignment at a time from threads.ts.
+import { getHeapStatistics } from "node:v8";
+import { parentPort, receiveMessageOnPort } from "node:worker_threads";
+import { InputError } from "../domain/errors.js";
+import type { Channel } from "../domain/search.js";
+import { loadSolver } from "../solver/highs.js";
+import type { Solver } from "../solver/solver.js";
+import type { Assignment, TaskName, ThreadMessage } from "./threads.js";
+
+type Task = (input: never, solver: Solver, channel: Channel<never>) => void;
+
+const TASKS: Record<TaskName, () => Promise<Task>> = {
+  full: async () => (await import("../search/full/search.js")).searchFullProtection,
+  tradeoff: async () => (await import("./tradeoff-tasks.js")).planTask,
+  assess: async () => (await import("./tradeoff-tasks.js")).assessTask,
+  frontier: async () => (await import("./tradeoff-tasks.js")).frontierTask,
+};
+
+/** WebAssembly memory never shrinks, so a thread that a large job has grown past this is not kept. */
+const REUSABLE_UNDER_BYTES = 128 * 2 ** 20;
+
+const solverLoading = loadSolver();
+
+function post(message: ThreadMessage<unknown>): void {
+  parentPort?.postMessage(message);
+}
+
+parentPort?.on("message", async ({ task, input, lane, lanes, deadline, inbox }: Assignment) => {
+  const channel: Channel<never> = {
+    lane,
+    lanes,
+    secondsLeft: () => (deadline - Date.now()) / 1000,
+    send: (event) => post({ type: "event", event }),
+    wait: () => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10),
+    receive() {
+      const events: never[] = [];
+      for (let next = receiveMessageOnPort(inbox); next; next = receiveMessageOnPort(inbox)) {
+        events.push(next.message as never);
+      }
+      return events;
+    },
+  };
+  try {
+    const [run, solver] = await Promise.all([TASKS[task](), solverLoading]);
+    const started = performance.now();
+    run(input as never, solver, channel);
+    const seconds = Math.round(10 * (performance.now() - started)) / 10_000;
+    const { total_heap_size: heap, external_memory: solverMemory } = getHeapStatistics();
+    post({ type: "done", seconds, reusable: heap + solverMemory < REUSABLE_UNDER_BYTES });
+  } catch (thrown) {
+    const error = thrown instanceof Error ? thrown : new Error(String(thrown));
+    const faults = error instanceof InputError ? error.faults : undefined;
+    post({ type: "failed", name: error.name, message: error.message, stack: error.stack, faults });
+  } finally {
+    inbox.close();
+  }
+});

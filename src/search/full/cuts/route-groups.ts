@@ -1,0 +1,73 @@
+// Groups of sites for rounding cuts that follow the attacks' routes. A route that is filtered just enough meets each
+// barrier in use exactly once, which is what makes a cut tight.
+
+import type { Random } from "../../common/random.js";
+import { type QuotaTable, quotasOf } from "../allocation.js";
+import type { Workshop } from "../context.js";
+import type { Fractional, RoundingCut } from "./rounding-cuts.js";
+
+const DRAWS = 10;
+const MOST_ATTACKS = 8;
+/** Small against any rate, so that it only breaks ties between routes. */
+const NUDGE = 1e-4;
+
+export class RouteGroups {
+  private readonly quotas: QuotaTable;
+  private readonly toll: Float64Array;
+
+  constructor(
+    private readonly shop: Workshop,
+    private readonly point: Fractional,
+    private readonly random: Random,
+  ) {
+    this.quotas = quotasOf(point.allocation);
+    this.toll = new Float64Array(shop.instance.graph.nodeCount);
+  }
+
+  /** Ever larger groups: the sites in use on a route of one attack, then of each other attack that uses those sites. */
+  draw(): number[][] {
+    const { quotas, random, toll } = this;
+    const { instance, routes, threats } = this.shop;
+    const groups: number[][] = [];
+    for (let draw = 0; draw < DRAWS; draw++) {
+      const group = new Set<number>();
+      const waiting = new Set(threats);
+      for (let next = threats; next.length > 0 && threats.length - waiting.size < MOST_ATTACKS; ) {
+        const attack = next[random.below(next.length)];
+        waiting.delete(attack);
+        for (const [node, rate] of quotas[attack])
+          toll[node] = rate * (group.has(node) ? 1 : 1 + NUDGE * (1 + random.next()));
+        const { route } = routes.find(instance.attacks[attack].source, instance.attacks[attack].target, toll);
+        for (const node of route) if (toll[node] > 0) group.add(node);
+        for (const node of quotas[attack].keys()) toll[node] = 0;
+        const sites = [...group].sort((a, b) => a - b);
+        groups.push(sites);
+        next = [...waiting].filter((other) => sites.some((node) => quotas[other].has(node)));
+      }
+    }
+    return groups;
+  }
+
+  /**
+   * Widens a cut's group by the empty sites along a route of each of its attacks. Otherwise the relaxation dodges the
+   * cut by moving its fraction to the next site along. An empty site takes nothing from the cut's violation.
+   */
+  widen(cut: RoundingCut): RoundingCut {
+    const { quotas, toll, point } = this;
+    const { instance, routes } = this.shop;
+    const isEmpty = (node: number): boolean =>
+      instance.sites[node].running === 0 && !point.counts.get(node)?.some((count) => count > 1e-9);
+    const sites = new Set(cut.sites);
+    for (const attack of cut.attacks) {
+      const { source, target, rate } = instance.attacks[attack];
+      // Routes that merge leave the relaxation fewer ways around.
+      toll.fill((NUDGE * rate) / toll.length);
+      for (const [node, quota] of quotas[attack]) toll[node] = quota;
+      for (const node of sites) toll[node] = 0;
+      const { route } = routes.find(source, target, toll);
+      toll.fill(0);
+      for (const node of route) if (instance.sites[node].offers.length > 0 && isEmpty(node)) sites.add(node);
+    }
+    return { ...cut, sites: [...sites] };
+  }
+}

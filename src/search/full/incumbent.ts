@@ -1,0 +1,107 @@
+import type { Instance } from "../../domain/instance.js";
+import { costOf } from "../../domain/placements.js";
+import type { Reason, Stats } from "../../domain/plan.js";
+import type { Channel, PlanEvent, PlanJob } from "../../domain/search.js";
+import { candidateOf, type Protection, protectionCost, type QuotaTable } from "./allocation.js";
+import { costStep, priceScale, withPricesTimes } from "./sites/prices.js";
+
+/** The solver's bounds hold to about this relative error, which rounding up must not magnify. */
+const BOUND_ERROR = 1e-7;
+
+/** A lane's best plan and bound, in the scaled prices of `instance`. It passes on each improvement. */
+export class Scoreboard {
+  readonly instance: Instance;
+  /** Two different costs are at least this far apart. */
+  readonly step: number;
+  cost = Infinity;
+  bound = 0;
+  /** Those of the best plan, whichever lane found it. */
+  quotas?: QuotaTable;
+  private readonly scale: number;
+  private readonly inbox: unknown[] = [];
+
+  constructor(
+    unscaled: Instance,
+    readonly job: PlanJob,
+    readonly channel: Channel<PlanEvent>,
+  ) {
+    this.scale = priceScale(unscaled);
+    this.instance = withPricesTimes(unscaled, this.scale);
+    this.step = costStep(unscaled) * this.scale;
+  }
+
+  /** The plan must be valid. */
+  offer(protection: Protection | undefined): void {
+    if (!protection) return;
+    const cost = protectionCost(this.instance, protection);
+    if (cost >= this.cost * (1 - 1e-12)) return;
+    this.cost = cost;
+    this.quotas = protection.quotas;
+    this.channel.send({ type: "candidate", candidate: candidateOf(this.instance, protection) });
+  }
+
+  /** Records a bound, raised to the next cost that can occur. */
+  prove(bound: number): void {
+    const raised = Math.min(this.cost, this.roundUp(bound));
+    if (!(raised > this.bound && raised < Infinity)) return;
+    this.bound = raised;
+    this.channel.send({ type: "bound", bound: Number((raised / this.scale).toPrecision(14)) });
+  }
+
+  roundUp(bound: number): number {
+    const { step } = this;
+    const error = BOUND_ERROR * Math.abs(bound) + 1e-6 * step;
+    return step > 10 * error ? step * Math.ceil((bound - error) / step) : bound;
+  }
+
+  refute(reason: Reason): void {
+    this.channel.send({ type: "infeasible", reason });
+  }
+
+  count(stats: Partial<Stats>): void {
+    this.channel.send({ type: "stats", stats });
+  }
+
+  /** Only plans that cost less than this are still worth finding. Proving that there are none settles the search. */
+  cutoff(): number {
+    const wanted = this.cost * (1 - Math.max(this.job.gap, 1e-8));
+    if (wanted === Infinity || this.step <= 100 * BOUND_ERROR * wanted) return wanted;
+    return this.step * (Math.ceil(wanted / this.step) - 0.9);
+  }
+
+  isSettled(): boolean {
+    return this.cost < Infinity && this.bound >= this.cost * (1 - Math.max(this.job.gap, 1e-8)) * (1 - 1e-12);
+  }
+
+  isOver(): boolean {
+    this.listen();
+    return this.isSettled() || this.channel.secondsLeft() <= 0;
+  }
+
+  /** Tells the other lanes something that only they understand. */
+  hint(hint: unknown): void {
+    if (this.channel.lanes > 1) this.channel.send({ type: "hint", hint });
+  }
+
+  takeHints(): unknown[] {
+    this.listen();
+    return this.inbox.splice(0);
+  }
+
+  private listen(): void {
+    if (this.channel.lanes === 1) return;
+    const { scenario } = this.instance;
+    for (const event of this.channel.receive()) {
+      if (event.type === "hint") this.inbox.push(event.hint);
+      if (event.type === "bound") this.bound = Math.max(this.bound, event.bound * this.scale);
+      if (event.type !== "candidate") continue;
+      const cost = costOf(scenario, event.candidate.added) * this.scale;
+      if (cost >= this.cost) continue;
+      const nodes = new Map(scenario.nodes.map(({ id }, index) => [id, index]));
+      const table = new Map(scenario.attacks.map(({ id }): [unknown, Map<number, number>] => [id, new Map()]));
+      for (const { node, attack, rate } of event.candidate.quotas) table.get(attack)?.set(nodes.get(node) ?? -1, rate);
+      this.cost = cost;
+      this.quotas = [...table.values()];
+    }
+  }
+}

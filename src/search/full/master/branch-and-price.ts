@@ -1,0 +1,150 @@
+import FlatQueue from "flatqueue";
+import { Random } from "../../common/random.js";
+import { type Allocation, equip, quotasOf } from "../allocation.js";
+import type { Workshop } from "../context.js";
+import { type Fractional, violatedCuts } from "../cuts/rounding-cuts.js";
+import { RouteGroups } from "../cuts/route-groups.js";
+import type { Lead } from "../heuristics/annealing.js";
+import { BranchChooser, sidesOf } from "./branching.js";
+import { type Limit, Relaxation, type Step } from "./relaxation.js";
+
+/** With many attacks, the next cuts are sought once the bound has this share of what the last ones promised. */
+const NEARLY_SOLVED = 0.3;
+/** The root is left when this many rounds of cuts together close less than `WORTHWHILE` of the gap. */
+const PATIENCE = 4;
+const WORTHWHILE = 0.01;
+const CUT_ROUNDS_PER_BRANCH = 2;
+
+interface Branch {
+  limits: Limit[];
+  bound: number;
+}
+
+/** Raises the bound: by rounds of cuts at first, then by branching on filter counts. */
+export class Bounding {
+  branches = 0;
+  private readonly relaxation: Relaxation;
+  /** The latest solution of the relaxation. */
+  private point!: Fractional;
+  private readonly random: Random;
+  private readonly rootObjectives: number[] = [];
+  private rootBound = 0;
+  private readonly chooser: BranchChooser;
+  private readonly open = new FlatQueue<Branch>();
+  /** The child to work on next, while a plunge lasts. After it comes the open branch of the lowest bound. */
+  private next?: Branch;
+  /** The least bound of the branches that could be neither closed nor split. */
+  private unresolved = Infinity;
+
+  /** A `thorough` search solves each relaxation to the end, and pays for stronger cuts. */
+  constructor(
+    private readonly shop: Workshop,
+    start: Allocation,
+    private readonly thorough: boolean,
+  ) {
+    this.relaxation = new Relaxation(shop, start);
+    this.random = new Random(shop.board.channel.lane);
+    this.chooser = new BranchChooser(shop.instance);
+  }
+
+  /** Returns false if the search is over, or the solver gave up. */
+  solveRoot(): boolean {
+    const { board } = this.shop;
+    const before = this.rootBound;
+    const isNearlySolved = ({ objective, bound }: Step): boolean =>
+      !this.thorough && bound - before >= (before > 0 ? NEARLY_SOLVED : 0.99) * (objective - before);
+    while (!board.isOver()) {
+      const step = this.relaxation.step(isNearlySolved);
+      if (!step || step.objective === Infinity) return false;
+      this.rootBound = Math.max(this.rootBound, step.bound);
+      board.prove(step.bound);
+      if (step.added > 0 && !isNearlySolved(step)) continue;
+      this.takePoint();
+      this.rootObjectives.push(step.objective);
+      return true;
+    }
+    return false;
+  }
+
+  /** Cuts off the root's last solution. Returns false when that has stopped paying. */
+  tightenRoot(): boolean {
+    const [latest = 0, earlier = -Infinity] = [this.rootObjectives.at(-1), this.rootObjectives.at(-1 - PATIENCE)];
+    return latest - earlier >= WORTHWHILE * (this.shop.board.cost - latest) && this.tighten();
+  }
+
+  lead(): Lead {
+    return { pool: this.relaxation.pool(), allocation: this.point.allocation };
+  }
+
+  /** Branches for about this many steps of the relaxation. Returns false when there is nothing more to do. */
+  branchFor(steps: number): boolean {
+    const until = this.relaxation.steps + steps;
+    while (!this.shop.board.isOver() && this.branch()) if (this.relaxation.steps >= until) return true;
+    return false;
+  }
+
+  /** Gives up the tree, and keeps its cuts, its barriers and what it taught about where to branch. */
+  restart(): void {
+    this.open.clear();
+    this.unresolved = Infinity;
+    this.next = { limits: [], bound: this.rootBound };
+  }
+
+  dispose(): void {
+    this.relaxation.dispose();
+  }
+
+  private branch(): boolean {
+    const { board } = this.shop;
+    const branch = this.branches === 0 ? { limits: [], bound: this.rootBound } : (this.next ?? this.open.pop());
+    if (!branch) return false;
+    this.branches++;
+    const [likelier, other] = this.split(branch);
+    this.next = likelier;
+    if (other) this.open.push(other, other.bound);
+    board.prove(Math.min(this.unresolved, this.open.peekValue() ?? board.cost));
+    return true;
+  }
+
+  private split(branch: Branch): Branch[] {
+    const { limits, bound: inherited } = branch;
+    const state = this.solve(branch);
+    const outcome = branch.bound > inherited * (1 + 1e-7) ? "raised" : "unmoved";
+    if (limits.length > 0) this.chooser.record(limits[limits.length - 1], state === "closed" ? state : outcome);
+    if (state === "closed") return [];
+    const choice = state === "open" && this.chooser.choose(this.point);
+    if (choice) return sidesOf(choice).map((side) => ({ limits: [...limits, side], bound: branch.bound }));
+    this.unresolved = Math.min(this.unresolved, branch.bound);
+    return [];
+  }
+
+  /** Raises the branch's bound. It is `closed` if it holds no plan that beats the best. */
+  private solve(branch: Branch): "open" | "closed" | "failed" {
+    const { board } = this.shop;
+    const closes = ({ bound }: { bound: number }): boolean => board.roundUp(bound) >= board.cost * (1 - 1e-8);
+    this.relaxation.restrict(branch.limits);
+    for (let rounds = 0; !closes(branch); ) {
+      const step = board.isOver() ? undefined : this.relaxation.step(closes);
+      if (!step) return "failed";
+      branch.bound = Math.max(branch.bound, step.bound);
+      if (step.added > 0 || closes(branch)) continue;
+      this.takePoint();
+      if (!closes(branch) && (rounds++ >= CUT_ROUNDS_PER_BRANCH || !this.tighten())) return "open";
+    }
+    return "closed";
+  }
+
+  /** Rounding every count up makes a plan of any solution, unless that overfills a site. */
+  private takePoint(): void {
+    this.point = this.relaxation.point();
+    this.shop.board.offer(equip(quotasOf(this.point.allocation), this.shop.menus));
+  }
+
+  private tighten(): boolean {
+    const { shop, point, thorough } = this;
+    if (!thorough) return this.relaxation.tighten(violatedCuts(shop.instance, point));
+    const groups = new RouteGroups(shop, point, this.random);
+    const cuts = violatedCuts(shop.instance, point, { random: this.random, alongRoutes: groups.draw() });
+    return this.relaxation.tighten(cuts.map((cut) => groups.widen(cut)));
+  }
+}

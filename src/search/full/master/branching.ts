@@ -1,0 +1,58 @@
+import type { Instance } from "../../../domain/instance.js";
+import type { Fractional } from "../cuts/rounding-cuts.js";
+import type { Limit } from "./relaxation.js";
+
+export interface FractionalCount {
+  node: number;
+  offer: number;
+  count: number;
+  /** To the nearest whole number. */
+  distance: number;
+}
+
+function fractionalCounts({ counts }: Fractional): FractionalCount[] {
+  const found: FractionalCount[] = [];
+  for (const [node, mix] of counts) {
+    mix.forEach((count, offer) => {
+      const distance = Math.abs(count - Math.round(count));
+      if (distance > 1e-7) found.push({ node, offer, count, distance });
+    });
+  }
+  return found;
+}
+
+/** The nearer side comes first. */
+export function sidesOf({ node, offer, count }: FractionalCount): Limit[] {
+  const down = { node, offer, lower: 0, upper: Math.floor(count) };
+  const up = { node, offer, lower: Math.ceil(count), upper: Infinity };
+  return count % 1 < 0.5 ? [down, up] : [up, down];
+}
+
+const CREDIT = { closed: 1, raised: 0.5, unmoved: 0 };
+const CREDIT_UNTRIED = 0.3;
+
+/** Picks the count to branch on, and learns from each branch: many sites can trade filters at no cost, and are no use. */
+export class BranchChooser {
+  private readonly history = new Map<string, { branches: number; credit: number }>();
+
+  constructor(private readonly instance: Instance) {}
+
+  record({ node, offer }: Limit, outcome: keyof typeof CREDIT): void {
+    const { branches = 0, credit = 0 } = this.history.get(`${node}:${offer}`) ?? {};
+    this.history.set(`${node}:${offer}`, { branches: branches + 1, credit: credit + CREDIT[outcome] });
+  }
+
+  /** A sliver at a barely used site just moves next door when it is branched on, so well-used sites go first. */
+  choose(point: Fractional): FractionalCount | undefined {
+    const scored = fractionalCounts(point).map((choice) => {
+      const { node, offer, count, distance } = choice;
+      const { branches = 0, credit = 0 } = this.history.get(`${node}:${offer}`) ?? {};
+      const record = (credit + CREDIT_UNTRIED) / (branches + 1);
+      return {
+        choice,
+        score: distance * this.instance.sites[node].offers[offer].capacity * Math.log(2 + count) * record ** 2,
+      };
+    });
+    return scored.sort((a, b) => b.score - a.score)[0]?.choice;
+  }
+}

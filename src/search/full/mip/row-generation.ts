@@ -1,0 +1,155 @@
+import type { Instance } from "../../../domain/instance.js";
+import type { Outcome, Session } from "../../../solver/solver.js";
+import { equip, type Protection, type QuotaTable } from "../allocation.js";
+import type { Workshop } from "../context.js";
+import { commonStep } from "../sites/prices.js";
+import type { QuotaModel } from "./quota-model.js";
+
+/** Well within the 1 kbit/s to which quotas hold, and well above the solver's tolerance for rows. */
+const QUOTA_SLACK = 1e-5;
+const USUAL_TOLERANCE = 1e-6;
+const FINEST_TOLERANCE = 1e-10;
+
+type ShortRoute = { attack: number; route: number[]; total: number };
+
+/** Branch and bound on a model of quotas, to which it adds any route that a solution leaves short. */
+export class ExactSearch {
+  private branchNodes = 0;
+  private readonly session: Session;
+  private readonly toll: Float64Array;
+  private readonly covered = new Set<string>();
+  private tolerance: number;
+
+  constructor(
+    private readonly shop: Workshop,
+    private readonly quotas: QuotaModel,
+    /** Whether the model already accounts for every route. */
+    private readonly complete: boolean,
+  ) {
+    this.session = shop.solver.open(quotas.model);
+    this.toll = new Float64Array(shop.instance.graph.nodeCount);
+    this.tolerance = toleranceFor(shop.instance);
+  }
+
+  /** Returns whether the route is new to the model. */
+  cover(attack: number, route: number[]): boolean {
+    const key = `${attack}:${route}`;
+    if (this.complete || this.covered.has(key)) return false;
+    this.covered.add(key);
+    this.quotas.coverRoute(attack, route);
+    return true;
+  }
+
+  /** Adds routes until the relaxation leaves none short. Those rounds are far cheaper than whole-number ones. */
+  coverRelaxation(): void {
+    while (!this.shop.board.isOver()) {
+      const { values, bound } = this.session.solve({ relaxed: true });
+      if (!values) return;
+      this.shop.board.prove(bound);
+      if (!this.coverAll(this.shortRoutes(this.quotasIn(values)))) return;
+    }
+  }
+
+  /** Solves and adds routes in turn, until the search is over or the solver can say no more. */
+  run(): "finished" | "interrupted" {
+    const { board } = this.shop;
+    while (!board.isOver()) {
+      const short: ShortRoute[] = [];
+      const outcome = this.solve(short);
+      this.branchNodes += outcome.branchNodes;
+      board.count({ routeConstraints: this.quotas.routeCount, branchNodes: this.branchNodes });
+      if (outcome.values) short.push(...this.consider(outcome.values));
+      board.prove(outcome.bound);
+      if (outcome.status === "infeasible" || board.isSettled()) return "finished";
+      if (this.coverAll(short)) continue;
+      if (outcome.status === "stopped") return "interrupted";
+      // The solver's optimum leans on its tolerance for whole numbers.
+      if (this.tolerance === FINEST_TOLERANCE) return "finished";
+      this.tolerance = FINEST_TOLERANCE;
+    }
+    return "interrupted";
+  }
+
+  dispose(): void {
+    this.session.dispose();
+  }
+
+  private solve(short: ShortRoute[]): Outcome {
+    const { board } = this.shop;
+    return this.session.solve({
+      seconds: board.channel.secondsLeft(),
+      tolerance: this.tolerance,
+      cutoff: board.cutoff(),
+      onSolution: (values) => short.push(...this.consider(values)),
+      onProgress(bound) {
+        board.prove(bound);
+        return board.isOver();
+      },
+    });
+  }
+
+  private coverAll(routes: ShortRoute[]): boolean {
+    return routes.filter(({ attack, route }) => this.cover(attack, route)).length > 0;
+  }
+
+  /** Offers the plan that a solution stands for, repaired if need be. Returns the routes that it left short. */
+  private consider(values: Float64Array): ShortRoute[] {
+    const { instance, board, menus } = this.shop;
+    const quotas = this.quotasIn(values);
+    const short = this.shortRoutes(quotas);
+    if (short.length === 0) board.offer(this.asSolved(values, quotas));
+    if (short.some(({ total }) => total === 0)) return short;
+    const raised = quotas.map((rates) => new Map(rates));
+    for (const { attack, total } of short) {
+      for (const [node, rate] of quotas[attack])
+        raised[attack].set(node, (rate * instance.attacks[attack].rate) / total);
+    }
+    board.offer(equip(raised, menus));
+    return short;
+  }
+
+  /** The solver's own filters, if they still hold the quotas and fit their sites once rounded. */
+  private asSolved(values: Float64Array, quotas: QuotaTable): Protection | undefined {
+    const counts = new Map<number, number[]>();
+    for (const [node, site] of this.quotas.sites) {
+      const { offers, running, room } = this.shop.instance.sites[node];
+      const load = quotas.reduce((sum, rates) => sum + (rates.get(node) ?? 0), 0);
+      if (load === 0) continue;
+      const mix = site.counts.map((count) => Math.round(values[count]));
+      const capacity = offers.reduce((sum, offer, at) => sum + mix[at] * offer.capacity, running);
+      const used = (resource: number): number =>
+        offers.reduce((sum, { uses }, at) => sum + mix[at] * uses[resource], 0);
+      if (capacity === 0 || load > capacity + QUOTA_SLACK) return undefined;
+      if (room.some((amount, resource) => used(resource) > amount + 5e-10 + 1e-13 * amount)) return undefined;
+      counts.set(node, mix);
+    }
+    return { counts, quotas };
+  }
+
+  private quotasIn(values: Float64Array): QuotaTable {
+    return this.quotas.quotas.map((variables, attack) => {
+      const noise = Math.min(1e-6, 1e-6 * this.shop.instance.attacks[attack].rate);
+      const rates = new Map<number, number>();
+      for (const [node, quota] of variables) if (values[quota] > noise) rates.set(node, values[quota]);
+      return rates;
+    });
+  }
+
+  private shortRoutes(quotas: QuotaTable): ShortRoute[] {
+    const { instance, routes, threats } = this.shop;
+    return threats.flatMap((attack) => {
+      const { source, target, rate } = instance.attacks[attack];
+      for (const [node, quota] of quotas[attack]) this.toll[node] = quota;
+      const { total, route } = routes.find(source, target, this.toll);
+      for (const node of quotas[attack].keys()) this.toll[node] = 0;
+      return total < rate - Math.min(QUOTA_SLACK, 1e-3 * rate) ? [{ attack, route, total }] : [];
+    });
+  }
+}
+
+/** The sliver of a filter that the solver may overlook must be well below the finest difference between rates. */
+function toleranceFor({ attacks, scenario }: Instance): number {
+  const capacities = scenario.filters.map(({ capacity }) => capacity);
+  const finest = commonStep([...capacities, ...attacks.map(({ rate }) => rate)]);
+  return Math.min(USUAL_TOLERANCE, Math.max(10 * FINEST_TOLERANCE, (0.01 * finest) / Math.max(1e-9, ...capacities)));
+}

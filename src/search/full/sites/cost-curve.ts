@@ -1,0 +1,141 @@
+import type { Instance, Offer, Site } from "../../../domain/instance.js";
+import type { Solver } from "../../../solver/solver.js";
+import { cheapMixes, largestMix, type Mix } from "./filter-mixes.js";
+
+/** A load may pass a capacity by 1 bit/s, which is rounding in sums of rates. */
+export const LOAD_SLACK = 1e-6;
+
+/** What a site can be given, as levels of rising capacity and cost. Level 0 adds nothing to what already runs. */
+export interface SiteMenu {
+  /** The highest level. Its capacity is the most that the site can hold, or enough for all attacks. */
+  readonly top: number;
+  /** The lowest level that stops the load, or more than `top` if none does. */
+  levelFor(load: number): number;
+  capacity(level: number): number;
+  cost(level: number): number;
+  counts(level: number): number[];
+}
+
+class SingleTypeMenu implements SiteMenu {
+  readonly top: number;
+  private readonly each: number;
+  private readonly price: number;
+
+  constructor(
+    offer: Offer,
+    private readonly running: number,
+    demand: number,
+  ) {
+    this.top = Math.min(offer.most, Math.ceil(demand / offer.capacity));
+    this.each = offer.capacity;
+    this.price = offer.price;
+  }
+
+  levelFor(load: number): number {
+    const wanted = load - LOAD_SLACK - this.running;
+    return wanted > 0 ? Math.ceil(wanted / this.each) : 0;
+  }
+  capacity(level: number): number {
+    return this.running + level * this.each;
+  }
+  cost(level: number): number {
+    return level * this.price;
+  }
+  counts(level: number): number[] {
+    return [level];
+  }
+}
+
+class MixedMenu implements SiteMenu {
+  readonly top: number;
+  private readonly capacities: Float64Array;
+  private readonly costs: Float64Array;
+  /** The lowest level for each equal slice of the capacity, so that a look-up walks only a step or two. */
+  private readonly slices: Int32Array;
+  private readonly slicesPerMbps: number;
+
+  constructor(
+    private readonly mixes: Mix[],
+    running: number,
+  ) {
+    this.top = mixes.length - 1;
+    this.capacities = Float64Array.from(mixes, ({ capacity }) => running + capacity);
+    this.costs = Float64Array.from(mixes, ({ cost }) => cost);
+    this.slices = new Int32Array(2 * mixes.length + 1);
+    this.slicesPerMbps = (2 * mixes.length) / (this.capacities[this.top] || 1);
+    for (let slice = 0, level = 0; slice < this.slices.length; slice++) {
+      while (level < this.top && this.capacities[level] * this.slicesPerMbps < slice) level++;
+      this.slices[slice] = level;
+    }
+  }
+
+  levelFor(load: number): number {
+    const wanted = load - LOAD_SLACK;
+    if (wanted <= 0) return 0;
+    if (wanted > this.capacities[this.top]) return this.top + 1;
+    let level = this.slices[(wanted * this.slicesPerMbps) | 0];
+    while (this.capacities[level] < wanted) level++;
+    return level;
+  }
+  capacity(level: number): number {
+    return this.capacities[level];
+  }
+  cost(level: number): number {
+    return this.costs[level];
+  }
+  counts(level: number): number[] {
+    return this.mixes[level].counts;
+  }
+}
+
+/** Builds a site's menu when it is first asked for. Sites that are alike share one. */
+export class SiteMenus {
+  private readonly byNode: (SiteMenu | undefined)[];
+  private readonly byKind = new Map<string, SiteMenu>();
+  private readonly largestByRoom = new Map<string, Mix>();
+  readonly demand: number;
+
+  constructor(
+    private readonly instance: Instance,
+    private readonly solver: Solver,
+  ) {
+    this.byNode = instance.sites.map(() => undefined);
+    this.demand = instance.attacks.reduce((sum, { rate }) => sum + rate, 0);
+  }
+
+  at(node: number): SiteMenu {
+    this.byNode[node] ??= this.menuFor(this.instance.sites[node]);
+    return this.byNode[node];
+  }
+
+  /** The most that the node can stop, or enough for all attacks. */
+  mostAt(node: number): number {
+    const menu = this.byNode[node];
+    const site = this.instance.sites[node];
+    return menu ? menu.capacity(menu.top) : site.running + this.largest(site).capacity;
+  }
+
+  private menuFor(site: Site): SiteMenu {
+    if (site.offers.length === 1) return new SingleTypeMenu(site.offers[0], site.running, this.demand);
+    const kind = `${site.room}|${site.running}|${site.offers.map(({ price }) => price)}`;
+    let menu = this.byKind.get(kind);
+    if (!menu) {
+      const { capacity, counts } = this.largest(site);
+      const largest = {
+        capacity,
+        counts,
+        cost: site.offers.reduce((sum, { price }, at) => sum + price * counts[at], 0),
+      };
+      menu = new MixedMenu(capacity > 0 ? cheapMixes(site, largest) : [largest], site.running);
+      this.byKind.set(kind, menu);
+    }
+    return menu;
+  }
+
+  private largest(site: Site): Mix {
+    const room = String(site.room);
+    const mix = this.largestByRoom.get(room) ?? largestMix(site, this.demand, this.solver);
+    this.largestByRoom.set(room, mix);
+    return mix;
+  }
+}

@@ -1,0 +1,50 @@
+import type { Instance, Site } from "../../../domain/instance.js";
+
+/** The least that one more Mbps can cost at an unused site. */
+export function unitPrice({ offers, running }: Site): number {
+  if (running > 0) return 0;
+  let least = Infinity;
+  for (const { price, capacity } of offers) least = Math.min(least, price / capacity);
+  return least;
+}
+
+/** An amount that divides every price, and so every cost. */
+export function costStep({ sites }: Instance): number {
+  return commonStep(sites.flatMap(({ offers }) => offers.map(({ price }) => price)));
+}
+
+/** The largest amount that divides them all. 0 if there is none with up to six decimals. */
+export function commonStep(amounts: number[]): number {
+  const distinct = [...new Set(amounts)];
+  for (let scale = 1; scale <= 1e6; scale *= 10) {
+    const whole = distinct.map((amount) => Math.round(amount * scale));
+    if (distinct.every((amount, at) => Math.abs(amount * scale - whole[at]) <= 1e-14 * whole[at])) {
+      return whole.reduce(greatestCommonDivisor, 0) / scale;
+    }
+  }
+  return 0;
+}
+
+function greatestCommonDivisor(a: number, b: number): number {
+  return b === 0 ? a : greatestCommonDivisor(b, a % b);
+}
+
+/** A power of two that brings prices to about 1 per Mbps, whatever the currency: the solver's tolerances are absolute. */
+export function priceScale({ sites }: Instance): number {
+  let [leastPerMbps, dearest] = [Infinity, 0];
+  for (const { offers } of sites) {
+    for (const { price, capacity } of offers) {
+      if (price > 0) leastPerMbps = Math.min(leastPerMbps, price / capacity);
+      dearest = Math.max(dearest, price);
+    }
+  }
+  return dearest > 0 ? 2 ** Math.round(Math.log2(Math.min(1 / leastPerMbps, 1e6 / dearest))) : 1;
+}
+
+export function withPricesTimes(instance: Instance, scale: number): Instance {
+  const sites = instance.sites.map((site) => ({
+    ...site,
+    offers: site.offers.map((offer) => ({ ...offer, price: offer.price * scale })),
+  }));
+  return { ...instance, sites };
+}

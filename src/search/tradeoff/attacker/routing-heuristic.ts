@@ -1,0 +1,249 @@
+import FlatQueue from "flatqueue";
+import type { Quotas, Slots } from "../quota-index.js";
+import { type Arena, NOISE } from "../scaled-network.js";
+import type { Flows } from "./responses.js";
+
+/** One stream's routing. */
+interface Run {
+  loads: Map<number, number>;
+  /** By vertex: what the filters have taken. */
+  paid: Map<number, number>;
+  unsent: Map<number, number>;
+  leak: number;
+}
+
+const START = -1;
+const MOST_PATHS = 12;
+const LEAST_TRIES = 2;
+
+/** A quick attacker for node-arc and pooled. It proves nothing: its routings only feed the search. */
+export class Raider {
+  private readonly free: Float64Array;
+  private readonly own: Float64Array;
+  private readonly toll: Float64Array;
+  private readonly amount: Float64Array;
+  private readonly dislike: Float64Array;
+  private readonly score: Float64Array;
+  private readonly exposure: Float64Array;
+  /** Twice the arc by which a vertex was reached, plus 1 if against its direction. */
+  private readonly via: Int32Array;
+  private readonly settled: Uint8Array;
+  private readonly queue = new FlatQueue<number>();
+  private quotas: Quotas = [];
+  /** How much a route is disliked for quotas that its spare traffic would absorb. */
+  private shyness = 0;
+  private runs: (Run | undefined)[] = [];
+
+  constructor(
+    private readonly arena: Arena,
+    private readonly slots: Slots,
+    private readonly random: () => number,
+  ) {
+    const vertices = arena.leaving.length;
+    this.free = new Float64Array(arena.capacity.length);
+    this.own = new Float64Array(arena.capacity.length);
+    this.toll = new Float64Array(vertices);
+    this.amount = new Float64Array(vertices);
+    this.dislike = new Float64Array(vertices);
+    this.score = new Float64Array(vertices);
+    this.exposure = new Float64Array(vertices);
+    this.via = new Int32Array(vertices);
+    this.settled = new Uint8Array(vertices);
+  }
+
+  /** Routes the streams in a random order, then tears up and reroutes a few at a time, up to `tries` times. */
+  raid(quotas: Quotas, tries: number, shyness: number, enough = Infinity): number {
+    const { streams, capacity, hostable } = this.arena;
+    this.quotas = quotas;
+    this.shyness = shyness;
+    this.free.set(capacity);
+    // Among equal routes, one past little room for filters is harder to answer.
+    for (let vertex = 0; vertex < hostable.length; vertex++) {
+      this.exposure[vertex] = 1e-4 * (0.5 + this.random()) * (1 + Math.min(hostable[vertex], 600));
+    }
+    this.runs = [];
+    for (const stream of this.shuffled([...streams.keys()])) this.runs[stream] = this.route(stream, -1, false);
+    const leak = (): number => this.runs.reduce((sum, run) => sum + (run?.leak ?? 0), 0);
+    for (let attempt = 0; attempt < tries && (attempt < LEAST_TRIES || leak() <= enough); attempt++) this.reroute();
+    return leak();
+  }
+
+  /** The last raid's routing. */
+  flows(): Flows {
+    return new Map(this.runs.flatMap((run, stream) => (run ? [[stream, run.loads] as const] : [])));
+  }
+
+  /**
+   * Adds traffic that only backs up in front of the full links. It leaks nothing now, but it takes the place of
+   * whatever is filtered further up, so the reply holds against many more plans.
+   */
+  reinforce(flows: Flows, quotas: Quotas, splitting: boolean): Flows {
+    const { streams, capacity, head, tail, entering } = this.arena;
+    this.quotas = quotas;
+    this.free.set(capacity);
+    for (const loads of flows.values()) for (const [arc, load] of loads) this.free[arc] -= load;
+    const reinforced: Flows = new Map();
+    for (const [stream, loads] of this.shuffled([...flows])) {
+      const { target, supplies } = streams[stream];
+      const run: Run = { loads: new Map(loads), paid: new Map(), unsent: new Map(supplies), leak: 0 };
+      const hops = new Map([[target, 0]]);
+      for (const [vertex, count] of hops) {
+        for (const arc of entering[vertex]) if (loads.has(arc) && !hops.has(tail[arc])) hops.set(tail[arc], count + 1);
+      }
+      const spare = new Map<number, number>();
+      for (const [arc, load] of loads) {
+        spare.set(tail[arc], (spare.get(tail[arc]) ?? 0) - load);
+        spare.set(head[arc], (spare.get(head[arc]) ?? 0) + load);
+      }
+      this.enter(stream, run);
+      for (const [vertex, rate] of supplies) {
+        const unsent = rate + (spare.get(vertex) ?? 0) - this.toll[vertex];
+        if (hops.has(vertex)) run.unsent.set(vertex, splitting ? Math.min(rate, unsent) : 0);
+      }
+      for (const vertex of hops.keys()) this.toll[vertex] = 0;
+      for (let paths = 0; paths < supplies.size + 2; paths++) {
+        this.search(run, -1, false, false);
+        const end = [...hops.keys()].find((vertex) => this.amount[vertex] > 1 && this.via[vertex] !== START);
+        if (end === undefined) break;
+        const start = this.push(run, end, -1);
+        if (!splitting) run.unsent.set(start, 0);
+      }
+      this.leave(stream, run);
+      reinforced.set(stream, run.loads);
+    }
+    return reinforced;
+  }
+
+  private reroute(): void {
+    const { streams } = this.arena;
+    const torn = this.shuffled([...streams.keys()]).slice(0, 1 + Math.floor(3 * this.random()));
+    const before = torn.map((stream) => this.runs[stream]);
+    for (const run of before) this.occupy(run, -1);
+    const { head } = this.arena;
+    const [first] = before;
+    const passed =
+      this.random() < 0.5 ? [...(first?.paid.keys() ?? [])] : [...(first?.loads.keys() ?? [])].map((arc) => head[arc]);
+    const avoided = this.random() < 0.7 ? (passed[Math.floor(this.random() * passed.length)] ?? -1) : -1;
+    const after = torn.map((stream, at) => this.route(stream, at === 0 ? avoided : -1, this.random() < 0.3));
+    const gain = torn.reduce((sum, _, at) => sum + (after[at]?.leak ?? 0) - (before[at]?.leak ?? 0), 0);
+    // An equal routing is taken too, as it may leave room for another stream.
+    if (gain > -1e-10) {
+      for (const [at, stream] of torn.entries()) this.runs[stream] = after[at];
+      return;
+    }
+    for (const run of after) this.occupy(run, -1);
+    for (const run of before) this.occupy(run, 1);
+  }
+
+  /** Takes the widest route again and again, or with `thrifty` the least filtered. */
+  private route(stream: number, avoided: number, thrifty: boolean): Run | undefined {
+    const { target, supplies } = this.arena.streams[stream];
+    const run: Run = { loads: new Map(), paid: new Map(), unsent: new Map(supplies), leak: 0 };
+    this.enter(stream, run);
+    if (avoided >= 0) this.toll[avoided] = Infinity;
+    for (let paths = 0; paths < MOST_PATHS + 3 * supplies.size; paths++) {
+      // Where no one route gets anything through, several may, once the first has used up the filters.
+      if (!(!thrifty && this.search(run, target, false, true)) && !this.search(run, target, true, true)) break;
+      this.push(run, target, target);
+    }
+    if (avoided >= 0) this.toll[avoided] = 0;
+    this.leave(stream, run);
+    if (run.leak > NOISE) return run;
+    this.occupy(run, -1);
+    return undefined;
+  }
+
+  /** Labels vertices with the most that one path brings past their filters. Returns whether it reached `target`. */
+  private search(run: Run, target: number, thrifty: boolean, undoing: boolean): boolean {
+    const { amount, dislike, score, via, settled, queue, free, own, toll, exposure } = this;
+    const { leaving, entering, head, tail } = this.arena;
+    amount.fill(0);
+    score.fill(-Infinity);
+    settled.fill(0);
+    queue.clear();
+    const reach = (vertex: number, arriving: number, disliked: number, step: number): void => {
+      if (settled[vertex] || arriving <= NOISE || toll[vertex] === Infinity) return;
+      const left = thrifty ? arriving : arriving - toll[vertex];
+      const total = disliked + (thrifty ? 1 : this.shyness) * toll[vertex];
+      const value = (thrifty ? 1e-3 * left : left) - total;
+      if (left <= NOISE || value <= score[vertex]) return;
+      amount[vertex] = left;
+      dislike[vertex] = total;
+      score[vertex] = value;
+      via[vertex] = step;
+      queue.push(vertex, -value);
+    };
+    for (const [vertex, unsent] of run.unsent) reach(vertex, unsent, 0, START);
+    for (let vertex = queue.pop(); vertex !== undefined; vertex = queue.pop()) {
+      if (vertex === target) return true;
+      if (settled[vertex]) continue;
+      settled[vertex] = 1;
+      for (const arc of leaving[vertex]) {
+        const exposed = own[arc] > 0 ? 0 : exposure[head[arc]];
+        reach(head[arc], Math.min(amount[vertex], free[arc]), dislike[vertex] + exposed, 2 * arc);
+      }
+      if (!undoing) continue;
+      for (const arc of entering[vertex]) {
+        if (own[arc] > 0) reach(tail[arc], Math.min(amount[vertex], own[arc]), dislike[vertex], 2 * arc + 1);
+      }
+    }
+    return false;
+  }
+
+  /** Sends along the labelled path as much as gets furthest, and no more than is needed for that. Returns its start. */
+  private push(run: Run, end: number, target: number): number {
+    const { via, free, own, toll } = this;
+    const { head, tail } = this.arena;
+    const [vertices, steps] = [[end], [] as number[]];
+    for (let step = via[end]; step !== START; step = via[vertices[0]]) {
+      steps.unshift(step);
+      vertices.unshift(step & 1 ? head[step >> 1] : tail[step >> 1]);
+    }
+    let sent = run.unsent.get(vertices[0]) ?? 0;
+    let tolls = 0;
+    steps.forEach((step, hop) => {
+      tolls += toll[vertices[hop]];
+      sent = Math.min(sent, tolls + (step & 1 ? own : free)[step >> 1]);
+    });
+    run.unsent.set(vertices[0], (run.unsent.get(vertices[0]) ?? 0) - sent);
+    for (let hop = 0; hop < vertices.length && sent > 0; hop++) {
+      const taken = Math.min(sent, toll[vertices[hop]]);
+      if (taken > 0) run.paid.set(vertices[hop], (run.paid.get(vertices[hop]) ?? 0) + taken);
+      toll[vertices[hop]] -= taken;
+      sent -= taken;
+      if (hop === steps.length || sent <= 0) break;
+      const [arc, change] = [steps[hop] >> 1, steps[hop] & 1 ? -sent : sent];
+      own[arc] += change;
+      free[arc] -= change;
+      if (own[arc] > 1e-12) run.loads.set(arc, own[arc]);
+      else {
+        own[arc] = 0;
+        run.loads.delete(arc);
+      }
+    }
+    if (end === target) run.leak += sent;
+    return vertices[0];
+  }
+
+  private enter(stream: number, run: Run): void {
+    for (const [node, slot] of this.slots.owners[stream].slots) this.toll[node] = this.quotas[slot] ?? 0;
+    for (const [arc, load] of run.loads) this.own[arc] = load;
+  }
+
+  private leave(stream: number, run: Run): void {
+    for (const node of this.slots.owners[stream].slots.keys()) this.toll[node] = 0;
+    for (const arc of run.loads.keys()) this.own[arc] = 0;
+  }
+
+  private occupy(run: Run | undefined, sign: number): void {
+    for (const [arc, load] of run?.loads ?? []) this.free[arc] -= sign * load;
+  }
+
+  private shuffled<Item>(items: Item[]): Item[] {
+    for (let at = items.length - 1; at > 0; at--) {
+      const other = Math.floor(this.random() * (at + 1));
+      [items[at], items[other]] = [items[other], items[at]];
+    }
+    return items;
+  }
+}

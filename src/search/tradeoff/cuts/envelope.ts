@@ -1,0 +1,211 @@
+import { type Quotas, type Slots, sumOver } from "../quota-index.js";
+import type { Funnel } from "./funnel.js";
+import { TinyLp } from "./small-simplex.js";
+
+/** What a branch of the search knows: some quotas add up to at least, or at most, `level`. */
+export interface Fact {
+  slots: Set<number>;
+  side: "least" | "most";
+  level: number;
+}
+
+/** Wherever `needs` hold, the leak is at least `constant` − Σ weight × quota. */
+export interface Plane {
+  constant: number;
+  slots: number[];
+  weights: number[];
+  needs: Fact[];
+}
+
+export interface Envelope extends Plane {
+  /** The plane's height at the quotas that it was made for. */
+  value: number;
+  /** By group: how far it is in the cut, and how much of its quota counts. */
+  inside: number[];
+  counted: number[];
+}
+
+/** Every group is taken to hold this much more quota, so that the plane is also the best one for groups with none. */
+const TRACE = 1e-5;
+const MOST_GROUPS = 120;
+
+/**
+ * A plane below a funnel's leak that is as high as it can be at `quotas`. The leak is not convex, so this relaxes
+ * "group g is in W" to w[g] in [0, 1], and the quota that then counts, w[g]·q[v], to z[v]:
+ *   minimise Σ supply·w + Σ share·max(0, w[to] − w[from]) − Σ z
+ * Each bound on the quotas, from a site's room or from a fact, is multiplied by w or by 1 − w to bound z.
+ */
+export function envelopeOf(funnel: Funnel, slots: Slots, quotas: Quotas, facts: Fact[]): Envelope {
+  const { groups, pipes, onlyNext } = funnel;
+  if (groups.length === 1 || groups.length > MOST_GROUPS) return flatEnvelope(funnel, quotas);
+  const lp = new TinyLp();
+  // Column g - 1 is w[g].
+  for (let group = 1; group < groups.length; group++) lp.addColumn(groups[group].supply);
+  const mostRows = groups.map((_, group) => (group > 0 ? lp.addRow(0) : -1));
+  // No more counts than enters: in a group with those that feed only it, and in all groups together.
+  const treeRows = groups.map((_, group) => (group > 0 && onlyNext.includes(group) ? lp.addRow(0) : -1));
+  const allRow = onlyNext.lastIndexOf(-1) > 0 ? lp.addRow(0) : -1;
+  const addToTrees = (group: number, column: number, coefficient: number): void => {
+    for (let at = group; at > 0; at = onlyNext[at]) if (treeRows[at] >= 0) lp.add(treeRows[at], column, coefficient);
+  };
+  const addInflow = (group: number, column: number, amount: number): void => {
+    addToTrees(group, column, -amount);
+    if (allRow >= 0) lp.add(allRow, column, -amount);
+  };
+
+  let constant = groups[0].supply;
+  const unitRows: number[] = [];
+  for (let group = 1; group < groups.length; group++) {
+    addInflow(group, group - 1, groups[group].supply);
+    lp.add(mostRows[group], group - 1, -groups[group].most);
+    const row = lp.addRow(onlyNext[group] > 0 ? 0 : 1);
+    lp.add(row, group - 1, 1);
+    if (onlyNext[group] > 0) lp.add(row, onlyNext[group] - 1, -1);
+    else unitRows.push(row);
+  }
+  for (const { from, to, capacity } of pipes) {
+    if (to === 0) {
+      constant += capacity;
+      lp.cost[from - 1] -= capacity;
+    } else if (onlyNext[from] === to) {
+      lp.cost[to - 1] += capacity;
+      lp.cost[from - 1] -= capacity;
+      addInflow(to, to - 1, capacity);
+      addInflow(to, from - 1, -capacity);
+    } else {
+      const [crosses, row] = [lp.addColumn(capacity), lp.addRow(0)];
+      lp.add(row, to - 1, 1);
+      lp.add(row, from - 1, -1);
+      lp.add(row, crosses, -1);
+      addToTrees(to, to - 1, -capacity);
+      if (allRow >= 0) lp.add(allRow, crosses, -capacity);
+    }
+  }
+  const fractions = lp.cost.length;
+
+  const factRows = factRowsOf(funnel, lp, quotas, facts);
+  const addCounted = (group: number, limit: number): { column: number; row: number } => {
+    const [column, row] = [lp.addColumn(-1), lp.addRow(limit)];
+    lp.add(row, column, 1);
+    lp.add(mostRows[group], column, 1);
+    addInflow(group, column, -1);
+    return { column, row };
+  };
+  const traces = groups.map(({ slots }, group) =>
+    group > 0 && slots.length > 0 ? addCounted(group, TRACE) : undefined,
+  );
+  const held = new Map<number, { column: number; row: number }>();
+  for (let group = 1; group < groups.length; group++) {
+    for (const slot of groups[group].slots) {
+      if (!(quotas[slot] > 0)) continue;
+      const counted = addCounted(group, quotas[slot]);
+      held.set(slot, counted);
+      for (const { row, members } of factRows) if (members.has(slot)) lp.add(row, counted.column, 1);
+      if (slots.most[slot] >= groups[group].most) continue;
+      const room = lp.addRow(0);
+      lp.add(room, counted.column, 1);
+      lp.add(room, group - 1, -slots.most[slot]);
+    }
+  }
+
+  const { values, duals, reduced } = lp.solve();
+  for (const row of unitRows) constant -= duals[row];
+  for (let column = 0; column < fractions; column++) constant += Math.min(0, reduced[column]);
+  const binding = factRows.filter(({ row }) => duals[row] > 0);
+  const weights = new Map(groups[0].slots.map((slot) => [slot, 1]));
+  const counted = groups.map(() => 0);
+  traces.forEach((trace, group) => {
+    if (!trace) return;
+    for (const slot of groups[group].slots) {
+      const own = held.get(slot);
+      let weight = duals[(own ?? trace).row] - reduced[(own ?? trace).column];
+      if (own) counted[group] += values[own.column];
+      else for (const { row, members } of binding) if (members.has(slot)) weight -= duals[row];
+      if (weight > 0) weights.set(slot, weight);
+    }
+  });
+  for (const { row, fact } of binding) {
+    if (fact.side === "most") continue;
+    constant += duals[row] * fact.level;
+    for (const slot of fact.slots) weights.set(slot, (weights.get(slot) ?? 0) + duals[row]);
+  }
+  let value = constant;
+  for (const [slot, weight] of weights) value -= weight * (quotas[slot] ?? 0);
+  return {
+    constant,
+    slots: [...weights.keys()],
+    weights: [...weights.values()],
+    needs: binding.map(({ fact }) => fact),
+    value,
+    inside: [1, ...values.slice(0, groups.length - 1)],
+    counted,
+  };
+}
+
+/**
+ * For a fact on the quotas A, and a group g with those that feed only it, T:
+ *   at most:  z(A ∩ T) ≤ level·w[g]
+ *   at least: z(A ∩ T) ≤ q(A) − level·(1 − w[g])
+ */
+function factRowsOf(
+  { groups, onlyNext, groupOf }: Funnel,
+  lp: TinyLp,
+  quotas: Quotas,
+  facts: Fact[],
+): { fact: Fact; row: number; members: Set<number> }[] {
+  const rows: { fact: Fact; row: number; members: Set<number> }[] = [];
+  for (const fact of facts) {
+    let [total, touched] = [0, 0];
+    for (const slot of fact.slots) {
+      if (!(quotas[slot] > 0)) continue;
+      total += quotas[slot];
+      if (groupOf.get(slot)) touched += quotas[slot];
+    }
+    const slack = fact.side === "least" ? Math.max(0, total - fact.level) : 0;
+    if (touched <= slack) continue;
+    const trees = groups.map((): number[] => []);
+    for (const slot of fact.slots)
+      for (let at = groupOf.get(slot) ?? 0; at > 0; at = onlyNext[at]) trees[at].push(slot);
+    trees.forEach((members, group) => {
+      const sameAsFeeder = trees.some((other, feeder) => onlyNext[feeder] === group && other.length === members.length);
+      if (members.length === 0 || sameAsFeeder || sumOver(members, quotas) <= slack) return;
+      const row = lp.addRow(slack);
+      lp.add(row, group - 1, -fact.level);
+      rows.push({ fact, row, members: new Set(members) });
+    });
+  }
+  return rows;
+}
+
+/** No quota stops more than its own size. This is exact for a funnel of one group. */
+function flatEnvelope(funnel: Funnel, quotas: Quotas): Envelope {
+  const { groups } = funnel;
+  const [constant, slots] = [funnel.leak([]), groups.flatMap((group) => group.slots)];
+  return {
+    constant,
+    slots,
+    weights: slots.map(() => 1),
+    needs: [],
+    value: constant - sumOver(slots, quotas),
+    inside: groups.map(() => 1),
+    counted: groups.map((group) => sumOver(group.slots, quotas)),
+  };
+}
+
+export function sumOfPlanes(planes: Plane[]): Plane {
+  if (planes.length === 1) return planes[0];
+  // A fact can bring one funnel's quotas into another's plane.
+  const sums = new Map<number, number>();
+  let constant = 0;
+  for (const plane of planes) {
+    constant += plane.constant;
+    for (let at = 0; at < plane.slots.length; at++)
+      sums.set(plane.slots[at], (sums.get(plane.slots[at]) ?? 0) + plane.weights[at]);
+  }
+  return {
+    constant,
+    slots: [...sums.keys()],
+    weights: [...sums.values()],
+    needs: planes.flatMap(({ needs }) => needs),
+  };
+}

@@ -1,0 +1,89 @@
+import { type Quotas, sumOver } from "../quota-index.js";
+import { type Pipe, SmallCut } from "./small-min-cut.js";
+
+/** Nodes that are always on the same side of the least cut. */
+export interface Group {
+  slots: number[];
+  supply: number;
+  /** The most quota that counts here. */
+  most: number;
+}
+
+/** One linear piece of a funnel's leak: `capacity` less the quotas in `slots`. */
+export interface Piece {
+  capacity: number;
+  slots: number[];
+}
+
+/**
+ * The part of the network that one stream keeps to, with its share of each link. Against any quotas it leaks at least
+ * max(0, min over W of supply(W) + share(arcs entering W) − q(W)), where W holds group 0, which holds the target.
+ */
+export class Funnel {
+  /** By group: the only group that it feeds, or -1. Such a group is in W only if that one is. */
+  readonly onlyNext: number[];
+  /** By slot. */
+  readonly groupOf = new Map<number, number>();
+  private readonly cut: SmallCut;
+
+  constructor(
+    readonly groups: Group[],
+    readonly pipes: Pipe[],
+  ) {
+    for (const [group, { slots }] of groups.entries()) for (const slot of slots) this.groupOf.set(slot, group);
+    const onlyNext = groups.map((_, group) => {
+      const leaving = pipes.filter(({ from }) => from === group);
+      return leaving.length === 1 ? leaving[0].to : -1;
+    });
+    this.onlyNext = withoutCycles(onlyNext);
+    const ties = this.onlyNext.flatMap((next, group) =>
+      next > 0 ? [{ from: next, to: group, capacity: Infinity }] : [],
+    );
+    this.cut = new SmallCut(
+      groups.map(({ supply }) => supply),
+      [...pipes, ...ties],
+    );
+  }
+
+  leak(quotas: Quotas): number {
+    if (this.groups.length === 1) return Math.max(0, this.groups[0].supply - sumOver(this.groups[0].slots, quotas));
+    return Math.max(0, this.leastCut(quotas).value);
+  }
+
+  /** The piece that is least at these quotas. */
+  pieceAt(quotas: Quotas): Piece {
+    return this.pieceOf(this.leastCut(quotas).inside);
+  }
+
+  pieceOf(inside: boolean[]): Piece {
+    const groups = this.groups.filter((_, group) => inside[group]);
+    let capacity = groups.reduce((sum, { supply }) => sum + supply, 0);
+    for (const { from, to, capacity: share } of this.pipes) if (inside[to] && !inside[from]) capacity += share;
+    return { capacity, slots: groups.flatMap(({ slots }) => slots) };
+  }
+
+  leastCut(quotas: Quotas): { value: number; inside: boolean[] } {
+    return this.cut.solve(
+      0,
+      this.groups.map(({ slots, most }, group) => Math.min(group > 0 ? most : Infinity, sumOver(slots, quotas))),
+    );
+  }
+}
+
+/** Narrowing can leave groups that feed only each other. Untying them is always valid, and lets every chain end. */
+function withoutCycles(next: number[]): number[] {
+  const reachedFrom = next.map(() => -1);
+  for (let start = 0; start < next.length; start++) {
+    let group = start;
+    for (; group >= 0 && reachedFrom[group] < 0; group = next[group]) reachedFrom[group] = start;
+    if (group >= 0 && reachedFrom[group] === start) next[group] = -1;
+  }
+  return next;
+}
+
+/** Funnels that fit the network together, so that their leaks add up. */
+export type Reply = Funnel[];
+
+export function leakOf(reply: Reply, quotas: Quotas): number {
+  return reply.reduce((sum, funnel) => sum + funnel.leak(quotas), 0);
+}

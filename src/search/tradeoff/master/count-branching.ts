@@ -1,0 +1,40 @@
+import type { Fact } from "../cuts/envelope.js";
+import type { Limit, Relaxation, Solved } from "./relaxation.js";
+
+const CANDIDATES = 6;
+
+export interface Side {
+  limit: Limit;
+  bound: number;
+}
+
+/**
+ * The two sides of the fractional count that raises the bound most, the lower first. Rounding a count often only moves
+ * its fraction to another site, and nothing but trying tells which will. None if every count is whole.
+ */
+export function bestRounding(
+  relaxation: Relaxation,
+  point: Solved,
+  { facts, limits }: { facts: Fact[]; limits: Limit[] },
+  cutoff: number,
+  secondsLeft: () => number,
+): Side[] {
+  let [best, bestScore]: [Side[], number] = [[], -1];
+  const gain = ({ bound }: Side): number => Math.min(bound, cutoff) - point.objective + 1e-6 * point.objective;
+  for (const roundings of relaxation.allRoundings(point).slice(0, CANDIDATES)) {
+    const sides = roundings.map((limit): Side => {
+      relaxation.moveTo(facts, [...limits, limit]);
+      const solved = relaxation.solve(secondsLeft());
+      if (solved === "stopped") return { limit, bound: point.objective };
+      return { limit, bound: solved === "infeasible" ? Infinity : Math.max(point.objective, solved.objective) };
+    });
+    if (sides.some(({ bound }) => bound >= cutoff)) return lowerFirst(sides);
+    const score = gain(sides[0]) * gain(sides[1]);
+    if (score > bestScore) [best, bestScore] = [sides, score];
+  }
+  return lowerFirst(best);
+}
+
+function lowerFirst(sides: Side[]): Side[] {
+  return sides.length > 0 && sides[1].bound < sides[0].bound ? sides.reverse() : sides;
+}

@@ -1,0 +1,136 @@
+import { addSite, type SiteVariables } from "../../../formulate/sites.js";
+import { LinearModel, type Row, type Term, type Variable } from "../../../solver/linear-model.js";
+import type { Aim } from "../objective.js";
+import type { Quotas, Slots } from "../quota-index.js";
+import type { Arena } from "../scaled-network.js";
+
+/** Filters and quotas, in the arena's units. Counts may be fractions until the end. */
+export interface Point {
+  /** By node, then by offer. */
+  counts: Map<number, number[]>;
+  /** By price. A limit can hold one above the sum of `counts`, with the rest at sites that have not joined. */
+  totals: Map<number, number>;
+  quotas: Quotas;
+  cost: number;
+  /** What the model that made the point takes the leak to be. */
+  leak: number;
+}
+
+/** A number of filters: those of one offer at a node, or all that have one price. */
+export type Count = { node: number; offer: number } | { price: number };
+
+type Counted = { count: Count; value: number };
+
+/** The defender's side of every model: filters, quotas and the leak. Sites and quotas join as rows come to need them. */
+export class DefenderModel {
+  readonly model = new LinearModel();
+  readonly leak: Variable;
+  private readonly sites = new Map<number, SiteVariables>();
+  /** By price: how many filters have it. Branching on these settles the cost sooner than branching on sites. */
+  private readonly totals = new Map<number, { count: Variable; row: Row }>();
+  private readonly quotas = new Map<number, Variable>();
+  private readonly budgetRow?: Row;
+
+  constructor(
+    private readonly arena: Arena,
+    private readonly slots: Slots,
+    private readonly aim: Aim,
+  ) {
+    this.leak = this.model.addVariable({ cost: aim.leakWeight, upper: Math.min(aim.maxLeak, arena.totalRate) });
+    if (aim.budget < Infinity) this.budgetRow = this.model.atMost([], aim.budget);
+  }
+
+  quota(slot: number): Variable {
+    let quota = this.quotas.get(slot);
+    if (quota !== undefined) return quota;
+    const [node, most] = [this.slots.nodeOf[slot], this.slots.most[slot]];
+    const { counts, capacityRow } = this.site(node);
+    quota = this.model.addVariable({ upper: most, cost: this.aim.quotaCost?.(slot) });
+    this.quotas.set(slot, quota);
+    this.model.addTerm(capacityRow, [quota, 1]);
+    // A filter larger than the stream is of no more use to it: q[v,k] ≤ Σₙ min(φₙ, ψₖ)·x[v,n].
+    const { offers, running } = this.arena.instance.sites[node];
+    if (running < most && offers.some(({ capacity }) => capacity > most)) {
+      const useful = offers.map(({ capacity }, offer): Term => [counts[offer], -Math.min(capacity, most - running)]);
+      this.model.atMost([[quota, 1], ...useful], running);
+    }
+    return quota;
+  }
+
+  quotaTerms(slots: number[], coefficient = 1): Term[] {
+    return slots.map((slot) => [this.quota(slot), coefficient]);
+  }
+
+  pointOf(values: Float64Array): Point {
+    const quotas: Quotas = this.slots.nodeOf.map(() => 0);
+    for (const [slot, variable] of this.quotas) if (values[variable] > 1e-10) quotas[slot] = values[variable];
+    const counts = new Map<number, number[]>();
+    let cost = 0;
+    for (const [node, site] of this.sites) {
+      if (!site.counts.some((variable) => values[variable] > 1e-10)) continue;
+      const here = site.counts.map((variable) => {
+        const { lower, upper } = this.model.variables[variable];
+        return Math.min(upper, Math.max(lower, values[variable]));
+      });
+      counts.set(node, here);
+      cost += this.arena.instance.sites[node].offers.reduce((sum, { price }, offer) => sum + price * here[offer], 0);
+    }
+    const totals = new Map([...this.totals].map(([price, { count }]) => [price, values[count]]));
+    return { counts, totals, quotas, cost, leak: values[this.leak] };
+  }
+
+  count(count: Count): Variable {
+    return "price" in count ? this.total(count.price).count : this.site(count.node).counts[count.offer];
+  }
+
+  /** The counts that are not whole: totals first, then sites, the most fractional first. */
+  fractions({ counts, totals }: Point): Counted[] {
+    const atSites = [...counts].flatMap(([node, here]) =>
+      here.map((value, offer) => ({ count: { node, offer }, value })),
+    );
+    const off = (value: number): number => Math.abs(value - Math.round(value));
+    const sorted = (all: Counted[]): Counted[] =>
+      all
+        .filter(({ value }) => off(value) > (this.arena.lopsided ? 1e-10 : 1e-7))
+        .sort((a, b) => off(b.value) - off(a.value));
+    const broken = sorted(atSites);
+    const inAll = [...totals].map(([price, value]) => ({ count: { price }, value }));
+    return broken.length > 0 ? [...sorted(inAll.filter(({ value }) => off(value) > 1e-5)), ...broken] : [];
+  }
+
+  private total(price: number): { count: Variable; row: Row } {
+    let total = this.totals.get(price);
+    if (total) return total;
+    const count = this.model.addVariable();
+    // Sites that have not joined yet could make up a total that those here cannot, at the same price.
+    const elsewhere = this.model.addVariable({ cost: price * this.aim.costWeight });
+    if (this.budgetRow !== undefined && price > 0) this.model.addTerm(this.budgetRow, [elsewhere, price]);
+    total = {
+      count,
+      row: this.model.exactly(
+        [
+          [count, -1],
+          [elsewhere, 1],
+        ],
+        0,
+      ),
+    };
+    this.totals.set(price, total);
+    return total;
+  }
+
+  private site(node: number): SiteVariables {
+    const { model, arena, aim } = this;
+    let site = this.sites.get(node);
+    if (site) return site;
+    site = addSite(model, arena.instance, node, arena.demand);
+    this.sites.set(node, site);
+    for (const count of site.counts) {
+      const price = model.variables[count].cost;
+      model.variables[count].cost = price * aim.costWeight;
+      if (this.budgetRow !== undefined && price > 0) model.addTerm(this.budgetRow, [count, price]);
+      model.addTerm(this.total(price).row, [count, 1]);
+    }
+    return site;
+  }
+}

@@ -1,0 +1,182 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { planJob } from "../../api/plan-options.js";
+import { PlanLedger } from "../../api/result-collector.js";
+import { leakProver } from "../../check/leak/prover.js";
+import { indexScenario } from "../../domain/instance.js";
+import { hasPlan, objectiveOf } from "../../domain/plan.js";
+import { planTask } from "../../runtime/tradeoff-tasks.js";
+import { loadSolver } from "../../solver/highs.js";
+import {
+  goals,
+  KINDS,
+  runs,
+  scaled,
+  TRADEOFF_MODELS,
+  tinyScenarios,
+  wholePlans,
+  worstWholeLeak,
+} from "../../testing/tiny-tradeoffs.js";
+import { searchFullProtection } from "../full/search.js";
+
+const solver = await loadSolver();
+
+function solve(scenario, options) {
+  const job = planJob(scenario, options);
+  const ledger = new PlanLedger(job, options.existing !== undefined);
+  const secondsLeft = (
+    (end) => () =>
+      (end - Date.now()) / 1000
+  )(Date.now() + 30_000);
+  const channel = { lane: 0, lanes: 1, secondsLeft, send: (event) => ledger.record(event), receive: () => [] };
+  (job.model === "full" ? searchFullProtection : planTask)(job, solver, channel);
+  return ledger.result(undefined);
+}
+
+function valueFor(goal, cost, leak) {
+  if (goal.kind === "budget" && cost > goal.value) return Infinity;
+  return goal.kind === "max-leak" && leak > goal.value + 1e-5 ? Infinity : objectiveOf(goal, cost, leak);
+}
+
+describe.each(TRADEOFF_MODELS)("the %s defender", (model) => {
+  test.each(KINDS)(
+    "is never beaten by exhaustive search with $targets targets, forwarding $forwarding",
+    (kind) => {
+      const property = fc.property(tinyScenarios(kind), goals, (scenario, goal) => {
+        const plans = wholePlans(scenario, model);
+        fc.pre(plans !== undefined);
+        const result = solve(scenario, { model, goal });
+        const prove = leakProver(indexScenario(scenario), model, solver);
+        const leakOf = (quotas) => prove(quotas, { seconds: 60 }).leak;
+        expect(["optimal", "infeasible"]).toContain(result.status);
+        const found = hasPlan(result) ? result : { objective: Infinity, cost: Infinity };
+        const beats = (cost, leak) => {
+          const value = valueFor(goal, cost, leak);
+          return (
+            value < found.objective - 1e-3 ||
+            (value < found.objective + 1e-5 && value < Infinity && cost < found.cost && goal.kind !== "penalty")
+          );
+        };
+        // Whole routings leak no more than the worst one, so they rule most plans out without the solver.
+        const rivals = plans.filter(
+          ({ cost, quotas }) => beats(cost, 0) && beats(cost, worstWholeLeak(scenario, model, quotas)),
+        );
+        expect(rivals.filter(({ cost, quotas }) => beats(cost, leakOf(quotas)))).toEqual([]);
+        if (hasPlan(result)) expect(leakOf(result.quotas)).toBeLessThanOrEqual(result.leak + 1e-5);
+        else expect(result.reason.leastLeak).toBeGreaterThan(goal.value);
+      });
+      fc.assert(property, runs(6));
+    },
+    600_000,
+  );
+
+  test.each([1e-3, 1e6])(
+    "gives the same objective with rates times %d",
+    (factor) => {
+      const property = fc.property(tinyScenarios(KINDS[3]), (scenario) => {
+        const plain = solve(scenario, { model, goal: { kind: "penalty", value: 5 } });
+        const other = solve(scaled(scenario, factor), { model, goal: { kind: "penalty", value: 5 / factor } });
+        expect(other.objective).toBeCloseTo(plain.objective, 1);
+        expect(other.gap).toBeLessThan(factor > 1 ? 1e-4 : 1e-2);
+      });
+      fc.assert(property, runs(6));
+    },
+    600_000,
+  );
+});
+
+test("pooled ≤ node-arc ≤ full in the objective", () => {
+  const property = fc.property(fc.constantFrom(...KINDS).chain(tinyScenarios), (scenario) => {
+    const [pooled, nodeArc] = ["pooled", "node-arc"].map((model) =>
+      solve(scenario, { model, goal: { kind: "penalty", value: 7 } }),
+    );
+    expect(pooled.objective).toBeLessThanOrEqual(nodeArc.objective + 1e-3);
+    expect(nodeArc.objective).toBeLessThanOrEqual((solve(scenario, {}).objective ?? Infinity) + 1e-3);
+  });
+  fc.assert(property, runs(20));
+}, 600_000);
+
+const line = (rooms, bandwidth, rates) => ({
+  directed: false,
+  nodes: ["s", "t"].map((id, at) => ({ id, resources: { cpu: rooms[at] } })),
+  links: [{ from: "s", to: "t", bandwidth }],
+  filters: [{ id: "f", capacity: 10, cost: 10, uses: { cpu: 1 } }],
+  attacks: rates.map((rate, at) => ({ id: `a${at + 1}`, source: "s", target: "t", rate })),
+});
+
+test("filters ahead of a narrow link pay only once they stop nearly everything", () => {
+  const at = (value) => solve(line([20, 0], 10, [100]), { model: "node-arc", goal: { kind: "penalty", value } });
+  expect(at(9)).toMatchObject({ status: "optimal", cost: 0, leak: 10 });
+  expect(at(11)).toMatchObject({ status: "optimal", cost: 100, leak: 0 });
+});
+
+test.each(TRADEOFF_MODELS)("%s leaves no filter idle just because some leak is allowed", (model) => {
+  const within = (value) => solve(line([0, 3], 100, [17, 8]), { model, goal: { kind: "max-leak", value } });
+  expect(within(4)).toMatchObject({ status: "optimal", cost: 30, leak: 0 });
+  expect(within(12)).toMatchObject({ status: "optimal", cost: 20, leak: 5 });
+});
+
+test.each(TRADEOFF_MODELS)("%s leaks no more under a greatest leak than its cost allows as a budget", (model) => {
+  const scenarios = fc.constantFrom(...KINDS).chain(tinyScenarios);
+  const property = fc.property(scenarios, fc.integer({ min: 1, max: 4 }), (scenario, value) => {
+    const cheapest = solve(scenario, { model, goal: { kind: "max-leak", value } });
+    fc.pre(hasPlan(cheapest));
+    const tightest = solve(scenario, { model, goal: { kind: "budget", value: cheapest.cost } });
+    expect(cheapest.leak).toBeLessThanOrEqual(1.02 * tightest.leak + 1e-3);
+  });
+  fc.assert(property, runs(10));
+});
+
+test("half a filter is rounded up even where cost does not count", () => {
+  const scenario = { ...line([0, 2], 1, [4, 4]), filters: [{ id: "f", capacity: 2, cost: 4, uses: { cpu: 1 } }] };
+  const result = solve(scenario, { model: "pooled", goal: { kind: "budget", value: 9 } });
+  expect(result).toMatchObject({ status: "optimal", cost: 4, leak: 0 });
+});
+
+test.each(TRADEOFF_MODELS)("%s proves a leak of exactly 0 at any scale", (model) => {
+  for (const factor of [1e-3, 1e3, 1e5]) {
+    const result = solve(scaled(line([5, 6], 70, [60, 50]), factor), { model });
+    expect(result).toMatchObject({ status: "optimal", leak: 0 });
+  }
+});
+
+test("a greatest leak of 0 stops even one kilobit", () => {
+  const result = solve(line([1, 0], undefined, [1e-3]), { model: "pooled", goal: { kind: "max-leak", value: 0 } });
+  expect(result).toMatchObject({ status: "optimal", cost: 10, leak: 0 });
+});
+
+test("running filters cost nothing and take their room", () => {
+  const existing = { placements: [{ node: "s", filter: "f", count: 8 }] };
+  const options = { model: "pooled", goal: { kind: "penalty", value: 3 }, existing };
+  expect(solve(line([10, 0], 10, [100]), options)).toMatchObject({
+    cost: 20,
+    leak: 0,
+    added: [{ node: "s", count: 2 }],
+  });
+  expect(solve(line([9, 0], 10, [100]), options)).toMatchObject({ cost: 0, leak: 10, added: [] });
+});
+
+test("a leak that cannot be met blames a minimal set of attacks", () => {
+  const result = solve(line([3, 0], undefined, [5, 40, 5]), {
+    model: "node-arc",
+    goal: { kind: "max-leak", value: 5 },
+  });
+  expect(result).toMatchObject({ status: "infeasible", reason: { attacks: ["a2"], leastLeak: 20, minimal: true } });
+});
+
+test.each(TRADEOFF_MODELS)("%s stops a kilobit attack beside a terabit one", (model) => {
+  const scenario = {
+    ...line([0, 20], undefined, [1e6, 2e-3]),
+    filters: [{ id: "f", capacity: 1e5, cost: 10, uses: { cpu: 1 } }],
+  };
+  expect(solve(scenario, { model, goal: { kind: "max-leak", value: 0 } })).toMatchObject({
+    status: "optimal",
+    cost: 110,
+    leak: 0,
+  });
+});
+
+test.each(TRADEOFF_MODELS)("%s places nothing where there is no attack or no filter", (model) => {
+  expect(solve(line([1, 1], 10, []), { model })).toMatchObject({ status: "optimal", cost: 0, leak: 0 });
+  expect(solve({ ...line([1, 1], 10, [30]), filters: [] }, { model })).toMatchObject({ status: "optimal", leak: 10 });
+});
