@@ -32,16 +32,16 @@ export async function assess(scenario: Scenario, plan: PlanInput, options: Asses
 
   const defence = defenceOf(scenario, plan, model);
   const everything = toBits(scenario.attacks.reduce((sum, { rate }) => sum + rate, 0));
-  let worst: WorstCase = { leak: everything, reached: 0, strands: [] };
+  let worst: WorstCase = { leak: everything, reached: 0, pathFlows: [] };
   await runOnThreads<WorstCase>({
     task: "assess",
     input: { scenario, defence } satisfies AssessJob,
-    lanes: 1,
+    threads: 1,
     deadline: Date.now() + 1000 * timeLimit,
     signal,
     onEvent(found) {
-      const { reached, strands } = found.reached >= worst.reached ? found : worst;
-      worst = { leak: Math.max(reached, Math.min(worst.leak, found.leak)), reached, strands };
+      const { reached, pathFlows } = found.reached >= worst.reached ? found : worst;
+      worst = { leak: Math.max(reached, Math.min(worst.leak, found.leak)), reached, pathFlows };
     },
   });
   const seconds = Math.round(performance.now() - started) / 1000;

@@ -9,7 +9,7 @@ import { runOnThreads } from "../runtime/threads.js";
 import type { FrontierEvent, FrontierJob } from "../search/tradeoff/frontier.js";
 import { tradeoffOptionFaults } from "./assess.js";
 import { planJob } from "./plan-options.js";
-import { PlanLedger } from "./result-collector.js";
+import { ResultCollector } from "./result-collector.js";
 
 export interface FrontierOptions {
   /** The default is `pooled`. */
@@ -51,7 +51,7 @@ export async function frontier(scenario: Scenario, options: FrontierOptions = {}
   await runOnThreads<FrontierEvent>({
     task: "frontier",
     input: { scenario, existing: job.existing, model, points, gap: job.gap } satisfies FrontierJob,
-    lanes: Math.min(2, threads, availableParallelism()),
+    threads: Math.min(2, threads, availableParallelism()),
     deadline: Date.now() + 1000 * timeLimit,
     signal,
     onEvent(event) {
@@ -69,10 +69,10 @@ export async function frontier(scenario: Scenario, options: FrontierOptions = {}
   const all = plans.filter((plan) => chosen.has(plan));
   const checked = thinned(all, points).flatMap((candidate): Plan[] => {
     const goal = { kind: "budget", value: candidate.cost } as const;
-    const ledger = new PlanLedger({ ...job, goal }, options.existing !== undefined);
-    ledger.record({ type: "candidate", candidate });
-    for (const [budget, bound] of bounds) if (budget >= candidate.cost) ledger.record({ type: "bound", bound });
-    const result = ledger.result(undefined);
+    const collector = new ResultCollector({ ...job, goal }, options.existing !== undefined);
+    collector.record({ type: "candidate", candidate });
+    for (const [budget, bound] of bounds) if (budget >= candidate.cost) collector.record({ type: "bound", bound });
+    const result = collector.result(undefined);
     return hasPlan(result) ? [{ ...result, stats: { seconds } }] : [];
   });
   return { version: 1, model, points: checked, stats: { seconds } };
@@ -87,7 +87,7 @@ function undominated(plans: Priced[]): Priced[] {
   return kept;
 }
 
-/** Two lanes can find more points than were asked for. Those with the nearest neighbours go. */
+/** Two threads can find more points than were asked for. Those with the nearest neighbours go. */
 function thinned(plans: Priced[], most: number): Priced[] {
   const kept = [...plans];
   while (kept.length > most) {

@@ -4,7 +4,7 @@ import type { Scenario } from "../domain/scenario.js";
 import type { PlanEvent } from "../domain/search.js";
 import { runOnThreads } from "../runtime/threads.js";
 import { type PlanOptions, planJob } from "./plan-options.js";
-import { PlanLedger } from "./result-collector.js";
+import { ResultCollector } from "./result-collector.js";
 
 export type { PlanOptions, Progress } from "./plan-options.js";
 
@@ -14,21 +14,21 @@ const DEFAULT_THREADS = 2;
 export async function plan(scenario: Scenario, options: PlanOptions = {}): Promise<PlanResult> {
   const job = planJob(scenario, options);
   const deadline = Date.now() + 1000 * (options.timeLimit ?? 60);
-  const lanes = job.method === "auto" ? Math.min(options.threads ?? DEFAULT_THREADS, availableParallelism()) : 1;
-  const ledger = new PlanLedger(job, options.existing !== undefined);
+  const threads = job.method === "auto" ? Math.min(options.threads ?? DEFAULT_THREADS, availableParallelism()) : 1;
+  const collector = new ResultCollector(job, options.existing !== undefined);
 
   const { solveSeconds } = await runOnThreads<PlanEvent>({
     task: job.model === "full" ? "full" : "tradeoff",
     input: job,
-    lanes,
+    threads,
     deadline,
     signal: options.signal,
     onEvent(event) {
-      ledger.record(event);
-      options.onProgress?.(ledger.progress());
+      collector.record(event);
+      options.onProgress?.(collector.progress());
     },
-    isSettled: () => ledger.isSettled(),
-    timeToFinish: () => ledger.checkTime,
+    isSettled: () => collector.isSettled(),
+    timeToFinish: () => collector.checkTime,
   });
-  return ledger.result(solveSeconds);
+  return collector.result(solveSeconds);
 }

@@ -10,8 +10,8 @@ type Priced = Candidate & { cost: number; objective: number };
 /** Checking may take one part in this many of the wall time, since it shares the cores with the search. */
 const CHECKING_SHARE = 40;
 
-/** Keeps the best plan and bound that the lanes have sent, and lets no plan out unchecked. */
-export class PlanLedger {
+/** Keeps the best plan and bound that the threads have sent, and lets no plan out unchecked. */
+export class ResultCollector {
   private best?: Priced;
   private checked?: Priced;
   private bound = 0;

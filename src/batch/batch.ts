@@ -3,12 +3,12 @@ import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Case, casesOf } from "./cases.js";
 import { checkBatchOptions } from "./check-options.js";
-import { type Crew, failureOf } from "./job.js";
-import { localCrew } from "./local-executor.js";
+import { type Executor, failureOf } from "./job.js";
+import { localExecutor } from "./local-executor.js";
 import { Names } from "./names.js";
 import { PlanFolder } from "./plan-folder.js";
 import { listSources } from "./sources.js";
-import { Tally } from "./summary.js";
+import { BatchSummary } from "./summary.js";
 import { summaryCsv } from "./summary-csv.js";
 import type { BatchInput, BatchOptions, BatchResult } from "./types.js";
 
@@ -27,7 +27,7 @@ export async function batch(inputs: BatchInput[], options: BatchOptions): Promis
   setMaxListeners(0, signal);
   const abort = (): void => stop.abort();
   let thrown: { error: unknown } | undefined;
-  const tally = new Tally((progress) => {
+  const summary = new BatchSummary((progress) => {
     try {
       options.onProgress?.(progress);
     } catch (error) {
@@ -36,70 +36,70 @@ export async function batch(inputs: BatchInput[], options: BatchOptions): Promis
     }
   });
 
-  const crew = await hireCrew(options, signal);
+  const executor = await createExecutor(options, signal);
   if (options.signal?.aborted) abort();
   options.signal?.addEventListener("abort", abort);
   try {
     for (const [index, source] of sources.entries()) {
       if (signal.aborted) {
-        tally.open({ name: names.claim(source.name), file: source.file });
+        summary.open({ name: names.claim(source.name), file: source.file });
         continue;
       }
       const cases = await casesOf(source, names, options);
-      tally.expect(cases.length, index + 1, sources.length);
-      for (const item of cases) await takeOn(item, { crew, folder, tally, signal });
+      summary.expect(cases.length, index + 1, sources.length);
+      for (const item of cases) await submit(item, { executor, folder, summary, signal });
     }
-    await crew.finish();
+    await executor.finish();
   } finally {
     options.signal?.removeEventListener("abort", abort);
     abort();
-    await crew.close();
+    await executor.close();
   }
   if (thrown) throw thrown.error;
-  const result = tally.result();
+  const result = summary.result();
   folder.writeSummary(summaryCsv(result.rows));
   return result;
 }
 
-async function hireCrew(options: BatchOptions, signal: AbortSignal): Promise<Crew> {
+async function createExecutor(options: BatchOptions, signal: AbortSignal): Promise<Executor> {
   const { queue, out, threads = availableParallelism(), onNotice } = options;
-  if (queue === undefined) return localCrew(threads, signal);
-  const { queueCrew } = await import("./queue/queue-executor.js");
-  return queueCrew({ queue, out, threads, signal, onNotice });
+  if (queue === undefined) return localExecutor(threads, signal);
+  const { queueExecutor } = await import("./queue/queue-executor.js");
+  return queueExecutor({ queue, out, threads, signal, onNotice });
 }
 
-interface Run {
-  crew: Crew;
+interface BatchRun {
+  executor: Executor;
   folder: PlanFolder;
-  tally: Tally;
+  summary: BatchSummary;
   signal: AbortSignal;
 }
 
-/** Resolves when the case is settled or in the crew's hands, so that the next is read while it is solved. */
-async function takeOn({ heading, prepare }: Case, { crew, folder, tally, signal }: Run): Promise<void> {
-  const row = tally.open(heading);
+/** Resolves when the case has a result or has been submitted, so that the next is read while it is solved. */
+async function submit({ heading, prepare }: Case, { executor, folder, summary, signal }: BatchRun): Promise<void> {
+  const row = summary.open(heading);
   if (signal.aborted) return;
   // A long run of kept results would otherwise hold up Ctrl-C and the solver threads' messages.
   await nextTurn();
   const prepared = prepare();
-  if ("failure" in prepared) return tally.fail(row, prepared.failure);
+  if ("failure" in prepared) return summary.fail(row, prepared.failure);
   const { task, warnings } = prepared;
   if (warnings.length > 0) row.warnings = warnings;
   const earlier = folder.recall(task);
   if (earlier) {
     row.reused = true;
-    return tally.answer(row, earlier, task.job.scenario);
+    return summary.answer(row, earlier, task.job.scenario);
   }
-  await crew.room();
+  await executor.room();
   if (signal.aborted) return;
-  tally.solvingStarts();
-  crew.start(task, async (outcome) => {
-    if ("failure" in outcome) return tally.fail(row, outcome.failure);
+  summary.solvingStarts();
+  executor.start(task, async (outcome) => {
+    if ("failure" in outcome) return summary.fail(row, outcome.failure);
     try {
       await folder.keep(task, outcome.result);
     } catch (error) {
-      return tally.fail(row, failureOf(error));
+      return summary.fail(row, failureOf(error));
     }
-    tally.answer(row, outcome.result, task.job.scenario);
+    summary.answer(row, outcome.result, task.job.scenario);
   });
 }

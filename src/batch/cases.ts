@@ -5,7 +5,7 @@ import { readPlan } from "../read/plan-file.js";
 import { unreachableAttacks } from "../read/scenario/reach.js";
 import { essentials, type Failure, failureOf, fingerprintOf, type Job, type Task } from "./job.js";
 import type { Names } from "./names.js";
-import type { Source } from "./sources.js";
+import type { ScenarioSource } from "./sources.js";
 import type { BatchOptions, Heading } from "./types.js";
 import { applyVariant, type Variant, variantName, variantsOf } from "./variants.js";
 
@@ -18,7 +18,7 @@ export interface Case {
 }
 
 /** Reads a source and lists the solves that it stands for. One that cannot be read is a single case that fails. */
-export async function casesOf(source: Source, names: Names, options: BatchOptions): Promise<Case[]> {
+export async function casesOf(source: ScenarioSource, names: Names, options: BatchOptions): Promise<Case[]> {
   const { file } = source;
   try {
     const scenario = await source.read();

@@ -27,7 +27,7 @@ export interface Failure {
   message: string;
 }
 
-export type Outcome = { result: PlanResult } | { failure: Failure };
+export type JobOutcome = { result: PlanResult } | { failure: Failure };
 
 export interface Task {
   name: string;
@@ -35,12 +35,12 @@ export interface Task {
   fingerprint: string;
 }
 
-/** Whoever solves a batch's jobs: this machine's cores, or a queue's workers. */
-export interface Crew {
-  /** Resolves when another task is welcome or the batch is stopped. Rejects if the crew cannot go on. */
+/** Solves a batch's jobs, on this machine's cores, or a queue's workers. */
+export interface Executor {
+  /** Resolves when there is room for another task or the batch is stopped. Rejects if the executor cannot go on. */
   room(): Promise<void>;
   /** Calls `keep` once with the task's outcome, unless the batch is stopped first. */
-  start(task: Task, keep: (outcome: Outcome) => Promise<void>): void;
+  start(task: Task, keep: (outcome: JobOutcome) => Promise<void>): void;
   /** Resolves when every task is kept or the batch is stopped. */
   finish(): Promise<void>;
   close(): Promise<void>;
@@ -76,7 +76,7 @@ export function fingerprintOf({ version, scenario, settings, existing }: Job): s
 export async function solveJob(
   { scenario, settings, existing, timeLimit }: Job,
   signal?: AbortSignal,
-): Promise<Outcome> {
+): Promise<JobOutcome> {
   try {
     const running = existing && { placements: existing };
     return { result: await plan(scenario, { ...settings, existing: running, timeLimit, threads: 1, signal }) };

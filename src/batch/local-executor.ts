@@ -1,13 +1,13 @@
-import { type Crew, solveJob } from "./job.js";
-import { Slots } from "./semaphore.js";
+import { type Executor, solveJob } from "./job.js";
+import { Semaphore } from "./semaphore.js";
 
 /** How many results may wait for a slow disk before solving waits too. */
 const MOST_UNWRITTEN = 8;
 
 /** Solves one job on each of `threads` cores. */
-export function localCrew(threads: number, signal: AbortSignal): Crew {
-  const cores = new Slots(threads);
-  const unkept = new Slots(threads + MOST_UNWRITTEN);
+export function localExecutor(threads: number, signal: AbortSignal): Executor {
+  const cores = new Semaphore(threads);
+  const unkept = new Semaphore(threads + MOST_UNWRITTEN);
   const running = new Set<Promise<void>>();
   return {
     async room() {

@@ -16,7 +16,7 @@ export function planFileName(name: string): string {
 }
 
 /**
- * A batch's output folder. Its journal has a seal for each result written: a hash of the job and of the file's text.
+ * A batch's output folder. Its journal has a seal for each result written, which is a hash of the job and of the file's text.
  * So a result is reused only if neither has changed, and a line that a crash tore or lost costs only one solve.
  */
 export class PlanFolder {

@@ -1,5 +1,5 @@
 /** Lets only so many pieces of work run at once, in the order in which they came. */
-export class Slots {
+export class Semaphore {
   #free: number;
   readonly #queued: (() => void)[] = [];
   readonly #watchers: (() => void)[] = [];

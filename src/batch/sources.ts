@@ -7,7 +7,7 @@ import { nameKey } from "./names.js";
 import type { BatchInput } from "./types.js";
 
 /** A scenario that is not read until its turn, so that a batch of any length fits in memory. */
-export interface Source {
+export interface ScenarioSource {
   name: string;
   file?: string;
   read(): Promise<Scenario>;
@@ -16,9 +16,9 @@ export interface Source {
 const SCENARIO_ENDING = /\.(ya?ml|json)$/i;
 const inNaturalOrder = new Intl.Collator("en", { numeric: true }).compare;
 
-export function listSources(inputs: BatchInput[]): Source[] {
+export function listSources(inputs: BatchInput[]): ScenarioSource[] {
   const seen = new Set<string>();
-  const sources = inputs.flatMap((input): Source[] => {
+  const sources = inputs.flatMap((input): ScenarioSource[] => {
     if (typeof input !== "string") return [{ name: input.name, read: async () => input.scenario }];
     return filesAt(input)
       .filter((file) => !seen.has(resolve(file)) && seen.add(resolve(file)))
@@ -64,8 +64,8 @@ function stemOf(file: string): string {
 }
 
 /** Files of one name get as much of their paths as tells them apart, whatever order they were given in. */
-function tellApart(sources: Source[]): void {
-  const namesakes = new Map<string, { source: Source; parts: string[] }[]>();
+function tellApart(sources: ScenarioSource[]): void {
+  const namesakes = new Map<string, { source: ScenarioSource; parts: string[] }[]>();
   for (const source of sources) {
     if (source.file === undefined) continue;
     const group = namesakes.get(nameKey(source.name)) ?? [];

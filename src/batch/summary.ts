@@ -12,7 +12,7 @@ const STATUS_BY_EXIT: Record<number, BatchRow["status"]> = {
 };
 
 /** The little that a batch remembers of each scenario, and how far along it is. */
-export class Tally {
+export class BatchSummary {
   readonly #rows: BatchRow[] = [];
   readonly #sites = new Map<string, SiteReliance>();
   readonly #started = performance.now();

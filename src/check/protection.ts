@@ -3,7 +3,7 @@ import { KILOBIT, type Quota } from "../domain/plan.js";
 import { nodeName, type Scenario } from "../domain/scenario.js";
 import { type LeastFilteredRoute, leastFilteredRoutes } from "./routes.js";
 
-export interface Protection {
+export interface ProtectionCheck {
   faults: string[];
   /** What gets through when each attack takes its least-filtered route and no link limits it. */
   leak: number;
@@ -11,7 +11,7 @@ export interface Protection {
 }
 
 /** (1.3) On every route of every attack, the quotas add up to its rate. */
-export function checkProtection(scenario: Scenario, quotas: Quota[]): Protection {
+export function checkProtection(scenario: Scenario, quotas: Quota[]): ProtectionCheck {
   const routes = leastFilteredRoutes(scenario, quotas);
   const names = new Map(scenario.nodes.map((node) => [node.id, nodeName(node)]));
   const faults: string[] = [];

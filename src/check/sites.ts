@@ -14,11 +14,11 @@ export function checkSites(scenario: Scenario, plan: PlanInput): { faults: strin
     filters: new Map(scenario.filters.map((filter) => [filter.id, filter])),
   };
   const quotas = plan.quotas ?? [];
-  const strangers = [
+  const unknownNames = [
     ...[...plan.placements, ...(plan.added ?? [])].flatMap((placement) => placementFaults(catalogue, placement)),
     ...quotaFaults(scenario, catalogue, plan),
   ];
-  if (strangers.length > 0) return { faults: [...new Set(strangers)], cost: 0 };
+  if (unknownNames.length > 0) return { faults: [...new Set(unknownNames)], cost: 0 };
 
   let cost = 0;
   for (const { node, filter, count } of plan.added ?? plan.placements) {

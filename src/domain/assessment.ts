@@ -20,10 +20,10 @@ export interface Assessment {
   stats: { seconds: number };
 }
 
-/** One strand of the attacker's routing. */
+/** What the attacker sends of one attack on one route. */
 export interface AttackRoute {
   attack: string;
-  /** Node ids from the source. It ends at the target, or where the strand is used up by a filter. */
+  /** Node ids from the source. It ends at the target, or where the traffic is used up by a filter. */
   route: string[];
   sent: number;
   /** What is left after the filters at each node of `route`. */

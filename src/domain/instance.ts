@@ -9,7 +9,7 @@ export interface Graph {
   head: Int32Array;
 }
 
-/** A filter type that fits at a site. */
+/** A filter type that fits at a site, at that site's price. */
 export interface Offer {
   filter: number;
   capacity: number;

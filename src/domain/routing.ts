@@ -1,9 +1,9 @@
 import type { Quota } from "./plan.js";
 
-/** One part of an attacker's routing, by index. */
-export interface Strand {
+/** What the attacker sends of one attack on one path. Attacks and nodes are indexes. */
+export interface PathFlow {
   attack: number;
-  /** From the source. It ends at the target, or where a filter uses the strand up. */
+  /** From the source. It ends at the target, or where a filter uses the traffic up. */
   nodes: number[];
   sent: number;
   /** What is left after the filters at each node. */
@@ -13,15 +13,15 @@ export interface Strand {
 export interface WorstCase {
   /** Proved: no routing leaks more. */
   leak: number;
-  /** What `strands` leak. */
+  /** What `pathFlows` leak. */
   reached: number;
-  strands: Strand[];
+  pathFlows: PathFlow[];
 }
 
 export interface AttackOptions {
   seconds: number;
   /** A routing that is known already. It never lowers the bound. */
-  known?: Strand[];
+  known?: PathFlow[];
   /** Do not try to prove a leak below this. */
   least?: number;
   /** Give up proving once a routing leaks more than this. */
@@ -33,8 +33,8 @@ export interface AttackOptions {
 /** The exact attacker, as a search sees it. */
 export type LeakProver = (quotas: Quota[], options: AttackOptions) => WorstCase;
 
-export function leakOfStrands(strands: Strand[]): number {
-  return strands.reduce((sum, { left }) => sum + left[left.length - 1], 0);
+export function leakOfPathFlows(pathFlows: PathFlow[]): number {
+  return pathFlows.reduce((sum, { left }) => sum + left[left.length - 1], 0);
 }
 
 /** Rates are given to 1 bit/s, which hides the solver's noise and is far finer than quotas hold. */

@@ -1,17 +1,17 @@
 import type { Goal, Method, Model, Placement, Quota, Reason, Stats } from "./plan.js";
 import type { Scenario } from "./scenario.js";
 
-/** A search's line to whoever runs it. Several lanes may work on one job, each on its own thread. */
+/** How a search reports results and reads the clock. Several threads may work on one job. */
 export interface Channel<Event> {
-  /** Lane 0 must reach the answer alone; the job ends when it returns. Other lanes only help, and start late. */
-  lane: number;
-  lanes: number;
+  /** Thread 0 must reach the answer alone; the job ends when it returns. Other threads only help, and start late. */
+  thread: number;
+  threads: number;
   /** The thread is killed when this reaches 0, so whatever is worth keeping is sent at once. */
   secondsLeft(): number;
   send(event: Event): void;
-  /** What the other lanes have sent since the last call. */
+  /** What the other threads have sent since the last call. */
   receive(): Event[];
-  /** Rests a moment, for a lane that has nothing to do until it hears from another. */
+  /** Sleeps briefly, for a thread that has nothing to do until it hears from another. */
   wait?(): void;
 }
 
@@ -41,6 +41,6 @@ export type PlanEvent =
   | { type: "bound"; bound: number }
   /** A later reason replaces an earlier one. */
   | { type: "infeasible"; reason: Reason }
-  /** For the other lanes only. */
+  /** For the other threads only. */
   | { type: "hint"; hint: unknown }
   | { type: "stats"; stats: Partial<Stats> };

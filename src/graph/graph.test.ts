@@ -4,7 +4,7 @@ import { indexScenario } from "../domain/instance.js";
 import { cheapBarriers } from "../search/full/master/pricing.js";
 import { everyRoute, tinyScenario } from "../testing/tiny-scenarios.js";
 import { forEachRoute } from "./all-routes.js";
-import { CutFinder } from "./min-cut.js";
+import { MinCutFinder } from "./min-cut.js";
 import { RouteFinder } from "./shortest-route.js";
 
 const prices = fc.array(fc.constantFrom(0.25, 1, 1.5, 2, 7, Infinity), { minLength: 6, maxLength: 6 });
@@ -46,7 +46,7 @@ test("the cut found is the cheapest, as prices change and with a limit", () => {
   const property = fc.property(tinyScenario, rounds, (scenario, priced) => {
     const { graph, nodes, source, target, routes, barriers } = firstAttack(scenario);
     fc.pre(routes.length > 0);
-    const finder = new CutFinder(graph);
+    const finder = new MinCutFinder(graph);
     for (const [price, limit] of priced) {
       for (const node of nodes) finder.setPrice(node, price[node]);
       const least = Math.min(...barriers.map((barrier) => sum(barrier, price)));
@@ -64,7 +64,7 @@ test("surcharges on groups of sites are priced exactly", () => {
     const { graph, nodes, routes, barriers, ...attack } = firstAttack(scenario);
     fc.pre(routes.length > 0);
     const surcharges = drawn.slice(0, 4).filter(({ sites }) => sites.every((node) => node < nodes.length));
-    const finder = new CutFinder(graph);
+    const finder = new MinCutFinder(graph);
     for (const node of nodes) finder.setPrice(node, price[node]);
     const charged = (barrier) =>
       surcharges

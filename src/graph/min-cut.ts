@@ -13,7 +13,7 @@ const WIDE_SHARE = 0.25;
 const SLIVER = 1e-12;
 const NO_EDGE = -1;
 
-export interface Cut {
+export interface VertexCut {
   /** No set of nodes that meets every route is cheaper. */
   price: number;
   /** A cheapest such set, in rising order. Absent when the price is not below the limit. */
@@ -24,7 +24,7 @@ export interface Cut {
  * Finds the cheapest set of nodes that meets every route, by maximum flow. Node v is an edge from 2v to 2v + 1.
  * Each path is sought from both ends, so the work depends on the smaller side of the cut, not on the network.
  */
-export class CutFinder {
+export class MinCutFinder {
   private readonly split: Graph;
   private readonly twin: Int32Array;
   private readonly capacity: Float64Array;
@@ -97,11 +97,11 @@ export class CutFinder {
   }
 
   /** The target must be reachable. The search ends early once the price is known to reach `limit`. */
-  find(source: number, target: number, limit = Infinity): Cut {
+  find(source: number, target: number, limit = Infinity): VertexCut {
     const pair = source * this.backwards.nodeCount + target;
     const unused = this.pathsByPair.get(pair) ?? [];
     const used: Int32Array[] = [];
-    const cut: Cut = { price: 0 };
+    const cut: VertexCut = { price: 0 };
     const hops = this.hopsTo(target);
     // Wide paths go first: narrow ones leave slivers of capacity that each take a search of their own.
     let wide = limit < Infinity ? limit * WIDE_SHARE : SLIVER;

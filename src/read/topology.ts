@@ -6,7 +6,7 @@ import { mergeLinks } from "./scenario/links.js";
 import { resolveScenario } from "./scenario.js";
 import { readText } from "./text/decode.js";
 import { graphParserFor, readGraph } from "./topologies/formats.js";
-import type { Graph } from "./topologies/graph.js";
+import type { Topology } from "./topologies/graph.js";
 import { isNodeLink, parseNodeLink } from "./topologies/node-link.js";
 
 /** Reads GraphML, GML, node-link JSON or REPETITA, as a scenario with two-way links and no filters or attacks. */
@@ -27,7 +27,7 @@ export async function readScenarioOrTopology(path: string): Promise<Scenario> {
     : resolveScenario(document, dirname(path));
 }
 
-function scenarioOf(graph: Graph, findings: Findings): Scenario {
+function scenarioOf(graph: Topology, findings: Findings): Scenario {
   findings.throwIfFaulty();
   const nodes = graph.nodes.map((node) => ({ ...node, resources: {} }));
   const links = mergeLinks(

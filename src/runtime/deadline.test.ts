@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { planJob } from "../api/plan-options.js";
-import { PlanLedger } from "../api/result-collector.js";
+import { ResultCollector } from "../api/result-collector.js";
 import { leakProver } from "../check/leak/prover.js";
 import { indexScenario } from "../domain/instance.js";
 import { hasPlan, METHODS } from "../domain/plan.js";
@@ -32,12 +32,12 @@ function searchUntil(lastStep, scenario, options) {
     },
   };
   const job = planJob(scenario, options);
-  const ledger = new PlanLedger(job, false);
+  const collector = new ResultCollector(job, false);
   const end = Date.now() + 30_000;
   const secondsLeft = () => (isUp() ? 0 : (end - Date.now()) / 1000);
-  const channel = { lane: 0, lanes: 1, secondsLeft, send: (event) => ledger.record(event), receive: () => [] };
+  const channel = { thread: 0, threads: 1, secondsLeft, send: (event) => collector.record(event), receive: () => [] };
   (job.model === "full" ? searchFullProtection : planTask)(job, hurried, channel);
-  return { result: ledger.result(undefined), steps };
+  return { result: collector.result(undefined), steps };
 }
 
 /** Returns how many of the searches that were cut short had no proof yet. */

@@ -7,16 +7,16 @@ import { loadSolver } from "../solver/highs.js";
 import type { Solver } from "../solver/solver.js";
 import type { Assignment, TaskName, ThreadMessage } from "./threads.js";
 
-type Task = (input: never, solver: Solver, channel: Channel<never>) => void;
+type ThreadTask = (input: never, solver: Solver, channel: Channel<never>) => void;
 
-const TASKS: Record<TaskName, () => Promise<Task>> = {
+const TASKS: Record<TaskName, () => Promise<ThreadTask>> = {
   full: async () => (await import("../search/full/search.js")).searchFullProtection,
   tradeoff: async () => (await import("./tradeoff-tasks.js")).planTask,
   assess: async () => (await import("./tradeoff-tasks.js")).assessTask,
   frontier: async () => (await import("./tradeoff-tasks.js")).frontierTask,
 };
 
-/** WebAssembly memory never shrinks, so a thread that a large job has grown past this is not kept. */
+/** WebAssembly memory never shrinks, so a thread that a large run has grown past this is not kept. */
 const REUSABLE_UNDER_BYTES = 128 * 2 ** 20;
 
 const solverLoading = loadSolver();
@@ -25,10 +25,10 @@ function post(message: ThreadMessage<unknown>): void {
   parentPort?.postMessage(message);
 }
 
-parentPort?.on("message", async ({ task, input, lane, lanes, deadline, inbox }: Assignment) => {
+parentPort?.on("message", async ({ task, input, thread, threads, deadline, inbox }: Assignment) => {
   const channel: Channel<never> = {
-    lane,
-    lanes,
+    thread,
+    threads,
     secondsLeft: () => (deadline - Date.now()) / 1000,
     send: (event) => post({ type: "event", event }),
     wait: () => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10),

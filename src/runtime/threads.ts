@@ -7,11 +7,11 @@ export type TaskName = "full" | "tradeoff" | "assess" | "frontier";
 export interface Assignment {
   task: TaskName;
   input: unknown;
-  lane: number;
-  lanes: number;
+  thread: number;
+  threads: number;
   /** In milliseconds since the epoch. */
   deadline: number;
-  /** Carries the other lanes' events. */
+  /** Carries the other threads' events. */
   inbox: MessagePort;
 }
 
@@ -20,21 +20,21 @@ export type ThreadMessage<Event> =
   | { type: "done"; seconds: number; reusable: boolean }
   | { type: "failed"; name: string; message: string; stack?: string; faults?: Fault[] };
 
-export interface Job<Event> {
+export interface ThreadRun<Event> {
   task: TaskName;
   input: unknown;
-  lanes: number;
+  threads: number;
   /** In milliseconds since the epoch. */
   deadline: number;
   signal?: AbortSignal;
   onEvent(event: Event): void;
-  /** Asked after each event once other lanes have joined: together they may hold an answer that none holds alone. */
+  /** Asked after each event once other threads have joined: together they may hold an answer that none holds alone. */
   isSettled?(): boolean;
   /** How many milliseconds the caller needs after the threads stop. */
   timeToFinish?(): number;
 }
 
-/** A job that ends sooner than this would lose more to starting helper threads than it gained. */
+/** A run that ends sooner than this would lose more to starting helper threads than it gained. */
 const HELPER_DELAY_MS = 350;
 /** Searches are told to stop a little early, since a thread that returns can be kept, with all that V8 has compiled in it. */
 const WIND_DOWN = { share: 0.05, mostMs: 50 };
@@ -49,26 +49,26 @@ export function warmUp(): void {
 }
 
 /**
- * Runs a task off the main thread until lane 0 returns, the deadline passes or the signal aborts.
+ * Runs a task off the main thread until thread 0 returns, the deadline passes or the signal aborts.
  * The solver overruns its own time limit, so the last two kill the threads.
- * Resolves with lane 0's working time if it returned with time to spare.
+ * Resolves with thread 0's working time if it returned with time to spare.
  */
-export function runOnThreads<Event>(job: Job<Event>): Promise<{ solveSeconds?: number }> {
-  if (job.signal?.aborted || job.deadline <= Date.now()) return Promise.resolve({});
+export function runOnThreads<Event>(run: ThreadRun<Event>): Promise<{ solveSeconds?: number }> {
+  if (run.signal?.aborted || run.deadline <= Date.now()) return Promise.resolve({});
   return new Promise((resolve, reject) => {
     const running = new Map<Worker, MessagePort>();
     const history: Event[] = [];
-    const searchUntil = job.deadline - Math.min(WIND_DOWN.mostMs, WIND_DOWN.share * (job.deadline - Date.now()));
+    const searchUntil = run.deadline - Math.min(WIND_DOWN.mostMs, WIND_DOWN.share * (run.deadline - Date.now()));
     const stop = (): void => end(() => resolve({}));
-    const timeLeft = (): number => job.deadline - Date.now() - (job.timeToFinish?.() ?? 0);
+    const timeLeft = (): number => run.deadline - Date.now() - (run.timeToFinish?.() ?? 0);
     const stopLater = (): NodeJS.Timeout => setTimeout(stop, Math.max(0, Math.min(LONGEST_TIMER_MS, timeLeft())));
     let deadlineTimer = stopLater();
     let started = 0;
     const helperTimer = setTimeout(() => {
-      for (let lane = 1; lane < job.lanes; lane++) start(lane);
+      for (let thread = 1; thread < run.threads; thread++) start(thread);
       history.length = 0;
     }, HELPER_DELAY_MS);
-    job.signal?.addEventListener("abort", stop);
+    run.signal?.addEventListener("abort", stop);
 
     function retire(worker: Worker, reusable: boolean): void {
       running.get(worker)?.close();
@@ -82,34 +82,34 @@ export function runOnThreads<Event>(job: Job<Event>): Promise<{ solveSeconds?: n
     function end(settle: () => void): void {
       clearTimeout(deadlineTimer);
       clearTimeout(helperTimer);
-      job.signal?.removeEventListener("abort", stop);
+      run.signal?.removeEventListener("abort", stop);
       for (const worker of [...running.keys()]) retire(worker, false);
       settle();
     }
 
-    function hear(worker: Worker, lane: number, message: ThreadMessage<Event>): void {
+    function hear(worker: Worker, thread: number, message: ThreadMessage<Event>): void {
       if (message.type === "failed") throw rebuildError(message);
       if (message.type === "done") {
         retire(worker, message.reusable);
-        if (lane === 0) end(() => resolve(Date.now() < searchUntil ? { solveSeconds: message.seconds } : {}));
+        if (thread === 0) end(() => resolve(Date.now() < searchUntil ? { solveSeconds: message.seconds } : {}));
         return;
       }
-      if (started < job.lanes) history.push(message.event);
+      if (started < run.threads) history.push(message.event);
       for (const [other, port] of running) if (other !== worker) port.postMessage(message.event);
-      job.onEvent(message.event);
+      run.onEvent(message.event);
       clearTimeout(deadlineTimer);
-      if (timeLeft() <= 0 || (started > 1 && job.isSettled?.())) stop();
+      if (timeLeft() <= 0 || (started > 1 && run.isSettled?.())) stop();
       else deadlineTimer = stopLater();
     }
 
-    function start(lane: number): void {
+    function start(thread: number): void {
       const worker = acquire();
       const { port1, port2: inbox } = new MessageChannel();
       running.set(worker, port1);
       started++;
       worker.on("message", (message: ThreadMessage<Event>) => {
         try {
-          hear(worker, lane, message);
+          hear(worker, thread, message);
         } catch (error) {
           end(() => reject(error));
         }
@@ -117,8 +117,8 @@ export function runOnThreads<Event>(job: Job<Event>): Promise<{ solveSeconds?: n
       worker.on("error", (cause) => end(() => reject(new Error(`The solver crashed: ${cause.message}`, { cause }))));
       worker.on("exit", (code) => end(() => reject(new Error(`The solver's thread ended early, with code ${code}.`))));
       for (const event of history) port1.postMessage(event);
-      const { task, input, lanes } = job;
-      worker.postMessage({ task, input, lane, lanes, deadline: searchUntil, inbox } satisfies Assignment, [inbox]);
+      const { task, input, threads } = run;
+      worker.postMessage({ task, input, thread, threads, deadline: searchUntil, inbox } satisfies Assignment, [inbox]);
     }
     start(0);
   });
@@ -140,7 +140,7 @@ function acquire(): Worker {
   return spawn();
 }
 
-/** Keeps a thread for the next job, without keeping the process alive. */
+/** Keeps a thread for the next run, without keeping the process alive. */
 function release(worker: Worker): void {
   const close = (): void => {
     if (idle.delete(worker)) void worker.terminate();

@@ -1,6 +1,6 @@
 import highsPackage, { type Highs, type HighsCallbackMap, type InitOptions, type Model } from "highs";
 import type { LinearModel, Row, Term, Variable } from "./linear-model.js";
-import type { Outcome, Session, SolveOptions, Solver } from "./solver.js";
+import type { Session, SolveOptions, SolveResult, Solver } from "./solver.js";
 
 // The package's types describe its CommonJS build; its ES module exports the loader itself.
 const loadHighs = highsPackage as unknown as (options?: InitOptions) => Promise<Highs>;
@@ -38,7 +38,7 @@ class HighsSession implements Session {
     this.native.options.set("output_flag", false);
   }
 
-  solve(options: SolveOptions = {}): Outcome {
+  solve(options: SolveOptions = {}): SolveResult {
     if (this.model.variables.length === 0) return this.solveWithoutVariables(options);
     this.sync();
     const integer = !options.relaxed && this.model.variables.some((variable) => variable.integer);
@@ -47,7 +47,7 @@ class HighsSession implements Session {
     if (integer) this.setStart(options.start);
     this.native.zeroAllClocks();
     const { modelStatus } = this.native.run(integer ? this.callbacks(options) : undefined);
-    return this.outcome(modelStatus, integer, options.cutoff ?? Infinity);
+    return this.result(modelStatus, integer, options.cutoff ?? Infinity);
   }
 
   setBounds(variable: Variable, lower: number, upper: number): void {
@@ -182,10 +182,10 @@ class HighsSession implements Session {
     return callbacks;
   }
 
-  private outcome(code: number, integer: boolean, cutoff: number): Outcome {
+  private result(code: number, integer: boolean, cutoff: number): SolveResult {
     const { modelStatus, solutionStatus } = this.highs.constants;
     const branchNodes = integer ? Math.max(0, Number(this.native.info.get("mip_node_count"))) : 0;
-    const nothing: Outcome = { status: "infeasible", objective: Infinity, bound: cutoff, branchNodes };
+    const nothing: SolveResult = { status: "infeasible", objective: Infinity, bound: cutoff, branchNodes };
     // Every model here is bounded, so "unbounded or infeasible" is the latter.
     const empty: number[] = [modelStatus.infeasible, modelStatus.unboundedOrInfeasible, modelStatus.objectiveBound];
     if (empty.includes(code)) return nothing;
@@ -200,21 +200,21 @@ class HighsSession implements Session {
     // Branches above the cutoff are never explored, so HiGHS's own bound holds only up to it.
     const bound = Math.min(cutoff, searched ? Number(this.native.info.get("mip_dual_bound")) : relaxedBound);
     if (solved && objective > cutoff) return { ...nothing, bound };
-    const outcome: Outcome = { status: solved ? "optimal" : "stopped", objective, bound, branchNodes };
-    if (!feasible) return outcome;
+    const result: SolveResult = { status: solved ? "optimal" : "stopped", objective, bound, branchNodes };
+    if (!feasible) return result;
     const { colValue, colDual, rowDual } = this.native.getSolution();
-    outcome.values = colValue;
+    result.values = colValue;
     if (solved && !integer) {
-      outcome.reducedCosts = colDual;
-      outcome.duals = new Float64Array(this.rowPositions.length);
+      result.reducedCosts = colDual;
+      result.duals = new Float64Array(this.rowPositions.length);
       for (let row = 0; row < this.rowPositions.length; row++) {
-        if (this.rowPositions[row] !== DROPPED) outcome.duals[row] = rowDual[this.rowPositions[row]];
+        if (this.rowPositions[row] !== DROPPED) result.duals[row] = rowDual[this.rowPositions[row]];
       }
     }
-    return outcome;
+    return result;
   }
 
-  private solveWithoutVariables({ cutoff = Infinity }: SolveOptions): Outcome {
+  private solveWithoutVariables({ cutoff = Infinity }: SolveOptions): SolveResult {
     const { constraints } = this.model;
     if (cutoff < 0 || constraints.some(({ lower, upper }) => lower > 1e-9 || upper < -1e-9)) {
       return { status: "infeasible", objective: Infinity, bound: cutoff, branchNodes: 0 };

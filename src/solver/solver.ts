@@ -9,9 +9,9 @@ export interface SolveOptions {
   /** The relative gap at which to stop. The default is 0. */
   gap?: number;
   absoluteGap?: number;
-  /** Look only for solutions below this. If there is none, the outcome is `infeasible` with this as its bound. */
+  /** Look only for solutions below this. If there is none, the result is `infeasible` with this as its bound. */
   cutoff?: number;
-  /** A limit on work that, unlike `seconds`, gives the same outcome on every run. */
+  /** A limit on work that, unlike `seconds`, gives the same result on every run. */
   maxNodes?: number;
   /** How far a row or an integer may be off. */
   tolerance?: number;
@@ -24,7 +24,7 @@ export interface SolveOptions {
   onProgress?(bound: number): boolean;
 }
 
-export interface Outcome {
+export interface SolveResult {
   /** Why the solve ended; `optimal` is within the gap that was asked for. Whether it has a solution is `values`. */
   status: "optimal" | "infeasible" | "stopped";
   values?: Float64Array;
@@ -40,7 +40,7 @@ export interface Outcome {
 
 /** A model held by the solver. Variables, rows and terms added to the model are picked up by the next solve. */
 export interface Session {
-  solve(options?: SolveOptions): Outcome;
+  solve(options?: SolveOptions): SolveResult;
   setBounds(variable: Variable, lower: number, upper: number): void;
   setCost(variable: Variable, cost: number): void;
   setRowBounds(row: Row, lower: number, upper: number): void;
@@ -52,5 +52,5 @@ export interface Session {
 export interface Solver {
   /** The caller must dispose of the session. */
   open(model: LinearModel): Session;
-  solve(model: LinearModel, options?: SolveOptions): Outcome;
+  solve(model: LinearModel, options?: SolveOptions): SolveResult;
 }

@@ -5,7 +5,7 @@ import type { Scenario } from "../domain/scenario.js";
 import { terminalTable } from "./terminal-table.js";
 import { printable } from "./terminal-text.js";
 
-interface Findings {
+interface VerdictLike {
   model: Model;
   faults: string[];
   cost: number;
@@ -13,7 +13,7 @@ interface Findings {
   routes: LeastFilteredRoute[];
 }
 
-export function verdictSummary(scenario: Scenario, { model, faults, cost, leak = 0, routes }: Findings): string {
+export function verdictSummary(scenario: Scenario, { model, faults, cost, leak = 0, routes }: VerdictLike): string {
   const parts = routes.length > 0 ? [routeTable(scenario, routes), ""] : [];
   if (faults.length > 0) parts.push("The plan fails its check:", ...faults.map((fault) => `- ${printable(fault)}`));
   else {

@@ -41,7 +41,7 @@ const JOB = object({
 export function checkJob(data: unknown): Job {
   const fault = JOB(data) ?? referenceFault(data as Job);
   if (!fault) return data as Job;
-  throw new InputError(`The worker refused the job: job${fault}. Run one version of scrubplan on every machine.`);
+  throw new InputError(`The worker refused the job: job${fault}. BatchRun one version of scrubplan on every machine.`);
 }
 
 function referenceFault({ scenario }: Job): string | undefined {

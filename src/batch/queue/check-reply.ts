@@ -2,9 +2,9 @@ import { planJob } from "../../api/plan-options.js";
 import { verify } from "../../api/verify.js";
 import { EXIT } from "../../domain/errors.js";
 import { gapOf, hasPlan, KILOBIT, OPTIMAL_GAP, type Placement, type Plan, type PlanResult } from "../../domain/plan.js";
-import { failureOf, type Job, type Outcome } from "../job.js";
+import { failureOf, type Job, type JobOutcome } from "../job.js";
 import { GOAL, PLACEMENTS } from "./check-job.js";
-import type { Reply } from "./job-queue.js";
+import type { WorkerReply } from "./job-queue.js";
 import { amount, having, listOf, object, oneOf, optional, type Shape, text } from "./shape.js";
 
 /** A search with a short limit may still have proved a leak that takes this machine longer. */
@@ -50,7 +50,11 @@ const OUTCOME = object({
  * Lets a worker's plan through only if it answers the job and passes `verify` here.
  * A bound, and so a claim that a plan is optimal or that none exists, could be checked only by solving again.
  */
-export async function checkReply(job: Job, { returned, failedReason }: Reply, signal?: AbortSignal): Promise<Outcome> {
+export async function checkReply(
+  job: Job,
+  { returned, failedReason }: WorkerReply,
+  signal?: AbortSignal,
+): Promise<JobOutcome> {
   if (returned === null) {
     const message = /stalled/.test(failedReason ?? "")
       ? 'Each worker that took this scenario died or fell silent, perhaps for want of memory. Try it with "scrubplan plan".'
@@ -69,7 +73,7 @@ export async function checkReply(job: Job, { returned, failedReason }: Reply, si
   }
 }
 
-function parsed(json: string): Outcome {
+function parsed(json: string): JobOutcome {
   try {
     return JSON.parse(json);
   } catch {
@@ -78,8 +82,8 @@ function parsed(json: string): Outcome {
   }
 }
 
-function rejection(fault: string): Outcome {
-  const message = `A worker's answer failed its check. ${fault} Run one version of scrubplan on every machine.`;
+function rejection(fault: string): JobOutcome {
+  const message = `A worker's answer failed its check. ${fault} BatchRun one version of scrubplan on every machine.`;
   return { failure: { exitCode: EXIT.no, message } };
 }
 

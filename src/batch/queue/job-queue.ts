@@ -19,14 +19,14 @@ const DELETE_IF_EMPTY = `
   end`;
 
 /** A worker's return value as JSON, or BullMQ's reason for giving up on the job. */
-export type Reply = { returned: string | null; failedReason: string | null };
+export type WorkerReply = { returned: string | null; failedReason: string | null };
 
 /** One batch's jobs in Redis. Every batch shares the one queue, and its ids start with a mark of its own. */
-export class JobBoard {
+export class JobQueue {
   readonly #redis: Redis;
   readonly #mark: string;
   readonly #queue: Queue;
-  readonly #watchman: Worker;
+  readonly #stallChecker: Worker;
 
   constructor(redis: Redis, batchId: string) {
     this.#redis = redis;
@@ -35,14 +35,14 @@ export class JobBoard {
     this.#queue = new Queue(QUEUE_NAME, { ...options, skipMetasUpdate: true });
     // It takes no jobs, and only requeues those of dead workers. That check writes keys, so workers leave it to us.
     const stalls = { stalledInterval: STALL_CHECK_MS, maxStalledCount: MOST_LOST_WORKERS - 1 };
-    this.#watchman = new Worker(QUEUE_NAME, null, { ...options, ...stalls });
+    this.#stallChecker = new Worker(QUEUE_NAME, null, { ...options, ...stalls });
     // A fault that matters also fails one of the calls below.
     this.#queue.on("error", () => {});
-    this.#watchman.on("error", () => {});
+    this.#stallChecker.on("error", () => {});
   }
 
   async watchForDeadWorkers(): Promise<void> {
-    await this.#watchman.startStalledCheckTimer();
+    await this.#stallChecker.startStalledCheckTimer();
   }
 
   /** Does nothing if the job is there already, in any state. */
@@ -64,7 +64,7 @@ export class JobBoard {
   }
 
   /** Reads only these fields, since the whole job would bring its scenario back too. */
-  async reply(id: string): Promise<Reply> {
+  async reply(id: string): Promise<WorkerReply> {
     const [returned, failedReason] = await this.#redis.hmget(this.#key(id), "returnvalue", "failedReason");
     return { returned, failedReason };
   }
@@ -81,7 +81,7 @@ export class JobBoard {
 
   /** Removes all of the batch's jobs, even those of a run that was killed, and the queue itself if it is then empty. */
   async clear(): Promise<void> {
-    await this.#watchman.close(true);
+    await this.#stallChecker.close(true);
     await Promise.all((await this.#idsIn([...JOB_STATES])).map((id) => this.remove(id)));
     await this.dropEvents();
     const keys = [...JOB_STATES, ...BOOKKEEPING].map((name) => this.#queue.toKey(name));
@@ -89,7 +89,7 @@ export class JobBoard {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#watchman.close(true), this.#queue.close()]);
+    await Promise.all([this.#stallChecker.close(true), this.#queue.close()]);
   }
 
   async #idsIn(states: (typeof JOB_STATES)[number][]): Promise<string[]> {

@@ -2,13 +2,13 @@ import { hostname } from "node:os";
 import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../../domain/errors.js";
-import { type Crew, digest, type Outcome, type Task } from "../job.js";
-import { Slots } from "../semaphore.js";
+import { digest, type Executor, type JobOutcome, type Task } from "../job.js";
+import { Semaphore } from "../semaphore.js";
 import { checkReply } from "./check-reply.js";
 import { type Connection, connect, within } from "./connection.js";
-import { JobBoard } from "./job-queue.js";
+import { JobQueue } from "./job-queue.js";
 
-export interface QueueCrewOptions {
+export interface QueueExecutorOptions {
   queue: string;
   out: string;
   threads: number;
@@ -18,7 +18,7 @@ export interface QueueCrewOptions {
 
 interface Pending {
   task: Task;
-  keep(outcome: Outcome): Promise<void>;
+  keep(outcome: JobOutcome): Promise<void>;
   state: "posting" | "posted" | "checking";
 }
 
@@ -29,19 +29,19 @@ const CLEAR_SECONDS = 5;
 /** Nodes and links in the scenarios that are out, beyond which only the busy workers get one more each. */
 const LARGE_BACKLOG = 500_000;
 
-export async function queueCrew(options: QueueCrewOptions): Promise<Crew> {
-  return new QueueCrew(await connect(options.queue, options.onNotice), options);
+export async function queueExecutor(options: QueueExecutorOptions): Promise<Executor> {
+  return new QueueExecutor(await connect(options.queue, options.onNotice), options);
 }
 
 /**
  * Keeps a short backlog of jobs in Redis, and asks what has become of them. It relies on no event, since one may be
  * missed in an outage: a job is posted again if Redis has lost it, and removed only once its result is on disk.
  */
-class QueueCrew implements Crew {
+class QueueExecutor implements Executor {
   readonly #connection: Connection;
-  readonly #options: QueueCrewOptions;
-  readonly #board: JobBoard;
-  readonly #checks: Slots;
+  readonly #options: QueueExecutorOptions;
+  readonly #jobs: JobQueue;
+  readonly #checks: Semaphore;
   readonly #pending = new Map<string, Pending>();
   readonly #writing = new Set<Promise<void>>();
   readonly #closing = new AbortController();
@@ -51,12 +51,12 @@ class QueueCrew implements Crew {
   #failure?: InputError;
   #wake = (): void => {};
 
-  constructor(connection: Connection, options: QueueCrewOptions) {
+  constructor(connection: Connection, options: QueueExecutorOptions) {
     this.#connection = connection;
     this.#options = options;
     // A run after a crash gets the same ids, and so finds the jobs that it left.
-    this.#board = new JobBoard(connection.redis, digest(hostname(), resolve(options.out)).slice(0, 16));
-    this.#checks = new Slots(options.threads);
+    this.#jobs = new JobQueue(connection.redis, digest(hostname(), resolve(options.out)).slice(0, 16));
+    this.#checks = new Semaphore(options.threads);
     options.signal.addEventListener("abort", () => this.#wake(), { once: true });
     this.#inBackground(this.#poll());
   }
@@ -68,7 +68,7 @@ class QueueCrew implements Crew {
     });
   }
 
-  start(task: Task, keep: (outcome: Outcome) => Promise<void>): void {
+  start(task: Task, keep: (outcome: JobOutcome) => Promise<void>): void {
     const id = digest(task.name, task.fingerprint, task.job.timeLimit);
     const pending: Pending = { task, keep, state: "posting" };
     this.#pending.set(id, pending);
@@ -84,10 +84,10 @@ class QueueCrew implements Crew {
     this.#closing.abort();
     await Promise.all(this.#writing);
     const { redis, shown } = this.#connection;
-    if (redis.status !== "ready" || !(await within(CLEAR_SECONDS, this.#board.clear()))) {
+    if (redis.status !== "ready" || !(await within(CLEAR_SECONDS, this.#jobs.clear()))) {
       this.#options.onNotice?.(`Jobs may be left in Redis at ${shown}. Running the batch again removes them.`);
     }
-    await within(1, this.#board.close());
+    await within(1, this.#jobs.close());
     redis.disconnect();
   }
 
@@ -111,14 +111,14 @@ class QueueCrew implements Crew {
   async #post(id: string, pending: Pending): Promise<void> {
     if (this.#closing.signal.aborted) return;
     pending.state = "posting";
-    await this.#board.post(id, pending.task);
+    await this.#jobs.post(id, pending.task);
     pending.state = "posted";
   }
 
   async #poll(): Promise<void> {
-    await this.#board.watchForDeadWorkers();
+    await this.#jobs.watchForDeadWorkers();
     for (let lastUpkeep = performance.now(); ; ) {
-      const [finished, busyWorkers] = await Promise.all([this.#board.finished(), this.#board.busyWorkers()]);
+      const [finished, busyWorkers] = await Promise.all([this.#jobs.finished(), this.#jobs.busyWorkers()]);
       this.#busyWorkers = busyWorkers;
       const ours = finished.filter((id) => this.#pending.get(id)?.state === "posted");
       for (const id of ours) this.#inBackground(this.#collect(id, this.#pending.get(id) as Pending));
@@ -139,14 +139,14 @@ class QueueCrew implements Crew {
       this.#options.onNotice?.(`Waiting for a worker at ${shown}. Start one with "scrubplan worker --queue URL".`);
     }
     const repostIfLost = async ([id, pending]: [string, Pending]): Promise<void> => {
-      if (!(await this.#board.has(id))) await this.#post(id, pending);
+      if (!(await this.#jobs.has(id))) await this.#post(id, pending);
     };
-    await Promise.all([this.#board.dropEvents(), ...posted.map(repostIfLost)]);
+    await Promise.all([this.#jobs.dropEvents(), ...posted.map(repostIfLost)]);
   }
 
   async #collect(id: string, pending: Pending): Promise<void> {
     pending.state = "checking";
-    const reply = await this.#board.reply(id);
+    const reply = await this.#jobs.reply(id);
     if (reply.returned === null && reply.failedReason === null) return this.#post(id, pending);
     const { signal } = this.#options;
     const outcome = await this.#checks.run(() => checkReply(pending.task.job, reply, signal));
@@ -154,7 +154,7 @@ class QueueCrew implements Crew {
     const kept = pending.keep(outcome);
     this.#writing.add(kept);
     await kept.finally(() => this.#writing.delete(kept));
-    this.#inBackground(this.#board.remove(id));
+    this.#inBackground(this.#jobs.remove(id));
     this.#pending.delete(id);
     this.#backlogSize -= sizeOf(pending.task);
     this.#wake();

@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { type Job as QueuedJob, WaitingError, Worker } from "bullmq";
 import { InputError } from "../../domain/errors.js";
 import { warmUp } from "../../runtime/threads.js";
-import { failureOf, type Outcome, solveJob } from "../job.js";
+import { failureOf, type JobOutcome, solveJob } from "../job.js";
 import { checkJob } from "./check-job.js";
 import { connect, QUEUE_NAME, QUEUE_OPTIONS, within } from "./connection.js";
 import type { WorkerOptions } from "./worker.js";
@@ -24,7 +24,7 @@ export async function serve(options: WorkerOptions): Promise<{ jobs: number }> {
   let jobs = 0;
   let stopping = false;
 
-  async function take(job: QueuedJob, token?: string, cancelled?: AbortSignal): Promise<Outcome> {
+  async function take(job: QueuedJob, token?: string, cancelled?: AbortSignal): Promise<JobOutcome> {
     const started = performance.now();
     const outcome = stopping ? undefined : await attempt(job.data, cancelled);
     if (!outcome || cancelled?.aborted) {
@@ -82,7 +82,7 @@ export async function serve(options: WorkerOptions): Promise<{ jobs: number }> {
   }
 }
 
-async function attempt(data: unknown, signal?: AbortSignal): Promise<Outcome> {
+async function attempt(data: unknown, signal?: AbortSignal): Promise<JobOutcome> {
   try {
     return await solveJob(checkJob(data), signal);
   } catch (error) {

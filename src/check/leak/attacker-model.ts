@@ -5,7 +5,7 @@ import type { PlanInput, Quota } from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
 import type { LinearModel, Term } from "../../solver/linear-model.js";
 import type { Namer } from "./capacity-rows.js";
-import { streamsOf } from "./commodities.js";
+import { commoditiesOf } from "./commodities.js";
 import { defenceOf } from "./defence.js";
 import { flowModel } from "./flow-model.js";
 import { type Network, networkOf } from "./network.js";
@@ -20,10 +20,10 @@ export function attackerModel(scenario: Scenario, plan: PlanInput): LinearModel 
   const instance = indexScenario(scenario);
   const network = networkOf(instance);
   if (model === "arc-path") return forkModel(instance, network, quotas);
-  const streams = streamsOf(instance, model === "pooled", quotas);
-  refuseIfHuge(streams.length * network.arcs.length);
-  return flowModel(network, streams, 1, (stream) => {
-    const attack = stream && scenario.attacks[stream.entries[0].attack];
+  const commodities = commoditiesOf(instance, model === "pooled", quotas);
+  refuseIfHuge(commodities.length * network.arcs.length);
+  return flowModel(network, commodities, 1, (commodity) => {
+    const attack = commodity && scenario.attacks[commodity.ingresses[0].attack];
     return namer(scenario, model === "pooled" ? attack?.target : attack?.id);
   }).model;
 }

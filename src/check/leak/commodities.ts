@@ -3,7 +3,7 @@ import type { Quota } from "../../domain/plan.js";
 import { distancesFrom } from "./distances.js";
 import type { Network } from "./network.js";
 
-export interface Entry {
+export interface Ingress {
   attack: number;
   node: number;
   rate: number;
@@ -12,61 +12,61 @@ export interface Entry {
 }
 
 /** Traffic that the filters cannot tell apart. */
-export interface Stream {
+export interface Commodity {
   target: number;
-  entries: Entry[];
+  ingresses: Ingress[];
   /** By node. */
   quotas: Map<number, number>;
 }
 
-/** One stream for each attack, or for each target where quotas are pooled. */
-export function streamsOf({ scenario, attacks }: Instance, pooled: boolean, quotas: Quota[]): Stream[] {
+/** One commodity for each attack, or for each target where quotas are pooled. */
+export function commoditiesOf({ scenario, attacks }: Instance, pooled: boolean, quotas: Quota[]): Commodity[] {
   const nodes = new Map(scenario.nodes.map(({ id }, node) => [id, node]));
-  const streams = new Map<string | undefined, Stream>();
+  const commodities = new Map<string | undefined, Commodity>();
   attacks.forEach(({ source, target, rate }, attack) => {
     const owner = pooled ? scenario.nodes[target].id : scenario.attacks[attack].id;
-    const stream: Stream = streams.get(owner) ?? { target, entries: [], quotas: new Map() };
-    stream.entries.push({ attack, node: source, rate, ownQuota: 0 });
-    streams.set(owner, stream);
+    const commodity: Commodity = commodities.get(owner) ?? { target, ingresses: [], quotas: new Map() };
+    commodity.ingresses.push({ attack, node: source, rate, ownQuota: 0 });
+    commodities.set(owner, commodity);
   });
   for (const quota of quotas) {
-    const [stream, node] = [streams.get(pooled ? quota.target : quota.attack), nodes.get(quota.node)];
-    if (stream && node !== undefined && quota.rate > 0) {
-      stream.quotas.set(node, (stream.quotas.get(node) ?? 0) + quota.rate);
+    const [commodity, node] = [commodities.get(pooled ? quota.target : quota.attack), nodes.get(quota.node)];
+    if (commodity && node !== undefined && quota.rate > 0) {
+      commodity.quotas.set(node, (commodity.quotas.get(node) ?? 0) + quota.rate);
     }
   }
-  return [...streams.values()];
+  return [...commodities.values()];
 }
 
-/** Streams for one target that meet no quota after their sources behave as one. */
-export function mergeUnfiltered(streams: Stream[]): Stream[] {
-  const merged = new Map<number, Stream>();
-  const others = streams.filter(({ target, entries, quotas }) => {
-    const ownQuota = entries.length === 1 ? (quotas.get(entries[0].node) ?? 0) : 0;
+/** Commodities for one target that meet no quota after their sources behave as one. */
+export function mergeUnfiltered(commodities: Commodity[]): Commodity[] {
+  const merged = new Map<number, Commodity>();
+  const others = commodities.filter(({ target, ingresses, quotas }) => {
+    const ownQuota = ingresses.length === 1 ? (quotas.get(ingresses[0].node) ?? 0) : 0;
     if (quotas.size > (ownQuota > 0 ? 1 : 0)) return true;
-    const stream: Stream = merged.get(target) ?? { target, entries: [], quotas: new Map() };
-    for (const entry of entries) stream.entries.push({ ...entry, ownQuota });
-    merged.set(target, stream);
+    const commodity: Commodity = merged.get(target) ?? { target, ingresses: [], quotas: new Map() };
+    for (const ingress of ingresses) commodity.ingresses.push({ ...ingress, ownQuota });
+    merged.set(target, commodity);
     return false;
   });
   return [...others, ...merged.values()];
 }
 
 /**
- * A stream without quotas that leaks at least as much. An attack loses at least the quotas on its least-filtered
+ * A commodity without quotas that leaks at least as much. An attack loses at least the quotas on its least-filtered
  * route, and dealing a pooled quota out among attacks never lowers the leak, so any deal gives a bound.
  */
-export function afterLeastFiltering(network: Network, { target, entries, quotas }: Stream): Stream {
+export function afterLeastFiltering(network: Network, { target, ingresses, quotas }: Commodity): Commodity {
   const undealt = new Map(quotas);
-  const remains = entries.map((entry): Entry => {
-    const outward = neededQuotas(network, entry.node, target, "along", entry.rate, undealt);
-    if (entries.length > 1) {
-      const inward = neededQuotas(network, target, entry.node, "against", outward.met, outward.needed);
+  const remains = ingresses.map((ingress): Ingress => {
+    const outward = neededQuotas(network, ingress.node, target, "along", ingress.rate, undealt);
+    if (ingresses.length > 1) {
+      const inward = neededQuotas(network, target, ingress.node, "against", outward.met, outward.needed);
       for (const [node, rate] of inward.needed) undealt.set(node, Math.max(0, (undealt.get(node) ?? 0) - rate));
     }
-    return { ...entry, rate: entry.rate - outward.met };
+    return { ...ingress, rate: ingress.rate - outward.met };
   });
-  return { target, entries: remains.filter(({ rate }) => rate > 0), quotas: new Map() };
+  return { target, ingresses: remains.filter(({ rate }) => rate > 0), quotas: new Map() };
 }
 
 /** What every route meets, up to `most`, and the part of the quotas that is enough for it. */
@@ -90,6 +90,6 @@ function neededQuotas(
   return { met, needed };
 }
 
-export function rateOf({ entries }: Stream): number {
-  return entries.reduce((sum, { rate }) => sum + rate, 0);
+export function rateOf({ ingresses }: Commodity): number {
+  return ingresses.reduce((sum, { rate }) => sum + rate, 0);
 }

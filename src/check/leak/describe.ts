@@ -8,13 +8,13 @@ import { ratesByTarget } from "./defence.js";
 export function describeWorstCase(
   scenario: Scenario,
   model: TradeoffModel,
-  { leak, reached, strands }: WorstCase,
+  { leak, reached, pathFlows }: WorstCase,
 ): Omit<Assessment, "stats"> {
   const leaks = new Map<string, number>();
   const nodeLoads = scenario.nodes.map(() => 0);
   const linkLoads = new Map<string, number>();
   const linkKey = (from: string, to: string): string => JSON.stringify([from, to]);
-  const routes = strands.map(({ attack, nodes, sent, left }) => {
+  const routes = pathFlows.map(({ attack, nodes, sent, left }) => {
     const route = nodes.map((node) => scenario.nodes[node].id);
     nodes.forEach((node, hop) => {
       // In arc-path, filtered traffic loads the whole route.

@@ -1,55 +1,57 @@
 import { LinearModel, type Term, type Variable } from "../../solver/linear-model.js";
 import { CapacityRows, type Namer } from "./capacity-rows.js";
-import { rateOf, type Stream } from "./commodities.js";
+import { type Commodity, rateOf } from "./commodities.js";
 import type { Network } from "./network.js";
 
-export interface StreamVariables {
+export interface CommodityVariables {
   /** By arc. */
   flows: Map<number, Variable>;
-  /** By entry: what it sends beyond its own quota. */
+  /** By ingress: what it sends beyond its own quota. */
   sent: Variable[];
   leak: Variable;
 }
 
 export interface FlowModel {
   model: LinearModel;
-  streams: StreamVariables[];
+  commodities: CommodityVariables[];
 }
 
 /** The node-arc attacker, (5)–(7) in the paper, with rates in `unit`s. Its minimum is minus the leak. */
 export function flowModel(
   network: Network,
-  streams: Stream[],
+  commodities: Commodity[],
   unit: number,
-  namerFor?: (stream?: Stream) => Namer,
+  namerFor?: (commodity?: Commodity) => Namer,
 ): FlowModel {
   const model = new LinearModel();
-  const total = streams.reduce((sum, stream) => sum + rateOf(stream), 0);
+  const total = commodities.reduce((sum, commodity) => sum + rateOf(commodity), 0);
   const capacity = new CapacityRows(model, network, total, unit, namerFor?.());
   return {
     model,
-    streams: streams.map((stream) => addStream(model, network, capacity, stream, unit, namerFor?.(stream))),
+    commodities: commodities.map((commodity) =>
+      addCommodity(model, network, capacity, commodity, unit, namerFor?.(commodity)),
+    ),
   };
 }
 
-function addStream(
+function addCommodity(
   model: LinearModel,
   network: Network,
   capacity: CapacityRows,
-  stream: Stream,
+  commodity: Commodity,
   unit: number,
   name?: Namer,
-): StreamVariables {
-  const total = rateOf(stream);
+): CommodityVariables {
+  const total = rateOf(commodity);
   const passing = (node: number): number =>
-    Math.max(0, Math.min(total, network.forwarding[node]) - (stream.quotas.get(node) ?? 0));
+    Math.max(0, Math.min(total, network.forwarding[node]) - (commodity.quotas.get(node) ?? 0));
   const inflow = network.leaving.map((): Variable[] => []);
   const outflow = network.leaving.map((): Variable[] => []);
 
   const flows = new Map<number, Variable>();
-  const onlySource = stream.entries.length === 1 ? stream.entries[0].node : -1;
+  const onlySource = commodity.ingresses.length === 1 ? commodity.ingresses[0].node : -1;
   network.arcs.forEach(({ from, to, bandwidth }, arc) => {
-    if (from === stream.target || to === onlySource || passing(from) === 0 || passing(to) === 0) return;
+    if (from === commodity.target || to === onlySource || passing(from) === 0 || passing(to) === 0) return;
     const flow = model.addVariable({
       upper: Math.min(bandwidth, passing(from)) / unit,
       name: name?.("flow", from, to),
@@ -61,7 +63,7 @@ function addStream(
   });
 
   // (6.3) An attack sends at most its rate, which counts as inflow at its source.
-  const sent = stream.entries.map(({ node, rate, ownQuota }) => {
+  const sent = commodity.ingresses.map(({ node, rate, ownQuota }) => {
     const upper = Math.max(0, rate - ownQuota) / unit;
     const variable = model.addVariable({ upper, name: name?.("sent", node) });
     inflow[node].push(variable);
@@ -74,14 +76,14 @@ function addStream(
     return variable;
   });
 
-  const upper = passing(stream.target) / unit;
-  const leak = model.addVariable({ cost: -1, upper, name: name?.("leak", stream.target) });
-  outflow[stream.target].push(leak);
+  const upper = passing(commodity.target) / unit;
+  const leak = model.addVariable({ cost: -1, upper, name: name?.("leak", commodity.target) });
+  outflow[commodity.target].push(leak);
 
-  // (6.4) out = in − q[v,k] where the stream passes v, and both are 0 where it does not.
+  // (6.4) out = in − q[v,k] where the commodity passes v, and both are 0 where it does not.
   inflow.forEach((entering, node) => {
     const balance = [...sumOf(outflow[node]), ...sumOf(entering, -1)];
-    const quota = stream.quotas.get(node) ?? 0;
+    const quota = commodity.quotas.get(node) ?? 0;
     if (quota > 0 && passing(node) > 0 && balance.length > 0) {
       const passes = model.addVariable({ upper: 1, integer: true, name: name?.("passes", node) });
       balance.push([passes, quota / unit]);

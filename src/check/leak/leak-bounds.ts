@@ -1,8 +1,8 @@
-import { type AttackOptions, leakOfStrands, type Strand, toBits, type WorstCase } from "../../domain/routing.js";
+import { type AttackOptions, leakOfPathFlows, type PathFlow, toBits, type WorstCase } from "../../domain/routing.js";
 import type { SolveOptions } from "../../solver/solver.js";
 
 /** The best bound and the best routing so far, and whether it is worth going on. */
-export class Findings {
+export class LeakBounds {
   best: WorstCase;
   private readonly deadline: number;
 
@@ -10,7 +10,7 @@ export class Findings {
     bound: number,
     private readonly options: AttackOptions,
   ) {
-    this.best = { leak: toBits(bound), reached: 0, strands: [] };
+    this.best = { leak: toBits(bound), reached: 0, pathFlows: [] };
     this.deadline = performance.now() + 1000 * options.seconds;
     options.onProgress?.(this.best);
     this.addRouting(options.known ?? []);
@@ -33,13 +33,13 @@ export class Findings {
     if (leak < this.best.leak) this.update({ ...this.best, leak });
   }
 
-  addRouting(strands: Strand[]): void {
-    const reached = toBits(leakOfStrands(strands));
-    if (reached > this.best.reached) this.update({ leak: Math.max(this.best.leak, reached), reached, strands });
+  addRouting(pathFlows: PathFlow[]): void {
+    const reached = toBits(leakOfPathFlows(pathFlows));
+    if (reached > this.best.reached) this.update({ leak: Math.max(this.best.leak, reached), reached, pathFlows });
   }
 
   /** Options that record a solve as it goes, for a model whose minimum is minus the leak in `unit`s. */
-  watching(unit: number, strandsOf: (values: Float64Array) => Strand[]): SolveOptions {
+  watching(unit: number, pathFlowsOf: (values: Float64Array) => PathFlow[]): SolveOptions {
     return {
       seconds: this.secondsLeft,
       tolerance: 1e-9,
@@ -47,7 +47,7 @@ export class Findings {
       // Only routings that beat the best one are of interest. If there is none, this is the bound.
       cutoff: -(this.floor + 4e-7) / unit - 1e-9,
       effort: "light",
-      onSolution: (values) => this.addRouting(strandsOf(values)),
+      onSolution: (values) => this.addRouting(pathFlowsOf(values)),
       onProgress: (bound) => {
         this.addBound(bound, unit);
         return this.done;

@@ -1,42 +1,42 @@
-import type { Strand } from "../../domain/routing.js";
-import type { Stream } from "./commodities.js";
-import type { StreamVariables } from "./flow-model.js";
+import type { PathFlow } from "../../domain/routing.js";
+import type { Commodity } from "./commodities.js";
+import type { CommodityVariables } from "./flow-model.js";
 import type { Network } from "./network.js";
 
 /** In the model's units. */
 const NOISE = 1e-8;
 
-/** Splits a stream's flow into strands. One that a filter uses up joins a longer one that goes the same way. */
-export function strandsOf(
+/** Splits a commodity's flow into flows on single paths. One that a filter uses up joins a longer one that goes the same way. */
+export function pathFlowsOf(
   network: Network,
-  stream: Stream,
-  variables: StreamVariables,
+  commodity: Commodity,
+  variables: CommodityVariables,
   values: Float64Array,
   unit: number,
-): Strand[] {
+): PathFlow[] {
   const flows = new Map([...variables.flows].map(([arc, variable]) => [arc, values[variable]]));
-  const absorbing = new Map([...stream.quotas].map(([node, quota]) => [node, quota / unit]));
-  const strands: Strand[] = [];
-  stream.entries.forEach(({ attack, node: source, ownQuota }, entry) => {
-    const pieces: Strand[] = [];
-    for (let unsent = values[variables.sent[entry]]; unsent > NOISE; ) {
-      const { arcs, end } = followFlow(network, source, stream.target, flows, absorbing);
+  const absorbing = new Map([...commodity.quotas].map(([node, quota]) => [node, quota / unit]));
+  const pathFlows: PathFlow[] = [];
+  commodity.ingresses.forEach(({ attack, node: source, ownQuota }, ingress) => {
+    const pieces: PathFlow[] = [];
+    for (let unsent = values[variables.sent[ingress]]; unsent > NOISE; ) {
+      const { arcs, end } = followFlow(network, source, commodity.target, flows, absorbing);
       const room = absorbing.get(end) ?? 0;
       const absorbed = room > NOISE;
       const amount = Math.min(unsent, absorbed ? room : Infinity, ...arcs.map((arc) => flows.get(arc) ?? 0));
       for (const arc of arcs) flows.set(arc, (flows.get(arc) ?? 0) - amount);
       if (absorbed) absorbing.set(end, room - amount);
       unsent -= amount;
-      if (!absorbed && end !== stream.target) continue;
+      if (!absorbed && end !== commodity.target) continue;
       const nodes = [source, ...arcs.flatMap((arc) => [...network.arcs[arc].via, network.arcs[arc].to])];
       const left = nodes.map((_, hop) => (absorbed && hop === nodes.length - 1 ? 0 : amount * unit));
       pieces.push({ attack, nodes, sent: amount * unit, left });
     }
     const joined = joinPrefixes(pieces);
     if (joined.length > 0) joined[0].sent += ownQuota;
-    strands.push(...joined);
+    pathFlows.push(...joined);
   });
-  return strands;
+  return pathFlows;
 }
 
 /** Walks along the flow to the first node that takes some of it, and cancels the cycles that it meets. */
@@ -63,8 +63,8 @@ function followFlow(
   return { arcs, end };
 }
 
-function joinPrefixes(pieces: Strand[]): Strand[] {
-  const joined: Strand[] = [];
+function joinPrefixes(pieces: PathFlow[]): PathFlow[] {
+  const joined: PathFlow[] = [];
   for (const piece of pieces.sort((a, b) => b.nodes.length - a.nodes.length)) {
     const longer = joined.find(({ nodes }) => piece.nodes.every((node, hop) => nodes[hop] === node));
     if (!longer) joined.push(piece);

@@ -71,7 +71,7 @@ describe.each(TRADEOFF_MODELS)("the %s attacker", (model) => {
     const property = fc.property(tinyScenarios(kind), picks, (scenario, picked) => {
       const quotas = quotasFrom(scenario, model, picked);
       const [found, whole] = [worst(scenario, model, quotas), worstWholeLeak(scenario, model, quotas)];
-      // One stream has a whole optimum. Several may do better with fractions, which the replay then confirms.
+      // One commodity has a whole optimum. Several may do better with fractions, which the replay then confirms.
       expect(found.leak).toBeGreaterThanOrEqual(whole - 1e-5);
       if (model === "pooled" && kind.targets === 1) expect(found.leak).toBeCloseTo(whole, 4);
       expect(replay(scenario, model, quotas, found)).toBeCloseTo(found.leak, 4);

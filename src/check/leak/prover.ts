@@ -2,7 +2,7 @@ import type { Instance } from "../../domain/instance.js";
 import type { TradeoffModel } from "../../domain/plan.js";
 import type { LeakProver } from "../../domain/routing.js";
 import type { Solver } from "../../solver/solver.js";
-import { streamsOf } from "./commodities.js";
+import { commoditiesOf } from "./commodities.js";
 import { worstFlow } from "./flow-attacker.js";
 import { networkOf } from "./network.js";
 import { protectedRoutes } from "./protected-routes.js";
@@ -14,5 +14,5 @@ export function leakProver(instance: Instance, model: TradeoffModel, solver: Sol
   return (quotas, options) =>
     model === "arc-path"
       ? worstRoutes(instance, network, protectedRoutes(instance, network, quotas), solver, options)
-      : worstFlow(network, streamsOf(instance, model === "pooled", quotas), solver, options);
+      : worstFlow(network, commoditiesOf(instance, model === "pooled", quotas), solver, options);
 }

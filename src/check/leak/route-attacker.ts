@@ -2,8 +2,8 @@ import FlatQueue from "flatqueue";
 import type { Instance } from "../../domain/instance.js";
 import { type AttackOptions, unitFor, type WorstCase } from "../../domain/routing.js";
 import type { Variable } from "../../solver/linear-model.js";
-import type { Outcome, Session, Solver } from "../../solver/solver.js";
-import { Findings } from "./leak-bounds.js";
+import type { Session, SolveResult, Solver } from "../../solver/solver.js";
+import { LeakBounds } from "./leak-bounds.js";
 import type { Network } from "./network.js";
 import { type Fork, forksOf, type Route, shortestUnprotected } from "./protected-routes.js";
 import { RouteModel } from "./route-model.js";
@@ -26,7 +26,7 @@ export function worstRoutes(
   options: AttackOptions,
 ): WorstCase {
   const total = instance.attacks.reduce((sum, { rate }) => sum + rate, 0);
-  const findings = new Findings(total, options);
+  const bounds = new LeakBounds(total, options);
   const unit = unitFor(Math.max(0, ...instance.attacks.map(({ rate }) => rate)));
   const problem = new RouteModel(instance, network, unit);
   for (const route of routes) problem.add(route);
@@ -35,28 +35,28 @@ export function worstRoutes(
   try {
     const open = new FlatQueue<Fixing[]>();
     open.push([], -total / unit);
-    for (let branches = 0; open.length > 0 && !findings.done; branches++) {
+    for (let branches = 0; open.length > 0 && !bounds.done; branches++) {
       if (branches === BRANCHES_BEFORE_LISTING && listUnprotected(instance, network, forks, problem)) {
-        const watching = findings.watching(unit, (values) => problem.strands(values));
+        const watching = bounds.watching(unit, (values) => problem.pathFlows(values));
         const { values, bound } = session.solve(watching);
-        if (values) findings.addRouting(problem.strands(values));
-        findings.addBound(bound, unit);
+        if (values) bounds.addRouting(problem.pathFlows(values));
+        bounds.addBound(bound, unit);
         break;
       }
       const fixings = open.pop() ?? [];
       for (const [uses, value] of fixings) session.setBounds(uses, value, value);
-      const outcome = solveByPricing(instance, network, forks, problem, session, findings);
+      const result = solveByPricing(instance, network, forks, problem, session, bounds);
       for (const [uses] of fixings) session.setBounds(uses, 0, 1);
-      if (!outcome?.values) break;
-      const choice = mostUndecided(problem, outcome.values, unit);
-      if (choice === undefined) findings.addRouting(problem.strands(outcome.values));
-      else for (const value of [0, 1]) open.push([...fixings, [choice, value]], outcome.objective);
-      findings.addBound(open.peekValue() ?? 0, unit);
+      if (!result?.values) break;
+      const choice = mostUndecided(problem, result.values, unit);
+      if (choice === undefined) bounds.addRouting(problem.pathFlows(result.values));
+      else for (const value of [0, 1]) open.push([...fixings, [choice, value]], result.objective);
+      bounds.addBound(open.peekValue() ?? 0, unit);
     }
   } finally {
     session.dispose();
   }
-  return findings.best;
+  return bounds.best;
 }
 
 /** The relaxation over all routes, or nothing if it was not solved in time. */
@@ -66,13 +66,13 @@ function solveByPricing(
   forks: Fork[][],
   problem: RouteModel,
   session: Session,
-  findings: Findings,
-): Outcome | undefined {
-  while (!findings.done) {
-    const outcome = session.solve({ relaxed: true, seconds: findings.secondsLeft, tolerance: NOISE });
-    const { values, duals } = outcome;
+  bounds: LeakBounds,
+): SolveResult | undefined {
+  while (!bounds.done) {
+    const result = session.solve({ relaxed: true, seconds: bounds.secondsLeft, tolerance: NOISE });
+    const { values, duals } = result;
     if (!values || !duals) return undefined;
-    findings.addRouting(problem.strands(values));
+    bounds.addRouting(problem.pathFlows(values));
     const price = (row: number | undefined): number => (row === undefined ? 0 : Math.max(0, -(duals[row] ?? 0)));
     const { arcRows, nodeRows } = problem.capacity;
     // The tiny length of each hop makes the shorter of two equal routes win.
@@ -86,7 +86,7 @@ function solveByPricing(
       const arcs = worth > 0 ? shortestUnprotected(network, forks[attack], target, lengths, worth) : undefined;
       if (arcs && problem.addUnprotected(attack, arcs)) added = true;
     });
-    if (!added) return outcome;
+    if (!added) return result;
   }
   return undefined;
 }

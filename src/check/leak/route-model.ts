@@ -1,5 +1,5 @@
 import type { Instance } from "../../domain/instance.js";
-import type { Strand } from "../../domain/routing.js";
+import type { PathFlow } from "../../domain/routing.js";
 import { LinearModel, type Row, type Variable } from "../../solver/linear-model.js";
 import { CapacityRows, type Namer } from "./capacity-rows.js";
 import type { Network } from "./network.js";
@@ -71,7 +71,7 @@ export class RouteModel {
   }
 
   /** Any solution of the relaxation is a routing too. */
-  strands(values: Float64Array): Strand[] {
+  pathFlows(values: Float64Array): PathFlow[] {
     return this.flows.flatMap(({ route, flow }) => {
       const sent = values[flow] * this.unit;
       if (!(sent > quotaOf(route) + 1e-9 * this.unit)) return [];

@@ -6,7 +6,7 @@ import { peakOf } from "./peak.js";
 import { JsonRows } from "./rows/json-rows.js";
 import { TableRows } from "./rows/table-rows.js";
 import { nameOf, textOfExport } from "./rows/text-stream.js";
-import { Tally } from "./tally.js";
+import { FlowTally } from "./tally.js";
 import { warningsOf } from "./warnings.js";
 
 export interface FlowOptions {
@@ -50,7 +50,7 @@ export async function readAttacks(
 ): Promise<FlowAttacks> {
   checkRequest(scenario, options);
   const { peak = 60, window, sampling, minRate = 0, signal } = options;
-  const tally = new Tally(nameOf(source), scenario.nodes, { timed: window === undefined, sampling });
+  const tally = new FlowTally(nameOf(source), scenario.nodes, { timed: window === undefined, sampling });
   try {
     await split(textOfExport(source, signal), tally);
   } catch (error) {
@@ -123,7 +123,7 @@ function checkRequest({ nodes }: Scenario, options: FlowOptions): void {
 }
 
 /** Tells JSON from a table by the first characters, and feeds the text to the right splitter. */
-async function split(pieces: AsyncIterable<string>, tally: Tally): Promise<void> {
+async function split(pieces: AsyncIterable<string>, tally: FlowTally): Promise<void> {
   let splitter: Splitter | undefined;
   let head = "";
   const begin = (): Splitter => {

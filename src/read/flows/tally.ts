@@ -9,7 +9,7 @@ import { NO_NODE, Targets } from "./targets.js";
 import { type Timeline, TimelineMemory } from "./timeline.js";
 
 /** The traffic that entered at one node for another, by node index. */
-export interface Stream {
+export interface PairTraffic {
   source: number;
   target: number;
   bytes: number;
@@ -35,8 +35,8 @@ const MOST_FAULTS = 10;
 const ADDRESS = "an IP address. Export addresses in full, without names or ports.";
 
 /** Adds up flow records by where they entered and where they were going. */
-export class Tally implements RowSink {
-  readonly streams = new Map<number, Stream>();
+export class FlowTally implements RowSink {
+  readonly streams = new Map<number, PairTraffic>();
   readonly noExporter = new LeftOut();
   readonly noPrefix = new LeftOut();
   /** Counts of records. All but the first are of those that matched. */
@@ -135,7 +135,7 @@ export class Tally implements RowSink {
     exporter: string | Dotted,
     destination: string | Dotted,
     bytes: number,
-  ): Stream | undefined {
+  ): PairTraffic | undefined {
     const ingress = this.ingresses.of(exporter);
     if (!ingress && exporter !== "") throw badValue(fieldIn(row, layout.exporter), exporter, ADDRESS);
     let source = ingress?.otherwise ?? NO_NODE;

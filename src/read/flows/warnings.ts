@@ -1,8 +1,11 @@
 import { formatNumber, listed, plural } from "../../domain/format.js";
-import type { LeftOut, Tally } from "./tally.js";
+import type { FlowTally, LeftOut } from "./tally.js";
 
 /** What was left out of an export, and what was doubtful in the rest. */
-export function warningsOf({ counts, noExporter, noPrefix, streams }: Tally, sampling: number | undefined): string[] {
+export function warningsOf(
+  { counts, noExporter, noPrefix, streams }: FlowTally,
+  sampling: number | undefined,
+): string[] {
   const allBytes = [...streams.values(), noExporter, noPrefix].reduce((sum, { bytes }) => sum + bytes, 0);
   const share = (records: number): string => `${formatNumber(records)} of ${plural(counts.all, "record")}`;
   const leftOut = ({ records, bytes, examples }: LeftOut, what: string): string | false =>

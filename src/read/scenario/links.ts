@@ -1,14 +1,14 @@
 import { plural } from "../../domain/format.js";
 import type { Link } from "../../domain/scenario.js";
 import type { Findings } from "../findings.js";
-import type { Graph, GraphLink } from "../topologies/graph.js";
+import type { Topology, TopologyLink } from "../topologies/graph.js";
 import type { Value } from "../value.js";
 import type { NodeNames } from "./node-names.js";
 
 export const LINK_KEYS = ["from", "to", "bandwidth"] as const;
 
-export function readLinks(list: Value, names: NodeNames, directed: boolean): GraphLink[] {
-  const links: GraphLink[] = [];
+export function readLinks(list: Value, names: NodeNames, directed: boolean): TopologyLink[] {
+  const links: TopologyLink[] = [];
   for (const item of list.items()) {
     if (!item.isMap(LINK_KEYS)) continue;
     const from = names.resolve(item.need("from", "a node's id or label"));
@@ -27,7 +27,7 @@ interface Pair {
   backward: number;
 }
 
-function pairsOf(links: GraphLink[], nodeCount: number, unstated: number): Map<number, Pair> {
+function pairsOf(links: TopologyLink[], nodeCount: number, unstated: number): Map<number, Pair> {
   const pairs = new Map<number, Pair>();
   for (const { from, to, bandwidth = unstated, directed } of links) {
     if (from === to) continue;
@@ -52,8 +52,8 @@ export interface LinkRules {
 /** Joins parallel links, and lets the scenario's own replace what the file says of the same pair. */
 export function mergeLinks(
   ids: string[],
-  graph: Graph | undefined,
-  own: GraphLink[],
+  graph: Topology | undefined,
+  own: TopologyLink[],
   rules: LinkRules,
   findings: Findings,
 ): Link[] {

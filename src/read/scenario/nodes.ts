@@ -3,7 +3,7 @@ import { quoted } from "../../domain/numerals.js";
 import type { NetworkNode } from "../../domain/scenario.js";
 import { LIMITS, tooMany } from "../limits.js";
 import { nearest } from "../nearest.js";
-import type { GraphNode } from "../topologies/graph.js";
+import type { TopologyNode } from "../topologies/graph.js";
 import { defined, type Value } from "../value.js";
 import { claimsOf, readExporters, readPrefixes } from "./addresses.js";
 import { NodeNames } from "./node-names.js";
@@ -74,7 +74,7 @@ function classReader(network: Value, resources: ResourceReader): (value: Value) 
 export function readNodes(
   network: Value,
   list: Value | undefined,
-  ofFile: GraphNode[],
+  ofFile: TopologyNode[],
   resources: ResourceReader,
 ): Nodes {
   const classOf = classReader(network, resources);

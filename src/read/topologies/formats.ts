@@ -2,13 +2,16 @@ import { looksLikeJson, parseDocument } from "../documents/document.js";
 import { type Findings, refusal } from "../findings.js";
 import { readText, type TextFile } from "../text/decode.js";
 import { parseGml } from "./gml.js";
-import type { Graph } from "./graph.js";
+import type { Topology } from "./graph.js";
 import { parseGraphml } from "./graphml.js";
 import { parseNodeLink } from "./node-link.js";
 import { parseRepetita } from "./repetita.js";
 
 /** The parser for a format that only topologies have. The content tells, since extensions often do not. */
-export function graphParserFor({ file, text }: TextFile): ((input: TextFile, findings: Findings) => Graph) | undefined {
+export function graphParserFor({
+  file,
+  text,
+}: TextFile): ((input: TextFile, findings: Findings) => Topology) | undefined {
   if (looksLikeJson(text)) return undefined;
   const start = text
     .slice(0, 1 << 16)
@@ -21,12 +24,12 @@ export function graphParserFor({ file, text }: TextFile): ((input: TextFile, fin
 }
 
 /** A batch reads the same few topologies again and again. Equal text, not a date, says that one is unchanged. */
-const recent = new Map<string, { text: string; graph: Graph; warnings: string[] }>();
+const recent = new Map<string, { text: string; graph: Topology; warnings: string[] }>();
 const MOST_RECENT = 8;
 const LONGEST_KEPT = 2 << 20;
 
 /** The graph may be shared with other readings, so it must not be changed. */
-export async function readGraph(file: string, findings: Findings): Promise<Graph> {
+export async function readGraph(file: string, findings: Findings): Promise<Topology> {
   const input = await readText(file, findings);
   const known = recent.get(file);
   if (known?.text === input.text) {
@@ -42,7 +45,7 @@ export async function readGraph(file: string, findings: Findings): Promise<Graph
   return graph;
 }
 
-function parseGraph(input: TextFile, findings: Findings): Graph {
+function parseGraph(input: TextFile, findings: Findings): Topology {
   const { file } = input;
   const parse = graphParserFor(input);
   if (parse) return parse(input, findings);

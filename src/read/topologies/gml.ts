@@ -2,7 +2,7 @@ import { quoted } from "../../domain/numerals.js";
 import type { Findings } from "../findings.js";
 import { LIMITS, TOO_DEEP } from "../limits.js";
 import { refusalAt, type TextFile } from "../text/decode.js";
-import { type Fields, fieldOf, type Graph, GraphBuilder } from "./graph.js";
+import { type Fields, fieldOf, GraphBuilder, type Topology } from "./graph.js";
 
 /** A node or an edge that is still open. */
 interface Element {
@@ -19,7 +19,7 @@ const WORD = /[^\s[\]"]+/y;
 const NUMBER = /^[+-]?[\d.]/;
 const TRUE = /^(1|true)$/i;
 
-export function parseGml(input: TextFile, findings: Findings): Graph {
+export function parseGml(input: TextFile, findings: Findings): Topology {
   const graph = new GraphBuilder(input.file, findings);
   const tokens = new Tokens(input);
   const lists: string[] = [];

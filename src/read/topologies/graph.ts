@@ -5,7 +5,7 @@ import { type Findings, refusal } from "../findings.js";
 import { LIMITS, tooMany } from "../limits.js";
 import { UNLIMITED, type Value } from "../value.js";
 
-export interface GraphNode {
+export interface TopologyNode {
   id: string;
   label?: string;
   lat?: number;
@@ -13,7 +13,7 @@ export interface GraphNode {
 }
 
 /** A link as a file lists it, between nodes by index. */
-export interface GraphLink {
+export interface TopologyLink {
   from: number;
   to: number;
   /** Undefined where the file does not say. */
@@ -21,10 +21,10 @@ export interface GraphLink {
   directed: boolean;
 }
 
-export interface Graph {
+export interface Topology {
   file: string;
-  nodes: GraphNode[];
-  links: GraphLink[];
+  nodes: TopologyNode[];
+  links: TopologyLink[];
 }
 
 /** The attributes that we read, whatever a file calls them. */
@@ -52,10 +52,10 @@ const IMPLAUSIBLE_MBPS = 1e8;
 
 /** What the topology formats share: attributes, limits, and links that may come before their nodes. */
 export class GraphBuilder {
-  readonly nodes: GraphNode[] = [];
+  readonly nodes: TopologyNode[] = [];
   private readonly indexes = new Map<string, number>();
-  private readonly links: GraphLink[] = [];
-  private readonly early: { link: GraphLink; source: string; target: string; place: Place }[] = [];
+  private readonly links: TopologyLink[] = [];
+  private readonly early: { link: TopologyLink; source: string; target: string; place: Place }[] = [];
   private readonly doubts = { zero: 0, huge: 0, offTheMap: 0 };
 
   constructor(
@@ -77,7 +77,7 @@ export class GraphBuilder {
   }
 
   /** Adds a node in the file's order. Its attributes may follow, through `describe`. */
-  addNode(id: string | undefined, place: Place): GraphNode | undefined {
+  addNode(id: string | undefined, place: Place): TopologyNode | undefined {
     this.count("nodes", place);
     if (!id) return this.fault(place, "a node has no id. Give it one.");
     if (this.indexes.has(id)) return this.fault(place, `two nodes have the id ${quoted(id)}. Give each its own.`);
@@ -86,7 +86,7 @@ export class GraphBuilder {
     return node;
   }
 
-  describe(node: GraphNode | undefined, fields: Fields): void {
+  describe(node: TopologyNode | undefined, fields: Fields): void {
     if (!node) return;
     const label = fields.label?.trim() || fields.name?.trim();
     if (label) node.label = label.replace(/\s*\n\s*/g, " ");
@@ -132,7 +132,7 @@ export class GraphBuilder {
     return undefined;
   }
 
-  finish(): Graph {
+  finish(): Topology {
     const { file, findings, nodes, links, doubts } = this;
     for (const { link, source, target, place } of this.early) {
       [link.from, link.to] = [source, target].map((id) => {

@@ -4,14 +4,14 @@ import { LIMITS, tooMany } from "../limits.js";
 import { matchesMoreThan } from "../text/count.js";
 import type { TextFile } from "../text/decode.js";
 import { type Attributes, checkTagCount, xmlParser } from "../text/xml.js";
-import { type Field, type Fields, fieldOf, type Graph, GraphBuilder, type GraphNode } from "./graph.js";
+import { type Field, type Fields, fieldOf, GraphBuilder, type Topology, type TopologyNode } from "./graph.js";
 
 /** A node or an edge that is still open. */
 interface Element {
   attributes: Attributes;
   line: number;
   fields: Fields;
-  node?: GraphNode;
+  node?: TopologyNode;
   /** The label that yEd draws, which is used where there is no other. */
   drawn?: string;
 }
@@ -45,7 +45,7 @@ function checkSize({ file, text }: TextFile): void {
     throw refusal(file, undefined, tooMany("links"));
 }
 
-export function parseGraphml({ file, text }: TextFile, findings: Findings): Graph {
+export function parseGraphml({ file, text }: TextFile, findings: Findings): Topology {
   checkSize({ file, text });
   const graph = new GraphBuilder(file, findings);
   const keys = new Map<string, Field | undefined>();

@@ -1,6 +1,6 @@
 import { refusal } from "../findings.js";
 import { isRecord, type Value } from "../value.js";
-import { type Fields, fieldOf, type Graph, GraphBuilder, type GraphNode } from "./graph.js";
+import { type Fields, fieldOf, GraphBuilder, type Topology, type TopologyNode } from "./graph.js";
 
 /** Cytoscape.js keeps its lists under `elements`. */
 function listsOf(document: Value): Value {
@@ -14,7 +14,7 @@ export function isNodeLink(document: Value): boolean {
 }
 
 /** Reads NetworkX's node-link JSON, and the like from D3, graphology and Cytoscape.js. */
-export function parseNodeLink(document: Value, file: string): Graph {
+export function parseNodeLink(document: Value, file: string): Topology {
   if (!isNodeLink(document)) {
     throw refusal(
       file,
@@ -109,6 +109,6 @@ function greatCircleKm(from: number[], to: number[]): number {
   return 6371 * Math.acos(Math.min(1, cosine));
 }
 
-function placeAt(node: GraphNode, position: number[] | undefined): void {
+function placeAt(node: TopologyNode, position: number[] | undefined): void {
   if (position && node.lat === undefined) [node.lat, node.lon] = [position[1], position[0]];
 }

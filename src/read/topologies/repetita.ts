@@ -3,7 +3,7 @@ import { quoted } from "../../domain/numerals.js";
 import { type Findings, refusal } from "../findings.js";
 import { LIMITS, tooMany } from "../limits.js";
 import type { TextFile } from "../text/decode.js";
-import { type Graph, GraphBuilder } from "./graph.js";
+import { GraphBuilder, type Topology } from "./graph.js";
 
 interface Row {
   line: number;
@@ -11,7 +11,7 @@ interface Row {
 }
 
 /** A node's id is its position, by which the edges name it. Bandwidth is in kbit/s, and each edge is one-way. */
-export function parseRepetita({ file, text }: TextFile, findings: Findings): Graph {
+export function parseRepetita({ file, text }: TextFile, findings: Findings): Topology {
   const graph = new GraphBuilder(file, findings);
   const rows = rowsOf(text);
   let ahead = rows.next().value;

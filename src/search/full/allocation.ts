@@ -3,7 +3,7 @@ import type { Quota } from "../../domain/plan.js";
 import type { Candidate } from "../../domain/search.js";
 import { placementsAt } from "../../formulate/sites.js";
 import type { RouteFinder } from "../../graph/shortest-route.js";
-import type { SiteMenus } from "./sites/cost-curve.js";
+import type { CostCurves } from "./sites/cost-curve.js";
 
 /** Nodes that together meet every route of one attack, in rising order. */
 export type Barrier = number[];
@@ -42,14 +42,14 @@ export interface Protection {
 }
 
 /** The cheapest known filters for the quotas, unless some site cannot hold them. */
-export function equip(quotas: QuotaTable, menus: SiteMenus): Protection | undefined {
+export function withFilters(quotas: QuotaTable, curves: CostCurves): Protection | undefined {
   const counts = new Map<number, number[]>();
   for (const [node, load] of loadsOf(quotas)) {
-    const menu = menus.at(node);
+    const curve = curves.at(node);
     // However small a load is, it needs a filter.
-    const level = Math.max(menu.levelFor(load), menu.capacity(0) > 0 ? 0 : 1);
-    if (level > menu.top) return undefined;
-    counts.set(node, menu.counts(level));
+    const level = Math.max(curve.levelFor(load), curve.capacity(0) > 0 ? 0 : 1);
+    if (level > curve.top) return undefined;
+    counts.set(node, curve.counts(level));
   }
   return { counts, quotas };
 }

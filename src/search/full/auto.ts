@@ -1,9 +1,9 @@
 // The default method. Every schedule here counts work, never time, so that one thread always takes the same steps.
-import { equip, quotasOf } from "./allocation.js";
-import type { Workshop } from "./context.js";
+import { quotasOf, withFilters } from "./allocation.js";
+import type { FullContext } from "./context.js";
 import { anyAllocation } from "./feasibility.js";
-import { Improver, type Lead } from "./heuristics/annealing.js";
-import { Bounding } from "./master/branch-and-price.js";
+import { Annealing, type RelaxationHint } from "./heuristics/annealing.js";
+import { BranchAndPrice } from "./master/branch-and-price.js";
 import { solveLazy } from "./mip/paper-methods.js";
 
 /** Up to this many attacks, linear programs are cheap and a proof is within reach. Beyond it, annealing finds the plans. */
@@ -11,70 +11,70 @@ const FEW_ATTACKS = 32;
 /** One step of the relaxation takes about as long as this many annealing moves for each attack. */
 const MOVES_PER_STEP = 1000;
 
-export function solveAuto(shop: Workshop): void {
-  const { board } = shop;
-  const few = shop.threats.length <= FEW_ATTACKS;
-  const helping = board.channel.lane > 0;
+export function solveAuto(context: FullContext): void {
+  const { incumbent } = context;
+  const few = context.activeAttacks.length <= FEW_ATTACKS;
+  const helping = incumbent.channel.thread > 0;
   if (helping && !few) {
-    annealOnHints(shop);
+    annealOnHints(context);
     return;
   }
-  const start = anyAllocation(shop);
+  const start = anyAllocation(context);
   if (!start) return;
-  board.offer(equip(quotasOf(start), shop.menus));
-  if (board.quotas && !board.isOver()) {
-    const bounding = new Bounding(shop, start, few);
+  incumbent.offer(withFilters(quotasOf(start), context.curves));
+  if (incumbent.quotas && !incumbent.isOver()) {
+    const tree = new BranchAndPrice(context, start, few);
     try {
-      (few ? searchForProof : searchForPlans)(shop, bounding);
+      (few ? searchForProof : searchForPlans)(context, tree);
     } finally {
-      if (!helping) board.count({ branchNodes: bounding.branches });
-      bounding.dispose();
+      if (!helping) incumbent.count({ branchNodes: tree.branches });
+      tree.dispose();
     }
   }
   // The solver's own branch and bound is slower, but settles what is too fine for the relaxation's tolerances.
-  if (!helping && !board.isOver()) solveLazy(shop);
+  if (!helping && !incumbent.isOver()) solveLazy(context);
 }
 
-/** Each lane draws other cuts, and so grows another tree. The luckiest ends the search. */
-function searchForProof(shop: Workshop, bounding: Bounding): void {
-  const { board } = shop;
-  const improver = new Improver(shop, { movesPerScout: 200 });
-  for (let round = 1; bounding.solveRoot(); round++) {
-    if (Number.isInteger(Math.log2(round))) improver.improve(bounding.lead(), (round * MOVES_PER_STEP) / 2);
-    if (board.isOver() || !bounding.tightenRoot()) break;
+/** Each thread has its own seed, so it finds other cuts and grows another tree. The first proof ends the search. */
+function searchForProof(context: FullContext, tree: BranchAndPrice): void {
+  const { incumbent } = context;
+  const annealing = new Annealing(context, { movesPerSample: 200 });
+  for (let round = 1; tree.solveRoot(); round++) {
+    if (Number.isInteger(Math.log2(round))) annealing.improve(tree.hint(), (round * MOVES_PER_STEP) / 2);
+    if (incumbent.isOver() || !tree.tightenRoot()) break;
   }
-  for (let steps = 32, before = board.bound; bounding.branchFor(steps); steps *= 2) {
-    improver.improve(bounding.lead(), (Math.min(steps, 1024) * MOVES_PER_STEP) / 8);
-    if (board.bound === before) bounding.restart();
-    before = board.bound;
-  }
-}
-
-function searchForPlans(shop: Workshop, bounding: Bounding): void {
-  const { board } = shop;
-  const improver = new Improver(shop);
-  for (let round = 0; round === 0 || bounding.tightenRoot(); round++) {
-    if (!bounding.solveRoot()) return;
-    const lead = bounding.lead();
-    board.hint(lead);
-    const isDue = round === 0 || (board.channel.lanes === 1 && Number.isInteger(Math.log2(round)));
-    if (isDue) improver.improve(lead, ((1 + round) * MOVES_PER_STEP) / 4);
-  }
-  const lead = bounding.lead();
-  for (let steps = 4; bounding.branchFor(steps); steps = Math.min(2 * steps, 64)) {
-    improver.improve({ ...lead, pool: bounding.lead().pool }, 2 * steps * MOVES_PER_STEP);
+  for (let steps = 32, before = incumbent.bound; tree.branchFor(steps); steps *= 2) {
+    annealing.improve(tree.hint(), (Math.min(steps, 1024) * MOVES_PER_STEP) / 8);
+    if (incumbent.bound === before) tree.restart();
+    before = incumbent.bound;
   }
 }
 
-function annealOnHints(shop: Workshop): void {
-  const { board } = shop;
-  const improver = new Improver(shop);
-  let lead: Lead | undefined;
-  for (let moves = MOVES_PER_STEP; !board.isOver(); ) {
-    lead = (board.takeHints().at(-1) as Lead | undefined) ?? lead;
-    if (lead) {
-      improver.improve(lead, moves);
+function searchForPlans(context: FullContext, tree: BranchAndPrice): void {
+  const { incumbent } = context;
+  const annealing = new Annealing(context);
+  for (let round = 0; round === 0 || tree.tightenRoot(); round++) {
+    if (!tree.solveRoot()) return;
+    const hint = tree.hint();
+    incumbent.hint(hint);
+    const isDue = round === 0 || (incumbent.channel.threads === 1 && Number.isInteger(Math.log2(round)));
+    if (isDue) annealing.improve(hint, ((1 + round) * MOVES_PER_STEP) / 4);
+  }
+  const hint = tree.hint();
+  for (let steps = 4; tree.branchFor(steps); steps = Math.min(2 * steps, 64)) {
+    annealing.improve({ ...hint, pool: tree.hint().pool }, 2 * steps * MOVES_PER_STEP);
+  }
+}
+
+function annealOnHints(context: FullContext): void {
+  const { incumbent } = context;
+  const annealing = new Annealing(context);
+  let hint: RelaxationHint | undefined;
+  for (let moves = MOVES_PER_STEP; !incumbent.isOver(); ) {
+    hint = (incumbent.takeHints().at(-1) as RelaxationHint | undefined) ?? hint;
+    if (hint) {
+      annealing.improve(hint, moves);
       moves = Math.min(1.5 * moves, 16 * MOVES_PER_STEP);
-    } else board.channel.wait?.();
+    } else incumbent.channel.wait?.();
   }
 }

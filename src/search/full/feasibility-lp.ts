@@ -2,13 +2,13 @@ import { canFilter } from "../../formulate/sites.js";
 import { LinearModel, type Row, type Variable } from "../../solver/linear-model.js";
 import type { Session } from "../../solver/solver.js";
 import type { Allocation, Barrier } from "./allocation.js";
-import type { Workshop } from "./context.js";
-import { TOKEN_PRICE } from "./heuristics/greedy.js";
+import type { FullContext } from "./context.js";
+import { LEAST_SITE_PRICE } from "./heuristics/greedy.js";
 
 /** A shortfall below this many Mbps is the solver's rounding. */
 const NEGLIGIBLE = 1e-5;
 
-export type Packing =
+export type Feasibility =
   | { fits: true; allocation: Allocation }
   /** The least that must go unfiltered, with the attacks and the full sites that prove it. */
   | { fits: false; shortfall: number; attacks: number[]; sites: number[] };
@@ -17,7 +17,7 @@ export type Packing =
  * Decides whether attacks fit when every site is filled with filters, whatever the cost. Whole numbers then play no
  * part, so this is a linear program: leave as little as possible unfiltered. Barriers join it as they become useful.
  */
-export class PackingProgram {
+export class FeasibilityLp {
   private readonly model = new LinearModel();
   private readonly session: Session;
   private readonly attackRows = new Map<number, Row>();
@@ -25,37 +25,37 @@ export class PackingProgram {
   private readonly layers = new Map<string, { attack: number; barrier: Barrier; rate: Variable }>();
 
   constructor(
-    private readonly shop: Workshop,
+    private readonly context: FullContext,
     start: Allocation,
   ) {
-    this.session = shop.solver.open(this.model);
-    for (const attack of shop.threats) {
+    this.session = context.solver.open(this.model);
+    for (const attack of context.activeAttacks) {
       this.attackRows.set(attack, this.model.exactly([[this.model.addVariable({ cost: 1 }), 1]], 0));
       for (const { barrier } of start[attack]) this.addBarrier(attack, barrier);
     }
   }
 
-  pack(attacks: number[]): Packing {
-    const { instance, cuts } = this.shop;
+  fit(attacks: number[]): Feasibility {
+    const { instance, minCuts } = this.context;
     const chosen = new Set(attacks);
     for (const [attack, row] of this.attackRows) {
       const rate = chosen.has(attack) ? instance.attacks[attack].rate : 0;
       if (rate !== this.model.constraints[row].upper) this.session.setRowBounds(row, rate, rate);
     }
     instance.sites.forEach((site, node) => {
-      cuts.setPrice(node, canFilter(site) ? TOKEN_PRICE : Infinity);
+      minCuts.setPrice(node, canFilter(site) ? LEAST_SITE_PRICE : Infinity);
     });
     for (;;) {
       const { values, duals, objective } = this.session.solve({ relaxed: true });
       if (!values || !duals) throw new Error("The solver could not tell whether the attacks fit.");
       if (objective <= NEGLIGIBLE) return { fits: true, allocation: this.allocationIn(values) };
 
-      for (const [node, row] of this.siteRows) cuts.setPrice(node, Math.max(TOKEN_PRICE, -duals[row]));
+      for (const [node, row] of this.siteRows) minCuts.setPrice(node, Math.max(LEAST_SITE_PRICE, -duals[row]));
       const pressed = attacks.filter((attack) => duals[this.attackRows.get(attack) as Row] > 1e-7);
       const known = this.layers.size;
       for (const attack of pressed) {
         const { source, target } = instance.attacks[attack];
-        const { nodes } = cuts.find(source, target, duals[this.attackRows.get(attack) as Row] - 1e-7);
+        const { nodes } = minCuts.find(source, target, duals[this.attackRows.get(attack) as Row] - 1e-7);
         if (nodes) this.addBarrier(attack, nodes);
       }
       if (this.layers.size > known) continue;
@@ -75,14 +75,14 @@ export class PackingProgram {
     this.layers.set(key, { attack, barrier, rate });
     this.model.addTerm(this.attackRows.get(attack) as Row, [rate, 1]);
     for (const node of barrier) {
-      const row = this.siteRows.get(node) ?? this.model.atMost([], this.shop.menus.mostAt(node));
+      const row = this.siteRows.get(node) ?? this.model.atMost([], this.context.curves.mostAt(node));
       this.siteRows.set(node, row);
       this.model.addTerm(row, [rate, 1]);
     }
   }
 
   private allocationIn(values: Float64Array): Allocation {
-    const allocation: Allocation = this.shop.instance.attacks.map(() => []);
+    const allocation: Allocation = this.context.instance.attacks.map(() => []);
     for (const { attack, barrier, rate } of this.layers.values()) {
       if (values[rate] > 1e-9) allocation[attack].push({ barrier, rate: values[rate] });
     }

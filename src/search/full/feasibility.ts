@@ -2,29 +2,29 @@ import { formatRate, listed } from "../../domain/format.js";
 import type { Reason } from "../../domain/plan.js";
 import { nodeName } from "../../domain/scenario.js";
 import type { Allocation } from "./allocation.js";
-import type { Workshop } from "./context.js";
-import { type Packing, PackingProgram } from "./feasibility-lp.js";
+import type { FullContext } from "./context.js";
+import { type Feasibility, FeasibilityLp } from "./feasibility-lp.js";
 import { greedyAllocation } from "./heuristics/greedy.js";
 import { LOAD_SLACK } from "./sites/cost-curve.js";
 
-type Overflow = Packing & { fits: false };
+type Overflow = Feasibility & { fits: false };
 
-/** Some way to stop every attack, at any cost. Where there is none, the reason goes to the scoreboard. */
-export function anyAllocation(shop: Workshop): Allocation | undefined {
-  const { allocation, stuck } = greedyAllocation(shop);
+/** Some way to stop every attack, at any cost. Where there is none, the reason is reported. */
+export function anyAllocation(context: FullContext): Allocation | undefined {
+  const { allocation, stuck } = greedyAllocation(context);
   if (stuck.length === 0) return allocation;
-  const weakRoute = routeThatFallsShort(shop, stuck);
+  const weakRoute = routeThatFallsShort(context, stuck);
   if (weakRoute) {
-    shop.board.refute(weakRoute);
+    context.incumbent.reportInfeasible(weakRoute);
     return undefined;
   }
-  const program = new PackingProgram(shop, allocation);
+  const program = new FeasibilityLp(context, allocation);
   try {
-    const packing = program.pack(shop.threats);
-    if (packing.fits) return packing.allocation;
+    const feasibility = program.fit(context.activeAttacks);
+    if (feasibility.fits) return feasibility.allocation;
     // Narrowing down may outlast the deadline, and the answer must not be lost with it.
-    shop.board.refute({ ...contention(shop, packing), minimal: false });
-    shop.board.refute(contention(shop, narrowDown(program, packing)));
+    context.incumbent.reportInfeasible({ ...contention(context, feasibility), minimal: false });
+    context.incumbent.reportInfeasible(contention(context, narrowDown(program, feasibility)));
     return undefined;
   } finally {
     program.dispose();
@@ -32,8 +32,8 @@ export function anyAllocation(shop: Workshop): Allocation | undefined {
 }
 
 /** An attack fits alone exactly when its weakest route could hold it. Reports the one that is furthest from that. */
-function routeThatFallsShort({ instance, menus, routes }: Workshop, suspects: number[]): Reason | undefined {
-  const most = Float64Array.from(instance.sites, (_, node) => menus.mostAt(node));
+function routeThatFallsShort({ instance, curves, routes }: FullContext, suspects: number[]): Reason | undefined {
+  const most = Float64Array.from(instance.sites, (_, node) => curves.mostAt(node));
   const [worst, ...others] = suspects
     .map((attack) => {
       const { source, target, rate } = instance.attacks[attack];
@@ -58,20 +58,22 @@ function routeThatFallsShort({ instance, menus, routes }: Workshop, suspects: nu
 }
 
 /** Leaves out one attack at a time, and keeps it out if the rest still do not fit. */
-function narrowDown(program: PackingProgram, overflow: Overflow): Overflow {
+function narrowDown(program: FeasibilityLp, overflow: Overflow): Overflow {
   let smallest = overflow;
   for (const attack of overflow.attacks.toReversed()) {
     if (!smallest.attacks.includes(attack)) continue;
-    const packing = program.pack(smallest.attacks.filter((other) => other !== attack));
-    if (!packing.fits) smallest = packing;
+    const feasibility = program.fit(smallest.attacks.filter((other) => other !== attack));
+    if (!feasibility.fits) smallest = feasibility;
   }
   return smallest;
 }
 
-function contention({ instance, menus }: Workshop, overflow: Overflow): Reason {
+function contention({ instance, curves }: FullContext, overflow: Overflow): Reason {
   const { nodes, attacks } = instance.scenario;
   const rivals = overflow.attacks.map((attack) => `${attacks[attack].id} (${formatRate(attacks[attack].rate)})`);
-  const sites = overflow.sites.map((node) => `${nodeName(nodes[node])}, which holds ${formatRate(menus.mostAt(node))}`);
+  const sites = overflow.sites.map(
+    (node) => `${nodeName(nodes[node])}, which holds ${formatRate(curves.mostAt(node))}`,
+  );
   const message =
     `Attacks ${listed(rivals)} cannot all be stopped: they compete for ${sites.slice(0, 8).join("; ")}` +
     `${sites.length > 8 ? `; and ${sites.length - 8} more sites` : ""}. With every site full, ` +

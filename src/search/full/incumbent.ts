@@ -8,14 +8,14 @@ import { costStep, priceScale, withPricesTimes } from "./sites/prices.js";
 /** The solver's bounds hold to about this relative error, which rounding up must not magnify. */
 const BOUND_ERROR = 1e-7;
 
-/** A lane's best plan and bound, in the scaled prices of `instance`. It passes on each improvement. */
-export class Scoreboard {
+/** A thread's best plan and bound, in the scaled prices of `instance`. It passes on each improvement. */
+export class Incumbent {
   readonly instance: Instance;
   /** Two different costs are at least this far apart. */
   readonly step: number;
   cost = Infinity;
   bound = 0;
-  /** Those of the best plan, whichever lane found it. */
+  /** Those of the best plan, whichever thread found it. */
   quotas?: QuotaTable;
   private readonly scale: number;
   private readonly inbox: unknown[] = [];
@@ -54,7 +54,7 @@ export class Scoreboard {
     return step > 10 * error ? step * Math.ceil((bound - error) / step) : bound;
   }
 
-  refute(reason: Reason): void {
+  reportInfeasible(reason: Reason): void {
     this.channel.send({ type: "infeasible", reason });
   }
 
@@ -78,9 +78,9 @@ export class Scoreboard {
     return this.isSettled() || this.channel.secondsLeft() <= 0;
   }
 
-  /** Tells the other lanes something that only they understand. */
+  /** Sends data to the other threads. The main thread passes it on unread. */
   hint(hint: unknown): void {
-    if (this.channel.lanes > 1) this.channel.send({ type: "hint", hint });
+    if (this.channel.threads > 1) this.channel.send({ type: "hint", hint });
   }
 
   takeHints(): unknown[] {
@@ -89,7 +89,7 @@ export class Scoreboard {
   }
 
   private listen(): void {
-    if (this.channel.lanes === 1) return;
+    if (this.channel.threads === 1) return;
     const { scenario } = this.instance;
     for (const event of this.channel.receive()) {
       if (event.type === "hint") this.inbox.push(event.hint);

@@ -2,14 +2,14 @@ import { indexScenario } from "../../domain/instance.js";
 import type { Channel, PlanEvent, PlanJob } from "../../domain/search.js";
 import type { Solver } from "../../solver/solver.js";
 import { solveAuto } from "./auto.js";
-import { openWorkshop } from "./context.js";
-import { Scoreboard } from "./incumbent.js";
+import { createContext } from "./context.js";
+import { Incumbent } from "./incumbent.js";
 import { solveCompact, solveExplicit, solveLazy } from "./mip/paper-methods.js";
 
 const METHODS = { auto: solveAuto, lazy: solveLazy, explicit: solveExplicit, compact: solveCompact };
 
 /** Sends ever better plans and bounds for the `full` model, or the reason that it has no plan. */
 export function searchFullProtection(job: PlanJob, solver: Solver, channel: Channel<PlanEvent>): void {
-  const board = new Scoreboard(indexScenario(job.scenario, job.existing), job, channel);
-  METHODS[job.method](openWorkshop(solver, board));
+  const incumbent = new Incumbent(indexScenario(job.scenario, job.existing), job, channel);
+  METHODS[job.method](createContext(solver, incumbent));
 }

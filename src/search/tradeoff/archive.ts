@@ -3,15 +3,15 @@ import { KILOBIT, type Quota } from "../../domain/plan.js";
 import { type LeakProver, toBits, type WorstCase } from "../../domain/routing.js";
 import type { Candidate } from "../../domain/search.js";
 import { placementsAt } from "../../formulate/sites.js";
-import type { Point } from "./master/defender-model.js";
-import type { Aim } from "./objective.js";
-import type { Slots } from "./quota-index.js";
-import type { Arena } from "./scaled-network.js";
+import type { DefenderPoint } from "./master/defender-model.js";
+import type { Objective } from "./objective.js";
+import type { QuotaIndex } from "./quota-index.js";
+import type { ScaledNetwork } from "./scaled-network.js";
 
 /** In Mbps: how far a plan may be over a greatest leak, for the solver's noise. */
 export const LEAK_SLACK = 0.1 * KILOBIT;
 
-/** A plan whose leak is proved, in the arena's units. */
+/** A plan whose leak is proved, in scaled units. */
 export interface Proved {
   cost: number;
   leak: number;
@@ -23,20 +23,24 @@ export class Archive {
   plans: Proved[] = [];
 
   constructor(
-    private readonly arena: Arena,
-    private readonly slots: Slots,
+    private readonly network: ScaledNetwork,
+    private readonly quotaIndex: QuotaIndex,
     private readonly prove: LeakProver,
     private readonly onPlan: (candidate: Candidate) => void,
   ) {}
 
   /** Turns a point with whole counts into a plan, and has the exact attacker prove its leak. */
-  submit(point: Pick<Point, "counts" | "quotas">, seconds: number, { enough = Infinity, least = 0 } = {}): WorstCase {
+  submit(
+    point: Pick<DefenderPoint, "counts" | "quotas">,
+    seconds: number,
+    { enough = Infinity, least = 0 } = {},
+  ): WorstCase {
     const plan = this.named(point);
     const keep = ({ leak }: WorstCase): void => {
       const candidate = { ...plan, leak };
       if (this.adopt(candidate)) this.onPlan(candidate);
     };
-    const { rateUnit } = this.arena;
+    const { rateUnit } = this.network;
     const limits = { enough: enough * rateUnit, least: toBits(least * rateUnit) };
     const worst = this.prove(plan.quotas, { seconds, ...limits, onProgress: keep });
     keep(worst);
@@ -45,44 +49,45 @@ export class Archive {
 
   /** Takes a plan that is already proved. Returns whether it is kept. */
   adopt(candidate: Candidate): boolean {
-    const { instance, costUnit, rateUnit } = this.arena;
+    const { instance, costUnit, rateUnit } = this.network;
     const [cost, leak] = [costOf(instance.scenario, candidate.added) / costUnit, candidate.leak / rateUnit];
     if (this.plans.some((plan) => plan.cost <= cost && plan.leak <= leak)) return false;
     this.plans = [...this.plans.filter((plan) => plan.cost < cost || plan.leak < leak), { cost, leak, candidate }];
     return true;
   }
 
-  best(aim: Aim): Proved | undefined {
+  best(objective: Objective): Proved | undefined {
     let best: Proved | undefined;
-    for (const plan of this.plans) if (this.valueOf(plan, aim) < this.valueOf(best, aim)) best = plan;
+    for (const plan of this.plans) if (this.valueOf(plan, objective) < this.valueOf(best, objective)) best = plan;
     return best;
   }
 
-  /** Infinity for a plan that breaks the aim's limits. */
-  valueOf(plan: Pick<Proved, "cost" | "leak"> | undefined, aim: Aim): number {
-    if (!plan || plan.cost > aim.budget * (1 + 1e-12)) return Infinity;
-    if (plan.leak > aim.maxLeak + LEAK_SLACK / this.arena.rateUnit) return Infinity;
-    return aim.costWeight * plan.cost + aim.leakWeight * plan.leak;
+  /** Infinity for a plan that breaks the objective's limits. */
+  valueOf(plan: Pick<Proved, "cost" | "leak"> | undefined, objective: Objective): number {
+    if (!plan || plan.cost > objective.budget * (1 + 1e-12)) return Infinity;
+    if (plan.leak > objective.maxLeak + LEAK_SLACK / this.network.rateUnit) return Infinity;
+    return objective.costWeight * plan.cost + objective.leakWeight * plan.leak;
   }
 
   /** Quotas are rounded up to whole bits a second, and cut back at a site that the solver's tolerance overdrew. */
-  private named({ counts, quotas }: Pick<Point, "counts" | "quotas">): Omit<Candidate, "leak"> {
-    const { instance, rateUnit, streams, model } = this.arena;
+  private named({ counts, quotas }: Pick<DefenderPoint, "counts" | "quotas">): Omit<Candidate, "leak"> {
+    const { instance, rateUnit, commodities, model } = this.network;
     const { nodes, attacks } = instance.scenario;
     const whole = new Map([...counts].map(([node, here]) => [node, here.map(Math.round)]));
     const rates = quotas.map((quota) => toBits(quota * rateUnit + 4e-7));
     const given = new Float64Array(nodes.length);
-    for (const [slot, rate] of rates.entries()) given[this.slots.nodeOf[slot]] += rate;
+    for (const [slot, rate] of rates.entries()) given[this.quotaIndex.nodeOf[slot]] += rate;
     const named = rates.flatMap((wanted, slot): Quota[] => {
       if (wanted === 0) return [];
-      const node = this.slots.nodeOf[slot];
+      const node = this.quotaIndex.nodeOf[slot];
       const { offers, running } = instance.sites[node];
       const room =
         rateUnit * offers.reduce((sum, { capacity }, at) => sum + capacity * (whole.get(node)?.[at] ?? 0), running);
       const overdrawn = room === 0 || given[node] > room + 0.1 * KILOBIT;
       const rate = overdrawn ? toBits((wanted * room) / given[node] - 4e-7) : wanted;
-      const { stream, route } = this.slots.owners[this.slots.ownerOf[slot]];
-      const owner = model === "pooled" ? { target: nodes[streams[stream].target].id } : { attack: attacks[stream].id };
+      const { commodity, route } = this.quotaIndex.owners[this.quotaIndex.ownerOf[slot]];
+      const owner =
+        model === "pooled" ? { target: nodes[commodities[commodity].target].id } : { attack: attacks[commodity].id };
       return rate > 0
         ? [{ node: nodes[node].id, ...owner, ...(route && { route: route.map((at) => nodes[at].id) }), rate }]
         : [];

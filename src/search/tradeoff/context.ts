@@ -4,16 +4,16 @@ import type { LeakProver } from "../../domain/routing.js";
 import type { Candidate } from "../../domain/search.js";
 import type { Solver } from "../../solver/solver.js";
 import { Archive } from "./archive.js";
-import { Adversary } from "./attacker/response-pool.js";
-import { Slots } from "./quota-index.js";
+import { ResponsePool } from "./attacker/response-pool.js";
+import { QuotaIndex } from "./quota-index.js";
 import { seededRandom } from "./random.js";
-import { type Arena, arenaOf } from "./scaled-network.js";
+import { type ScaledNetwork, scaledNetworkOf } from "./scaled-network.js";
 
 /** What the searches for one scenario and model share, whatever their goals. */
-export interface Workbench {
-  arena: Arena;
-  slots: Slots;
-  adversary: Adversary;
+export interface TradeoffContext {
+  network: ScaledNetwork;
+  quotaIndex: QuotaIndex;
+  responsePool: ResponsePool;
   archive: Archive;
   solver: Solver;
   random(): number;
@@ -23,7 +23,7 @@ export interface Workbench {
   secondsInAll(): number;
 }
 
-export interface Surroundings {
+export interface Environment {
   solver: Solver;
   /** The exact attacker, which the search may use but shares no code with. */
   proverFor(instance: Instance): LeakProver;
@@ -33,20 +33,20 @@ export interface Surroundings {
 }
 
 /** The archive starts with the plan that places nothing, so there is always a plan. */
-export function openWorkbench(instance: Instance, model: TradeoffModel, around: Surroundings): Workbench {
-  const arena = arenaOf(instance, model);
-  const slots = new Slots(arena);
-  const random = seededRandom(around.seed);
-  const archive = new Archive(arena, slots, around.proverFor(instance), around.onPlan);
-  archive.submit({ counts: new Map(), quotas: [] }, around.secondsLeft() / 2);
+export function createContext(instance: Instance, model: TradeoffModel, environment: Environment): TradeoffContext {
+  const network = scaledNetworkOf(instance, model);
+  const quotaIndex = new QuotaIndex(network);
+  const random = seededRandom(environment.seed);
+  const archive = new Archive(network, quotaIndex, environment.proverFor(instance), environment.onPlan);
+  archive.submit({ counts: new Map(), quotas: [] }, environment.secondsLeft() / 2);
   return {
-    arena,
-    slots,
-    adversary: new Adversary(arena, slots, random),
+    network,
+    quotaIndex,
+    responsePool: new ResponsePool(network, quotaIndex, random),
     archive,
-    solver: around.solver,
+    solver: environment.solver,
     random,
-    secondsLeft: around.secondsLeft,
-    secondsInAll: around.secondsLeft,
+    secondsLeft: environment.secondsLeft,
+    secondsInAll: environment.secondsLeft,
   };
 }

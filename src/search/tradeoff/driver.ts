@@ -1,14 +1,14 @@
-import type { Workbench } from "./context.js";
-import { Descent } from "./heuristics/local-search.js";
+import type { TradeoffContext } from "./context.js";
+import { LocalSearch } from "./heuristics/local-search.js";
 import { startFor } from "./heuristics/starting-points.js";
-import { Tree } from "./master/branch-and-cut.js";
-import type { Aim } from "./objective.js";
+import { BranchAndCut } from "./master/branch-and-cut.js";
+import type { Objective } from "./objective.js";
 
-export interface PursuitOptions {
+export interface DriverOptions {
   gap: number;
   /** The part of the time that goes to local search. */
-  descending: number;
-  /** Called between steps with the proved bound, in the aim's units. Return true to stop. */
+  localSearchShare: number;
+  /** Called between steps with the proved bound, in the objective's units. Return true to stop. */
   onStep(bound: number): boolean;
 }
 
@@ -16,25 +16,29 @@ export interface PursuitOptions {
 const WARM_UP = 6;
 
 /** Alternates between the tree, which proves, and local search, which finds plans. Returns whether the tree ended. */
-export function pursue(bench: Workbench, aim: Aim, { gap, descending, onStep }: PursuitOptions): boolean {
-  const tree = new Tree(bench, aim, gap);
-  const descent = new Descent(bench, aim, () => startFor(bench, aim, tree.latest));
-  const started = bench.secondsLeft();
+export function optimise(
+  context: TradeoffContext,
+  objective: Objective,
+  { gap, localSearchShare, onStep }: DriverOptions,
+): boolean {
+  const tree = new BranchAndCut(context, objective, gap);
+  const localSearch = new LocalSearch(context, objective, () => startFor(context, objective, tree.latest));
+  const started = context.secondsLeft();
   try {
-    for (let [steps, descended] = [0, 0]; bench.secondsLeft() > 0; ) {
-      const before = bench.secondsLeft();
-      if (steps < WARM_UP || descended >= descending * (started - before)) {
+    for (let [steps, localSearchSeconds] = [0, 0]; context.secondsLeft() > 0; ) {
+      const before = context.secondsLeft();
+      if (steps < WARM_UP || localSearchSeconds >= localSearchShare * (started - before)) {
         tree.step();
         steps++;
       } else {
-        descent.step();
-        descended += before - bench.secondsLeft();
+        localSearch.step();
+        localSearchSeconds += before - context.secondsLeft();
       }
       if (onStep(tree.bound) || tree.finished) return tree.finished;
     }
     return false;
   } finally {
     tree.dispose();
-    descent.dispose();
+    localSearch.dispose();
   }
 }

@@ -2,10 +2,10 @@ import { indexScenario } from "../../domain/instance.js";
 import { OPTIMAL_GAP, type Placement, type TradeoffModel } from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
 import type { Candidate, Channel } from "../../domain/search.js";
-import { openWorkbench, type Workbench } from "./context.js";
-import { pursue } from "./driver.js";
+import { createContext, type TradeoffContext } from "./context.js";
+import { optimise } from "./driver.js";
 import { startFromFull } from "./heuristics/full-start.js";
-import { aimOf } from "./objective.js";
+import { objectiveFor } from "./objective.js";
 import type { Tools } from "./search.js";
 
 export interface FrontierJob {
@@ -24,37 +24,37 @@ export type FrontierEvent =
   /** The budget needs no more work. */
   | { type: "closed"; budget: number };
 
-/** Finds the least leak, then the least leak for budgets in between. All budgets share their replies and their plans. */
+/** Finds the least leak, then the least leak for budgets in between. All budgets share their responses and their plans. */
 export function searchFrontier(job: FrontierJob, tools: Tools, channel: Channel<FrontierEvent>): void {
-  const bench = openWorkbench(indexScenario(job.scenario, job.existing), job.model, {
+  const context = createContext(indexScenario(job.scenario, job.existing), job.model, {
     ...tools,
-    seed: channel.lane,
+    seed: channel.thread,
     secondsLeft: () => channel.secondsLeft(),
     onPlan: (candidate) => channel.send({ type: "candidate", candidate }),
   });
-  const sweep = new Sweep(job, bench, channel);
-  startFromFull(bench, job, Math.min(job.scenario.attacks.length / 20, channel.secondsLeft() / 10));
+  const sweep = new BudgetSweep(job, context, channel);
+  startFromFull(context, job, Math.min(job.scenario.attacks.length / 20, channel.secondsLeft() / 10));
   sweep.probe(0, channel.secondsLeft() / 10);
   sweep.probe(Infinity, channel.secondsLeft() / 4);
-  for (let probes = 0; channel.lane === 0 && probes < 3 * job.points; probes++) {
+  for (let probes = 0; channel.thread === 0 && probes < 3 * job.points; probes++) {
     const { budget, wanted } = sweep.nextBudget();
     if (budget === undefined) break;
     sweep.probe(budget, channel.secondsLeft() / (2 * wanted + 2));
   }
   for (let open = sweep.open(); channel.secondsLeft() > 0; open = sweep.open()) {
-    if (open.length === 0 && (channel.lane === 0 || !sweep.awaitWork())) break;
-    if (channel.lane > 0) open.reverse();
+    if (open.length === 0 && (channel.thread === 0 || !sweep.awaitWork())) break;
+    if (channel.thread > 0) open.reverse();
     for (const [at, budget] of open.entries()) sweep.probe(budget, channel.secondsLeft() / (open.length - at));
   }
 }
 
-class Sweep {
+class BudgetSweep {
   private readonly bounds = new Map<number, number>();
   private readonly closed = new Set<number>();
 
   constructor(
     private readonly job: FrontierJob,
-    private readonly bench: Workbench,
+    private readonly context: TradeoffContext,
     private readonly channel: Channel<FrontierEvent>,
   ) {}
 
@@ -63,7 +63,7 @@ class Sweep {
     return [...this.bounds.keys()].filter((budget) => !this.closed.has(budget));
   }
 
-  /** A helper with nothing to do probes where the first lane is likely to go next. */
+  /** A helper with nothing to do probes where the first thread is likely to go next. */
   awaitWork(): boolean {
     const { budget } = this.nextBudget(1);
     if (budget !== undefined) this.probe(budget, this.channel.secondsLeft() / this.job.points);
@@ -72,13 +72,14 @@ class Sweep {
 
   /** The middle of the widest range of costs that could hide a new point, while more points are wanted. */
   nextBudget(skip = 0): { budget?: number; wanted: number } {
-    const { arena, archive } = this.bench;
+    const { network, archive } = this.context;
     const budgets = [...this.bounds.keys()].sort((a, b) => a - b);
     const costs = budgets.map(
-      (budget) => (archive.best(aimOf({ kind: "budget", value: budget }, arena))?.cost ?? 0) * arena.costUnit,
+      (budget) =>
+        (archive.best(objectiveFor({ kind: "budget", value: budget }, network))?.cost ?? 0) * network.costUnit,
     );
     const wanted = this.job.points - new Set(costs).size;
-    const prices = arena.instance.sites.flatMap(({ offers }) => offers.map(({ price }) => price * arena.costUnit));
+    const prices = network.instance.sites.flatMap(({ offers }) => offers.map(({ price }) => price * network.costUnit));
     const step = prices.reduce((least, price) => (price > 0 ? Math.min(least, price) : least), Infinity);
     const ranges = costs
       .slice(1)
@@ -96,9 +97,9 @@ class Sweep {
     this.listen();
     if (closed.has(budget)) return;
     const end = channel.secondsLeft() - seconds;
-    const bench = { ...this.bench, secondsLeft: () => channel.secondsLeft() - end };
-    const aim = aimOf({ kind: "budget", value: budget }, bench.arena);
-    const leak = (): number => bench.archive.best(aim)?.candidate.leak ?? 0;
+    const context = { ...this.context, secondsLeft: () => channel.secondsLeft() - end };
+    const objective = objectiveFor({ kind: "budget", value: budget }, context.network);
+    const leak = (): number => context.archive.best(objective)?.candidate.leak ?? 0;
     const proved = (): boolean => (this.bounds.get(budget) ?? 0) >= leak() * (1 - Math.max(job.gap, OPTIMAL_GAP / 2));
     const raise = (bound: number): void => {
       if (bound <= (this.bounds.get(budget) ?? -1)) return;
@@ -106,22 +107,22 @@ class Sweep {
       channel.send({ type: "bound", budget, bound });
     };
     raise(Math.max(0, ...[...this.bounds].map(([other, bound]) => (other >= budget ? bound : 0))));
-    const options = { gap: job.gap, descending: 0.35 };
+    const options = { gap: job.gap, localSearchShare: 0.35 };
     const onStep = (bound: number): boolean => {
-      raise(bound * aim.unit);
+      raise(bound * objective.unit);
       this.listen();
       return proved();
     };
-    if (!proved() && !pursue(bench, aim, { ...options, onStep }) && !proved()) return;
-    const cheapest = aimOf({ kind: "max-leak", value: leak() }, bench.arena);
-    if (!pursue(bench, cheapest, { ...options, onStep: () => this.listen().has(budget) })) return;
+    if (!proved() && !optimise(context, objective, { ...options, onStep }) && !proved()) return;
+    const cheapest = objectiveFor({ kind: "max-leak", value: leak() }, context.network);
+    if (!optimise(context, cheapest, { ...options, onStep: () => this.listen().has(budget) })) return;
     closed.add(budget);
     channel.send({ type: "closed", budget });
   }
 
   private listen(): Set<number> {
     for (const event of this.channel.receive()) {
-      if (event.type === "candidate") this.bench.archive.adopt(event.candidate);
+      if (event.type === "candidate") this.context.archive.adopt(event.candidate);
       else if (event.type === "closed") this.closed.add(event.budget);
       else this.bounds.set(event.budget, Math.max(event.bound, this.bounds.get(event.budget) ?? 0));
     }

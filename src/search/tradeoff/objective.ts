@@ -1,8 +1,8 @@
 import type { Goal } from "../../domain/plan.js";
-import type { Arena } from "./scaled-network.js";
+import type { ScaledNetwork } from "./scaled-network.js";
 
-/** Every goal in one form, in the arena's units: minimise a weighted sum of cost and leak, within a limit on each. */
-export interface Aim {
+/** Every goal in one form, in scaled units: minimise a weighted sum of cost and leak, within a limit on each. */
+export interface Objective {
   costWeight: number;
   leakWeight: number;
   budget: number;
@@ -13,7 +13,7 @@ export interface Aim {
   unit: number;
 }
 
-export function aimOf(goal: Goal, { rateUnit, costUnit }: Arena): Aim {
+export function objectiveFor(goal: Goal, { rateUnit, costUnit }: ScaledNetwork): Objective {
   const free = { budget: Infinity, maxLeak: Infinity };
   if (goal.kind === "penalty") {
     return { ...free, costWeight: 1, leakWeight: (goal.value * rateUnit) / costUnit, unit: costUnit };

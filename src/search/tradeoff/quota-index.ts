@@ -1,9 +1,9 @@
 import type { Quota } from "../../domain/plan.js";
-import type { Arena } from "./scaled-network.js";
+import type { ScaledNetwork } from "./scaled-network.js";
 
-/** Who a quota belongs to: a stream, or in `arc-path` one of its routes. */
+/** Who a quota belongs to: a commodity, or in `arc-path` one of its routes. */
 export interface Owner {
-  stream: number;
+  commodity: number;
   route?: number[];
   /** By node. */
   slots: Map<number, number>;
@@ -12,9 +12,9 @@ export interface Owner {
 /** Quotas by slot. A slot beyond the end holds nothing. */
 export type Quotas = number[];
 
-/** Numbers the pairs of an owner and a node as they come up, since most pairs never matter. */
-export class Slots {
-  /** The first owners are the streams, in order. */
+/** Gives each pair of an owner and a node a number, its slot, when it first comes up. Most pairs never do. */
+export class QuotaIndex {
+  /** The first owners are the commodities, in order. */
   readonly owners: Owner[];
   readonly ownerOf: number[] = [];
   readonly nodeOf: number[] = [];
@@ -22,34 +22,37 @@ export class Slots {
   readonly most: number[] = [];
   private readonly routes = new Map<string, number>();
 
-  constructor(private readonly arena: Arena) {
-    this.owners = arena.streams.map((_, stream) => ({ stream, slots: new Map() }));
+  constructor(private readonly network: ScaledNetwork) {
+    this.owners = network.commodities.map((_, commodity) => ({ commodity, slots: new Map() }));
   }
 
   slot(owner: number, node: number): number {
-    const { stream, slots } = this.owners[owner];
+    const { commodity, slots } = this.owners[owner];
     let slot = slots.get(node);
     if (slot === undefined) {
       slot = this.nodeOf.push(node) - 1;
       this.ownerOf.push(owner);
-      this.most.push(Math.min(this.arena.hostable[node], this.arena.streams[stream].rate));
+      this.most.push(Math.min(this.network.hostable[node], this.network.commodities[commodity].rate));
       slots.set(node, slot);
     }
     return slot;
   }
 
   quotasOf(quotas: Quota[]): Quotas {
-    const { instance, streamOf, streams, rateUnit, model } = this.arena;
+    const { instance, commodityOf, commodities, rateUnit, model } = this.network;
     const nodes = new Map(instance.scenario.nodes.map(({ id }, node) => [id, node]));
-    const attacks = new Map(instance.scenario.attacks.map(({ id }, attack) => [id, streamOf[attack]]));
-    const targets = new Map(streams.map(({ target }, stream) => [instance.scenario.nodes[target].id, stream]));
+    const attacks = new Map(instance.scenario.attacks.map(({ id }, attack) => [id, commodityOf[attack]]));
+    const targets = new Map(
+      commodities.map(({ target }, commodity) => [instance.scenario.nodes[target].id, commodity]),
+    );
     const indexOf = (id: string): number => nodes.get(id) as number;
     const rates = new Map<number, number>();
     for (const { node, attack, target = "", route, rate } of quotas) {
-      const stream = attack === undefined || (target && model === "pooled") ? targets.get(target) : attacks.get(attack);
-      if (stream === undefined) continue;
+      const commodity =
+        attack === undefined || (target && model === "pooled") ? targets.get(target) : attacks.get(attack);
+      if (commodity === undefined) continue;
       const slot = this.slot(
-        route && model === "arc-path" ? this.routeOwner(stream, route.map(indexOf)) : stream,
+        route && model === "arc-path" ? this.routeOwner(commodity, route.map(indexOf)) : commodity,
         indexOf(node),
       );
       rates.set(slot, (rates.get(slot) ?? 0) + rate / rateUnit);
@@ -57,9 +60,9 @@ export class Slots {
     return this.nodeOf.map((_, slot) => rates.get(slot) ?? 0);
   }
 
-  routeOwner(stream: number, route: number[]): number {
-    const key = `${stream}:${route}`;
-    const owner = this.routes.get(key) ?? this.owners.push({ stream, route, slots: new Map() }) - 1;
+  routeOwner(commodity: number, route: number[]): number {
+    const key = `${commodity}:${route}`;
+    const owner = this.routes.get(key) ?? this.owners.push({ commodity, route, slots: new Map() }) - 1;
     this.routes.set(key, owner);
     return owner;
   }

@@ -3,7 +3,7 @@ import type { TradeoffModel } from "../../domain/plan.js";
 import { unitFor } from "../../domain/routing.js";
 
 /** Traffic that shares its quotas: one attack, or in `pooled` all attacks on one target. */
-export interface Stream {
+export interface Commodity {
   target: number;
   /** The rate that enters at each vertex. */
   supplies: Map<number, number>;
@@ -15,14 +15,14 @@ export interface Stream {
  * The network as the search sees it, with rates and prices in units that suit the solver. Forwarding is an arc like
  * any other: a node whose limit can bind is entered at a vertex of its own, and filters at the vertex with its index.
  */
-export interface Arena {
+export interface ScaledNetwork {
   instance: Instance;
   model: TradeoffModel;
   /** The Mbps in one unit of rate. */
   rateUnit: number;
   costUnit: number;
   /** By node: the vertex at which it is entered. */
-  gate: number[];
+  entryVertex: number[];
   tail: number[];
   head: number[];
   capacity: Float64Array;
@@ -30,25 +30,25 @@ export interface Arena {
   entering: number[][];
   /** By vertex: no mix of filters there stops more. */
   hostable: Float64Array;
-  streams: Stream[];
+  commodities: Commodity[];
   /** By attack. */
-  streamOf: number[];
+  commodityOf: number[];
   totalRate: number;
   /** No site has a use for more capacity. */
   demand: number;
   /** Whether the attacks differ so much in size that the solver needs its tightest tolerance. */
-  lopsided: boolean;
+  illScaled: boolean;
 }
 
-/** In the arena's units: amounts below this are the solver's noise. */
+/** In scaled units: amounts below this are the solver's noise. */
 export const NOISE = 1e-7;
 
-export function arenaOf(original: Instance, model: TradeoffModel): Arena {
+export function scaledNetworkOf(original: Instance, model: TradeoffModel): ScaledNetwork {
   const total = original.attacks.reduce((sum, { rate }) => sum + rate, 0);
   const largest = original.attacks.reduce((most, { rate }) => Math.max(most, rate), 0);
   // A finer unit keeps a tiny attack above the solver's noise.
-  const lopsided = original.attacks.some(({ rate }) => rate > 0 && rate < 1e-6 * largest);
-  const rateUnit = unitFor(largest) / (lopsided ? 64 : 1);
+  const illScaled = original.attacks.some(({ rate }) => rate > 0 && rate < 1e-6 * largest);
+  const rateUnit = unitFor(largest) / (illScaled ? 64 : 1);
   const prices = original.sites.flatMap(({ offers }) => offers.map(({ price }) => price));
   const costUnit = unitFor(prices.reduce((most, price) => Math.max(most, price), 0));
   // In arc-path each of an attack's routes can need a quota of its own at one site.
@@ -66,7 +66,7 @@ export function arenaOf(original: Instance, model: TradeoffModel): Arena {
       })),
     })),
   };
-  const { gate, vertexCount, arcs } = splitNodes(original, total);
+  const { entryVertex, vertexCount, arcs } = splitNodes(original, total);
   const leaving = Array.from({ length: vertexCount }, (): number[] => []);
   const entering = Array.from({ length: vertexCount }, (): number[] => []);
   arcs.forEach(({ from, to }, arc) => {
@@ -80,22 +80,22 @@ export function arenaOf(original: Instance, model: TradeoffModel): Arena {
     model,
     rateUnit,
     costUnit,
-    gate,
+    entryVertex,
     tail: arcs.map(({ from }) => from),
     head: arcs.map(({ to }) => to),
     capacity: Float64Array.from(arcs, ({ limit }) => Math.min(limit, total) / rateUnit),
     leaving,
     entering,
     hostable,
-    ...streamsOf(instance, gate, model === "pooled"),
+    ...commoditiesOf(instance, entryVertex, model === "pooled"),
     totalRate: total / rateUnit,
     demand: demand / rateUnit,
-    lopsided,
+    illScaled,
   };
 }
 
 interface SplitNetwork {
-  gate: number[];
+  entryVertex: number[];
   vertexCount: number;
   arcs: { from: number; to: number; limit: number }[];
 }
@@ -107,30 +107,36 @@ function splitNodes({ graph, bandwidth, forwarding, attacks }: Instance, total: 
   });
   for (const { source, rate } of attacks) arriving[source] += rate;
   let vertexCount = graph.nodeCount;
-  const gate = Array.from(arriving, (most, node) => (forwarding[node] < Math.min(most, total) ? vertexCount++ : node));
+  const entryVertex = Array.from(arriving, (most, node) =>
+    forwarding[node] < Math.min(most, total) ? vertexCount++ : node,
+  );
   const arcs: SplitNetwork["arcs"] = [];
   for (let node = 0; node < graph.nodeCount; node++) {
-    if (gate[node] !== node) arcs.push({ from: gate[node], to: node, limit: forwarding[node] });
+    if (entryVertex[node] !== node) arcs.push({ from: entryVertex[node], to: node, limit: forwarding[node] });
     for (let arc = graph.first[node]; arc < graph.first[node + 1]; arc++) {
-      arcs.push({ from: node, to: gate[graph.head[arc]], limit: bandwidth[arc] });
+      arcs.push({ from: node, to: entryVertex[graph.head[arc]], limit: bandwidth[arc] });
     }
   }
-  return { gate, vertexCount, arcs };
+  return { entryVertex, vertexCount, arcs };
 }
 
-function streamsOf({ attacks }: Instance, gate: number[], pooled: boolean): Pick<Arena, "streams" | "streamOf"> {
-  const streams: Stream[] = [];
+function commoditiesOf(
+  { attacks }: Instance,
+  entryVertex: number[],
+  pooled: boolean,
+): Pick<ScaledNetwork, "commodities" | "commodityOf"> {
+  const commodities: Commodity[] = [];
   const byTarget = new Map<number, number>();
-  const streamOf = attacks.map(({ source, target, rate }, attack) => {
-    const index = byTarget.get(target) ?? streams.push({ target, supplies: new Map(), rate: 0, attacks: [] }) - 1;
+  const commodityOf = attacks.map(({ source, target, rate }, attack) => {
+    const index = byTarget.get(target) ?? commodities.push({ target, supplies: new Map(), rate: 0, attacks: [] }) - 1;
     if (pooled) byTarget.set(target, index);
-    const stream = streams[index];
-    stream.supplies.set(gate[source], (stream.supplies.get(gate[source]) ?? 0) + rate);
-    stream.rate += rate;
-    stream.attacks.push(attack);
+    const commodity = commodities[index];
+    commodity.supplies.set(entryVertex[source], (commodity.supplies.get(entryVertex[source]) ?? 0) + rate);
+    commodity.rate += rate;
+    commodity.attacks.push(attack);
     return index;
   });
-  return { streams, streamOf };
+  return { commodities, commodityOf };
 }
 
 /** Each resource alone bounds the capacity, by the filter that makes the most of it. */
@@ -144,11 +150,14 @@ function mostHostable({ offers, room, running }: Site): number {
   return running + added;
 }
 
-/** The arcs that lead from a route's first gate to its last node. */
-export function arcsAlong({ gate, leaving, head }: Arena, nodes: number[]): { arc: number; hop: number }[] {
+/** The arcs that lead from a route's first entryVertex to its last node. */
+export function arcsAlong(
+  { entryVertex, leaving, head }: ScaledNetwork,
+  nodes: number[],
+): { arc: number; hop: number }[] {
   const arcTo = (from: number, to: number): number => leaving[from].find((arc) => head[arc] === to) as number;
   return nodes.flatMap((node, hop) => [
-    ...(hop > 0 ? [{ arc: arcTo(nodes[hop - 1], gate[node]), hop }] : []),
-    ...(gate[node] !== node ? [{ arc: arcTo(gate[node], node), hop }] : []),
+    ...(hop > 0 ? [{ arc: arcTo(nodes[hop - 1], entryVertex[node]), hop }] : []),
+    ...(entryVertex[node] !== node ? [{ arc: arcTo(entryVertex[node], node), hop }] : []),
   ]);
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { planJob } from "../../api/plan-options.js";
-import { PlanLedger } from "../../api/result-collector.js";
+import { ResultCollector } from "../../api/result-collector.js";
 import { leakProver } from "../../check/leak/prover.js";
 import { indexScenario } from "../../domain/instance.js";
 import { hasPlan, objectiveOf } from "../../domain/plan.js";
@@ -23,12 +23,12 @@ const solver = await loadSolver();
 
 function solve(scenario, options) {
   const job = planJob(scenario, options);
-  const ledger = new PlanLedger(job, options.existing !== undefined);
+  const ledger = new ResultCollector(job, options.existing !== undefined);
   const secondsLeft = (
     (end) => () =>
       (end - Date.now()) / 1000
   )(Date.now() + 30_000);
-  const channel = { lane: 0, lanes: 1, secondsLeft, send: (event) => ledger.record(event), receive: () => [] };
+  const channel = { thread: 0, threads: 1, secondsLeft, send: (event) => ledger.record(event), receive: () => [] };
   (job.model === "full" ? searchFullProtection : planTask)(job, solver, channel);
   return ledger.result(undefined);
 }

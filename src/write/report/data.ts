@@ -67,7 +67,7 @@ export interface SiteData {
 }
 
 /** A route of an attack, and what is left of `sent` after each of its nodes. */
-export interface Strand {
+export interface DrawnPath {
   attack: number;
   route: number[];
   sent: number;
@@ -82,13 +82,13 @@ export interface Bottleneck {
 }
 
 export interface View {
-  /** What `strands` are: each attack's least-filtered route, one routing of all attacks, or not known. */
+  /** What `pathFlows` are: each attack's least-filtered route, one routing of all attacks, or not known. */
   routing: "least-filtered" | "worst" | "worst-found" | "none";
   statement: Statement;
   /** Absent where there is no plan. */
   point?: { cost: number; leak: number };
   sites: SiteData[];
-  strands: Strand[];
+  pathFlows: DrawnPath[];
   bottlenecks: Bottleneck[];
   /** Why there is no plan. `isRoute` says that `nodes` are a route, in order. */
   fault?: { attacks: number[]; nodes: { node: number; resources: string }[]; isRoute: boolean };

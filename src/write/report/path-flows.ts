@@ -1,12 +1,12 @@
-import type { ReportData, Strand, View } from "./data.js";
+import type { DrawnPath, ReportData, View } from "./data.js";
 
-export function strandsByAttack({ attacks }: ReportData, view: View): Strand[][] {
-  const groups = attacks.map((): Strand[] => []);
-  for (const strand of view.strands) groups[strand.attack].push(strand);
+export function pathFlowsByAttack({ attacks }: ReportData, view: View): DrawnPath[][] {
+  const groups = attacks.map((): DrawnPath[] => []);
+  for (const pathFlow of view.pathFlows) groups[pathFlow.attack].push(pathFlow);
   return groups;
 }
 
-export function leakOf({ left }: Strand): number {
+export function leakOf({ left }: DrawnPath): number {
   return left[left.length - 1];
 }
 

@@ -1,7 +1,7 @@
 import type { Bottleneck, ReportData, SiteData, View } from "./data.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { attackButton, nodeButton, place } from "./names.js";
-import { isWorstCase, leakOf, strandsByAttack, sum } from "./path-flows.js";
+import { isWorstCase, leakOf, pathFlowsByAttack, sum } from "./path-flows.js";
 import { shortRate } from "./short-rate.js";
 import { type Column, numberColumn, rateColumn, table } from "./table.js";
 
@@ -11,11 +11,11 @@ export function tables(data: ReportData, view: View): Markup {
 
 function attackTable(data: ReportData, view: View): Markup {
   const { attacks } = data;
-  const strands = strandsByAttack(data, view);
+  const pathFlows = pathFlowsByAttack(data, view);
   const atFault = new Set(view.fault?.attacks);
   const stoppedAt = (attack: number): Content => {
-    const [strand] = strands[attack];
-    return strand ? place(data, strand.route[strand.left.indexOf(0)]) : "Cannot reach its target";
+    const [pathFlow] = pathFlows[attack];
+    return pathFlow ? place(data, pathFlow.route[pathFlow.left.indexOf(0)]) : "Cannot reach its target";
   };
   return table<number>({
     id: "attacks",
@@ -30,8 +30,8 @@ function attackTable(data: ReportData, view: View): Markup {
       { name: "Target", cell: (attack) => place(data, attacks[attack].target) },
       rateColumn("Rate", (attack) => attacks[attack].rate),
       view.routing === "least-filtered" && { name: "Stopped on its least-filtered route at", cell: stoppedAt },
-      isWorstCase(view) && rateColumn("Sent", (attack) => sum(strands[attack], ({ sent }) => sent)),
-      isWorstCase(view) && rateColumn("Leaks", (attack) => sum(strands[attack], leakOf)),
+      isWorstCase(view) && rateColumn("Sent", (attack) => sum(pathFlows[attack], ({ sent }) => sent)),
+      isWorstCase(view) && rateColumn("Leaks", (attack) => sum(pathFlows[attack], leakOf)),
       atFault.size > 0 && { name: "At fault", cell: (attack) => (atFault.has(attack) ? html`<b>Yes</b>` : "No") },
     ],
   });

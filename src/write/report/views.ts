@@ -4,7 +4,7 @@ import type { Infeasible, Placement, Unknown } from "../../domain/plan.js";
 import { type Filter, priceAt, type Scenario } from "../../domain/scenario.js";
 import { printable } from "../terminal-text.js";
 import type { CheckedPlan } from "./checked-plan.js";
-import type { Bottleneck, SiteData, Strand, View } from "./data.js";
+import type { Bottleneck, DrawnPath, SiteData, View } from "./data.js";
 import { sum } from "./path-flows.js";
 import { noPlanStatement, planStatement } from "./statements.js";
 
@@ -31,14 +31,14 @@ export function planView(scenario: Scenario, checked: CheckedPlan): View {
   const { node, attack } = lookupOf(scenario);
   const { routes, assessment, cost, leak } = checked;
   const sites = sitesOf(scenario, checked);
-  const leastFiltered = routes?.flatMap(({ attack: id, route, left }): Strand[] => {
+  const leastFiltered = routes?.flatMap(({ attack: id, route, left }): DrawnPath[] => {
     if (route.length === 0) return [];
     // The check has passed, so what is left at the target is only rounding.
     const stopped = left.map((rate) => (rate <= left[left.length - 1] ? 0 : rate));
     return [{ attack: attack(id), route: route.map(node), sent: scenario.attacks[attack(id)].rate, left: stopped }];
   });
   const worst = assessment?.routes.map(
-    ({ attack: id, route, sent, left }): Strand => ({
+    ({ attack: id, route, sent, left }): DrawnPath => ({
       attack: attack(id),
       route: route.map(node),
       sent: toBits(sent),
@@ -56,12 +56,12 @@ export function planView(scenario: Scenario, checked: CheckedPlan): View {
   let routing: View["routing"] = routes ? "least-filtered" : "none";
   if (assessment) routing = assessment.status === "optimal" ? "worst" : "worst-found";
   const statement = planStatement(scenario, checked, sites);
-  return { routing, statement, point: { cost, leak }, sites, strands: leastFiltered ?? worst ?? [], bottlenecks };
+  return { routing, statement, point: { cost, leak }, sites, pathFlows: leastFiltered ?? worst ?? [], bottlenecks };
 }
 
 export function noPlanView(scenario: Scenario, result: Infeasible | Unknown, solved: boolean): View {
   const statement = noPlanStatement(scenario, result, solved);
-  const view: View = { routing: "none", statement, sites: [], strands: [], bottlenecks: [] };
+  const view: View = { routing: "none", statement, sites: [], pathFlows: [], bottlenecks: [] };
   if (result.status === "unknown") return view;
   const { node, attack } = lookupOf(scenario);
   const { attacks, nodes, route } = result.reason;

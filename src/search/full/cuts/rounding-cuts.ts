@@ -20,7 +20,7 @@ export interface RoundingCut {
 }
 
 /** A solution of the relaxation. `counts` goes with each site's offers. */
-export interface Fractional {
+export interface FractionalSolution {
   allocation: Allocation;
   counts: Map<number, number[]>;
 }
@@ -39,7 +39,7 @@ type Found = { cut: RoundingCut; worth: number };
 /** The most violated cuts at each site and around each attack. With `further` it looks at more groups, and keeps more. */
 export function violatedCuts(
   instance: Instance,
-  point: Fractional,
+  point: FractionalSolution,
   further?: { random: Random; alongRoutes: number[][] },
 ): RoundingCut[] {
   const { allocation } = point;
@@ -81,7 +81,7 @@ class Separator {
 
   constructor(
     private readonly instance: Instance,
-    private readonly point: Fractional,
+    private readonly point: FractionalSolution,
   ) {
     this.capacities = instance.scenario.filters.map(({ capacity }) => capacity);
     this.held = new Float64Array(instance.attacks.length);

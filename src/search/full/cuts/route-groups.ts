@@ -3,8 +3,8 @@
 
 import type { Random } from "../../common/random.js";
 import { type QuotaTable, quotasOf } from "../allocation.js";
-import type { Workshop } from "../context.js";
-import type { Fractional, RoundingCut } from "./rounding-cuts.js";
+import type { FullContext } from "../context.js";
+import type { FractionalSolution, RoundingCut } from "./rounding-cuts.js";
 
 const DRAWS = 10;
 const MOST_ATTACKS = 8;
@@ -16,23 +16,23 @@ export class RouteGroups {
   private readonly toll: Float64Array;
 
   constructor(
-    private readonly shop: Workshop,
-    private readonly point: Fractional,
+    private readonly context: FullContext,
+    private readonly point: FractionalSolution,
     private readonly random: Random,
   ) {
     this.quotas = quotasOf(point.allocation);
-    this.toll = new Float64Array(shop.instance.graph.nodeCount);
+    this.toll = new Float64Array(context.instance.graph.nodeCount);
   }
 
   /** Ever larger groups: the sites in use on a route of one attack, then of each other attack that uses those sites. */
   draw(): number[][] {
     const { quotas, random, toll } = this;
-    const { instance, routes, threats } = this.shop;
+    const { instance, routes, activeAttacks } = this.context;
     const groups: number[][] = [];
     for (let draw = 0; draw < DRAWS; draw++) {
       const group = new Set<number>();
-      const waiting = new Set(threats);
-      for (let next = threats; next.length > 0 && threats.length - waiting.size < MOST_ATTACKS; ) {
+      const waiting = new Set(activeAttacks);
+      for (let next = activeAttacks; next.length > 0 && activeAttacks.length - waiting.size < MOST_ATTACKS; ) {
         const attack = next[random.below(next.length)];
         waiting.delete(attack);
         for (const [node, rate] of quotas[attack])
@@ -54,7 +54,7 @@ export class RouteGroups {
    */
   widen(cut: RoundingCut): RoundingCut {
     const { quotas, toll, point } = this;
-    const { instance, routes } = this.shop;
+    const { instance, routes } = this.context;
     const isEmpty = (node: number): boolean =>
       instance.sites[node].running === 0 && !point.counts.get(node)?.some((count) => count > 1e-9);
     const sites = new Set(cut.sites);

@@ -1,5 +1,5 @@
 import type { Random } from "../../common/random.js";
-import type { LayerState } from "./annealing-state.js";
+import type { AnnealingState } from "./annealing-state.js";
 
 const NONE = -1;
 const CHAIN_CHANCE = 0.7;
@@ -10,9 +10,9 @@ const WHOLE_LAYER_CHANCE = 0.3;
  * Simulated annealing. A move shifts part of an attack between two of its barriers, by an amount that empties a layer,
  * frees a filter or fills one. It may go on as a chain: make room where it overfilled, or use the room that it left.
  */
-export class Annealer {
+export class AnnealingMoves {
   constructor(
-    private readonly state: LayerState,
+    private readonly state: AnnealingState,
     private readonly random: Random,
   ) {}
 
@@ -63,23 +63,23 @@ export class Annealer {
     if (kind < (1 + WHOLE_LAYER_CHANCE) / 2) {
       const site = this.siteOf(from);
       const level = state.level[site] - 1 - (random.next() < 0.25 ? random.below(4) : 0);
-      return level < 0 ? whole : Math.min(whole, state.load[site] - state.menus[site].capacity(level));
+      return level < 0 ? whole : Math.min(whole, state.load[site] - state.curves[site].capacity(level));
     }
     const site = this.siteOf(to);
-    const menu = state.menus[site];
+    const curve = state.curves[site];
     let level = state.level[site];
-    if (level > menu.top) return whole;
-    if (menu.capacity(level) - state.load[site] < 1e-6 || random.next() < 0.3)
+    if (level > curve.top) return whole;
+    if (curve.capacity(level) - state.load[site] < 1e-6 || random.next() < 0.3)
       level += 1 + (random.next() < 0.3 ? random.below(4) : 0);
-    return level > menu.top ? whole : Math.min(whole, menu.capacity(level) - state.load[site]);
+    return level > curve.top ? whole : Math.min(whole, curve.capacity(level) - state.load[site]);
   }
 
   /** Moves another attack off a site that the layer has pushed past its filters. Returns where it went. */
   private makeRoom(layer: number): number {
     const { state, random } = this;
     const site = this.siteOf(layer);
-    const menu = state.menus[site];
-    const excess = state.load[site] - menu.capacity(Math.min(menu.top, state.level[site]));
+    const curve = state.curves[site];
+    const excess = state.load[site] - curve.capacity(Math.min(curve.top, state.level[site]));
     if (excess <= 1e-6) return NONE;
     const layers = state.layersAt[site];
     const start = random.below(layers.length);
@@ -100,8 +100,8 @@ export class Annealer {
   private useRoom(layer: number): number {
     const { state, random } = this;
     const site = this.siteOf(layer);
-    const menu = state.menus[site];
-    const room = menu.capacity(Math.min(menu.top, state.level[site])) - state.load[site];
+    const curve = state.curves[site];
+    const room = curve.capacity(Math.min(curve.top, state.level[site])) - state.load[site];
     if (room <= 1e-6) return NONE;
     const layers = state.layersAt[site];
     const to = layers[random.below(layers.length)];

@@ -1,15 +1,15 @@
 import type { Allocation, Barrier } from "../allocation.js";
-import type { SiteMenu, SiteMenus } from "../sites/cost-curve.js";
+import type { CostCurve, CostCurves } from "../sites/cost-curve.js";
 
 /** A load within this of 0 is rounding left by many moves. */
-const DUST = 1e-9;
+const LEAST_LAYER = 1e-9;
 const MOST_STEPS = 16;
 
 /**
  * An allocation over a fixed pool of barriers, laid out for millions of small moves a second.
  * A layer is one barrier of one attack, numbered across attacks; sites are numbered in order of appearance.
  */
-export class LayerState {
+export class AnnealingState {
   readonly attackOf: Int32Array;
   /** The layers of attack k are `firstLayer[k]` up to `firstLayer[k + 1]`. */
   readonly firstLayer: Int32Array;
@@ -18,7 +18,7 @@ export class LayerState {
   /** By site, the layers that touch it. */
   readonly layersAt: Int32Array[];
   readonly nodes: number[] = [];
-  readonly menus: SiteMenu[];
+  readonly curves: CostCurve[];
   readonly rate: Float64Array;
   readonly load: Float64Array;
   readonly level: Int32Array;
@@ -39,7 +39,7 @@ export class LayerState {
   private readonly isChanged: Uint8Array;
   private readonly loadBefore: Float64Array;
 
-  constructor(pool: Barrier[][], menus: SiteMenus) {
+  constructor(pool: Barrier[][], curves: CostCurves) {
     this.barriers = pool.flat();
     this.attackOf = Int32Array.from(pool.flatMap((barriers, attack) => barriers.map(() => attack)));
     this.firstLayer = startsOf(pool);
@@ -58,7 +58,7 @@ export class LayerState {
       ),
     );
     this.layersAt = layersAt.map((layers) => Int32Array.from(layers));
-    this.menus = this.nodes.map((node) => menus.at(node));
+    this.curves = this.nodes.map((node) => curves.at(node));
     const sites = this.nodes.length;
     this.rate = new Float64Array(this.barriers.length);
     this.load = new Float64Array(sites);
@@ -107,7 +107,7 @@ export class LayerState {
   cost(): number {
     if (this.overloaded > 0) return Infinity;
     let cost = 0;
-    for (let site = 0; site < this.level.length; site++) cost += this.menus[site].cost(this.level[site]);
+    for (let site = 0; site < this.level.length; site++) cost += this.curves[site].cost(this.level[site]);
     return cost;
   }
 
@@ -119,7 +119,7 @@ export class LayerState {
     steps[at + 1] = to;
     stepRates[at] = rate[from];
     stepRates[at + 1] = rate[to];
-    const moved = rate[from] - amount < DUST ? rate[from] : amount;
+    const moved = rate[from] - amount < LEAST_LAYER ? rate[from] : amount;
     rate[from] -= moved;
     rate[to] += moved;
     this.addLoad(from, -moved);
@@ -131,7 +131,7 @@ export class LayerState {
     let rise = 0;
     for (let at = 0; at < this.changedCount; at++) {
       const site = this.changed[at];
-      rise += this.energy(site, this.menus[site].levelFor(this.load[site])) - this.energyAt[site];
+      rise += this.energy(site, this.curves[site].levelFor(this.load[site])) - this.energyAt[site];
     }
     return rise;
   }
@@ -167,17 +167,20 @@ export class LayerState {
   }
 
   private settle(site: number): void {
-    const menu = this.menus[site];
-    const level = Math.min(menu.levelFor(this.load[site]), menu.top + 1);
-    this.overloaded += Number(level > menu.top) - Number(this.level[site] > menu.top);
+    const curve = this.curves[site];
+    const level = Math.min(curve.levelFor(this.load[site]), curve.top + 1);
+    this.overloaded += Number(level > curve.top) - Number(this.level[site] > curve.top);
     this.level[site] = level;
     this.energyAt[site] = this.energy(site, level);
   }
 
   private energy(site: number, level: number): number {
-    const menu = this.menus[site];
-    if (level <= menu.top) return menu.cost(level) - this.spareValue[site] * (menu.capacity(level) - this.load[site]);
-    return menu.cost(menu.top) + this.overloadFine + this.overloadPrice * (this.load[site] - menu.capacity(menu.top));
+    const curve = this.curves[site];
+    if (level <= curve.top)
+      return curve.cost(level) - this.spareValue[site] * (curve.capacity(level) - this.load[site]);
+    return (
+      curve.cost(curve.top) + this.overloadFine + this.overloadPrice * (this.load[site] - curve.capacity(curve.top))
+    );
   }
 }
 

@@ -1,13 +1,13 @@
 import { Random } from "../../common/random.js";
-import { type Allocation, type Barrier, equip, layersOf, quotasOf } from "../allocation.js";
-import type { Workshop } from "../context.js";
+import { type Allocation, type Barrier, layersOf, quotasOf, withFilters } from "../allocation.js";
+import type { FullContext } from "../context.js";
 import { unitPrice } from "../sites/prices.js";
-import { Annealer } from "./annealing-moves.js";
-import { LayerState } from "./annealing-state.js";
-import { scoutBarriers } from "./barrier-sampling.js";
+import { AnnealingMoves } from "./annealing-moves.js";
+import { AnnealingState } from "./annealing-state.js";
+import { sampleBarriers } from "./barrier-sampling.js";
 
 /** What the relaxation knows that helps the search for plans. */
-export interface Lead {
+export interface RelaxationHint {
   /** Each attack's barriers, the most promising first. */
   pool: Barrier[][];
   allocation: Allocation;
@@ -20,21 +20,21 @@ const COLD = 0.02;
 /** What spare capacity counts for at those temperatures, as shares of its price. */
 const SPARE_HOT = 0.3;
 const SPARE_COLD = 0.05;
-/** A reheat takes this many attacks on average, and tries this many moves for each. */
+/** A reheat, which is a short annealing of a few attacks, takes this many on average, and tries this many moves for each. */
 const NEIGHBOURHOOD = 6;
 const MOVES_PER_REHEAT = 400;
 /** The thread may be killed at any moment, so gains are handed in this often. */
 const REHEATS_PER_OFFER = 64;
 const FRESH_SHARE = 0.25;
 const MOST_BARRIERS = 40;
-const MOST_SCOUTS = 8;
+const MOST_SAMPLES = 8;
 
 /** Looks for cheaper plans by annealing over the barriers that the relaxation has found. */
-export class Improver {
+export class Annealing {
   private readonly random: Random;
   private pool: Barrier[][] = [];
-  private state!: LayerState;
-  private annealer!: Annealer;
+  private state!: AnnealingState;
+  private annealingMoves!: AnnealingMoves;
   private movable = new Int32Array(0);
   private unitPrices: number[] = [];
   private priceOfAFilter = 0;
@@ -42,42 +42,42 @@ export class Improver {
   private bestCost = Infinity;
 
   constructor(
-    private readonly shop: Workshop,
-    private readonly effort = { movesPerScout: 2000 },
+    private readonly context: FullContext,
+    private readonly effort = { movesPerSample: 2000 },
   ) {
-    this.random = new Random(shop.board.channel.lane);
-    this.best = shop.instance.attacks.map(() => []);
+    this.random = new Random(context.incumbent.channel.thread);
+    this.best = context.instance.attacks.map(() => []);
   }
 
   /** Spends about `movesPerAttack`, partly on a fresh start from the relaxation and partly around the best plan. */
-  improve(lead: Lead, movesPerAttack: number): void {
-    if (this.shop.board.isOver()) return;
-    this.follow(lead, Math.min(MOST_SCOUTS, Math.floor(movesPerAttack / this.effort.movesPerScout)));
-    this.fromRelaxation(lead.allocation, FRESH_SHARE * movesPerAttack);
+  improve(hint: RelaxationHint, movesPerAttack: number): void {
+    if (this.context.incumbent.isOver()) return;
+    this.follow(hint, Math.min(MOST_SAMPLES, Math.floor(movesPerAttack / this.effort.movesPerSample)));
+    this.fromRelaxation(hint.allocation, FRESH_SHARE * movesPerAttack);
     const moves = (1 - FRESH_SHARE) * movesPerAttack * this.movable.length;
     this.aroundBest(Math.ceil(moves / (MOVES_PER_REHEAT * NEIGHBOURHOOD)));
   }
 
   /** Takes up the relaxation's latest barriers, and the best plan if it was found elsewhere. */
-  private follow(lead: Lead, scouts: number): void {
-    const { instance, board, menus, routes } = this.shop;
-    if (board.quotas && board.cost < this.bestCost * (1 - 1e-12)) {
-      this.best = board.quotas.map((quotas, attack) => layersOf(instance, routes, attack, quotas));
-      this.bestCost = board.cost;
+  private follow(hint: RelaxationHint, samples: number): void {
+    const { instance, incumbent, curves, routes } = this.context;
+    if (incumbent.quotas && incumbent.cost < this.bestCost * (1 - 1e-12)) {
+      this.best = incumbent.quotas.map((quotas, attack) => layersOf(instance, routes, attack, quotas));
+      this.bestCost = incumbent.cost;
     }
-    const scouted = Array.from({ length: scouts }, () => scoutBarriers(this.shop, this.best, this.random));
-    this.pool = lead.pool.map((barriers, attack) => {
-      const used = [...this.best[attack], ...lead.allocation[attack]].map(({ barrier }) => barrier);
+    const sampled = Array.from({ length: samples }, () => sampleBarriers(this.context, this.best, this.random));
+    this.pool = hint.pool.map((barriers, attack) => {
+      const used = [...this.best[attack], ...hint.allocation[attack]].map(({ barrier }) => barrier);
       const all = [
         ...used,
         ...barriers.slice(0, MOST_BARRIERS),
-        ...scouted.map((found) => found[attack]).filter((found) => found !== undefined),
+        ...sampled.map((found) => found[attack]).filter((found) => found !== undefined),
       ];
       return [...new Map(all.map((barrier) => [String(barrier), barrier])).values()];
     });
-    this.state = new LayerState(this.pool, menus);
-    this.annealer = new Annealer(this.state, this.random);
-    this.movable = Int32Array.from(this.shop.threats.filter((attack) => this.pool[attack].length > 1));
+    this.state = new AnnealingState(this.pool, curves);
+    this.annealingMoves = new AnnealingMoves(this.state, this.random);
+    this.movable = Int32Array.from(this.context.activeAttacks.filter((attack) => this.pool[attack].length > 1));
     const sites = this.state.nodes.map((node) => instance.sites[node]);
     this.unitPrices = sites.map((site) => (site.offers.length > 0 ? unitPrice({ ...site, running: 0 }) : 0));
     const prices = sites.flatMap(({ offers }) => offers.map(({ price }) => price).filter((price) => price > 0));
@@ -91,14 +91,14 @@ export class Improver {
     this.keepIfBetter();
   }
 
-  /** Reheats a few neighbouring attacks of the best plan at a time, and keeps each outcome that is no worse. */
+  /** Reheats a few neighbouring attacks of the best plan at a time, and keeps each result that is no worse. */
   private aroundBest(rounds: number): void {
     const { state } = this;
     if (this.movable.length === 0 || this.bestCost === Infinity) return;
     state.assign(this.best);
     let cost = state.cost();
     const kept = state.rate.slice();
-    for (let round = 0; round < rounds && !this.shop.board.isOver(); round++) {
+    for (let round = 0; round < rounds && !this.context.incumbent.isOver(); round++) {
       this.anneal(this.neighbours(), MOVES_PER_REHEAT);
       if (state.cost() <= cost) {
         cost = state.cost();
@@ -112,11 +112,11 @@ export class Improver {
   /** Ends in the cheapest state that any stage ended in. */
   private anneal(attacks: Int32Array, movesPerAttack: number): void {
     const { state, priceOfAFilter, unitPrices } = this;
-    const { board } = this.shop;
+    const { incumbent } = this.context;
     if (attacks.length === 0) return;
     const dearestUnit = unitPrices.reduce((most, price) => Math.max(most, price), 1e-9);
     let best = { cost: Infinity, rate: state.rate };
-    for (let stage = 0; stage < STAGES && best.cost > board.bound * (1 + 1e-9); stage++) {
+    for (let stage = 0; stage < STAGES && best.cost > incumbent.bound * (1 + 1e-9); stage++) {
       const progress = stage / (STAGES - 1);
       const spare = SPARE_HOT + (SPARE_COLD - SPARE_HOT) * progress;
       for (let site = 0; site < unitPrices.length; site++) state.spareValue[site] = spare * unitPrices[site];
@@ -125,7 +125,7 @@ export class Improver {
       state.overloadFine = priceOfAFilter * (0.3 + 2 * progress ** 2);
       state.refresh();
       const temperature = priceOfAFilter * HOT * (COLD / HOT) ** progress;
-      this.annealer.run(attacks, Math.ceil((movesPerAttack * attacks.length) / STAGES), temperature);
+      this.annealingMoves.run(attacks, Math.ceil((movesPerAttack * attacks.length) / STAGES), temperature);
       if (state.cost() <= best.cost) best = { cost: state.cost(), rate: state.rate.slice() };
     }
     state.rate.set(best.rate);
@@ -153,7 +153,7 @@ export class Improver {
     const cost = this.state.cost();
     if (cost > this.bestCost || cost === Infinity) return;
     this.best = this.state.allocation();
-    if (cost < this.bestCost) this.shop.board.offer(equip(quotasOf(this.best), this.shop.menus));
+    if (cost < this.bestCost) this.context.incumbent.offer(withFilters(quotasOf(this.best), this.context.curves));
     this.bestCost = cost;
   }
 }

@@ -1,39 +1,39 @@
 import type { Allocation } from "../allocation.js";
-import type { Workshop } from "../context.js";
+import type { FullContext } from "../context.js";
 import { LOAD_SLACK } from "../sites/cost-curve.js";
 import { unitPrice } from "../sites/prices.js";
 
 /** Keeps a free site from joining barriers that do not need it. */
-export const TOKEN_PRICE = 1e-10;
+export const LEAST_SITE_PRICE = 1e-10;
 
 /**
  * Puts each attack in turn on its cheapest barriers that still have room. It is the quickest way to a plan, but may
  * leave attacks `stuck` although a plan exists. Those go first in the next attempt.
  */
-export function greedyAllocation(shop: Workshop, attempts = 3): { allocation: Allocation; stuck: number[] } {
-  let order = shop.threats;
+export function greedyAllocation(context: FullContext, attempts = 3): { allocation: Allocation; stuck: number[] } {
+  let order = context.activeAttacks;
   for (let attempt = 1; ; attempt++) {
-    const { allocation, stuck } = fillInOrder(shop, order);
+    const { allocation, stuck } = fillInOrder(context, order);
     if (stuck.length === 0 || attempt === attempts) return { allocation, stuck };
     order = [...new Set([...stuck, ...order])];
   }
 }
 
 function fillInOrder(
-  { instance, cuts, menus }: Workshop,
+  { instance, minCuts, curves }: FullContext,
   order: number[],
 ): { allocation: Allocation; stuck: number[] } {
   instance.sites.forEach((site, node) => {
-    cuts.setPrice(node, unitPrice(site) + TOKEN_PRICE);
+    minCuts.setPrice(node, unitPrice(site) + LEAST_SITE_PRICE);
   });
   const loads = new Float64Array(instance.sites.length);
-  const roomAt = (node: number): number => menus.mostAt(node) - loads[node];
+  const roomAt = (node: number): number => curves.mostAt(node) - loads[node];
   const allocation: Allocation = instance.attacks.map(() => []);
   const stuck: number[] = [];
   for (const attack of order) {
     const { source, target, rate: whole } = instance.attacks[attack];
     for (let left = whole; left > Math.min(LOAD_SLACK / 10, whole / 10); ) {
-      const barrier = cuts.find(source, target).nodes;
+      const barrier = minCuts.find(source, target).nodes;
       if (!barrier) {
         stuck.push(attack);
         break;
@@ -41,7 +41,7 @@ function fillInOrder(
       const rate = barrier.reduce((least, node) => Math.min(least, roomAt(node)), left);
       for (const node of barrier) {
         loads[node] += rate;
-        if (roomAt(node) <= LOAD_SLACK / 10) cuts.setPrice(node, Infinity);
+        if (roomAt(node) <= LOAD_SLACK / 10) minCuts.setPrice(node, Infinity);
       }
       allocation[attack].push({ barrier, rate });
       left -= rate;

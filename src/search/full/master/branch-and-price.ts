@@ -1,12 +1,12 @@
 import FlatQueue from "flatqueue";
 import { Random } from "../../common/random.js";
-import { type Allocation, equip, quotasOf } from "../allocation.js";
-import type { Workshop } from "../context.js";
-import { type Fractional, violatedCuts } from "../cuts/rounding-cuts.js";
+import { type Allocation, quotasOf, withFilters } from "../allocation.js";
+import type { FullContext } from "../context.js";
+import { type FractionalSolution, violatedCuts } from "../cuts/rounding-cuts.js";
 import { RouteGroups } from "../cuts/route-groups.js";
-import type { Lead } from "../heuristics/annealing.js";
-import { BranchChooser, sidesOf } from "./branching.js";
-import { type Limit, Relaxation, type Step } from "./relaxation.js";
+import type { RelaxationHint } from "../heuristics/annealing.js";
+import { BranchingRule, sidesOf } from "./branching.js";
+import { BarrierRelaxation, type CountBounds, type PricingRound } from "./relaxation.js";
 
 /** With many attacks, the next cuts are sought once the bound has this share of what the last ones promised. */
 const NEARLY_SOLVED = 0.3;
@@ -16,48 +16,48 @@ const WORTHWHILE = 0.01;
 const CUT_ROUNDS_PER_BRANCH = 2;
 
 interface Branch {
-  limits: Limit[];
+  limits: CountBounds[];
   bound: number;
 }
 
 /** Raises the bound: by rounds of cuts at first, then by branching on filter counts. */
-export class Bounding {
+export class BranchAndPrice {
   branches = 0;
-  private readonly relaxation: Relaxation;
+  private readonly relaxation: BarrierRelaxation;
   /** The latest solution of the relaxation. */
-  private point!: Fractional;
+  private point!: FractionalSolution;
   private readonly random: Random;
   private readonly rootObjectives: number[] = [];
   private rootBound = 0;
-  private readonly chooser: BranchChooser;
+  private readonly chooser: BranchingRule;
   private readonly open = new FlatQueue<Branch>();
-  /** The child to work on next, while a plunge lasts. After it comes the open branch of the lowest bound. */
+  /** The child to work on next, while diving depth-first. After it comes the open branch of the lowest bound. */
   private next?: Branch;
   /** The least bound of the branches that could be neither closed nor split. */
   private unresolved = Infinity;
 
   /** A `thorough` search solves each relaxation to the end, and pays for stronger cuts. */
   constructor(
-    private readonly shop: Workshop,
+    private readonly context: FullContext,
     start: Allocation,
     private readonly thorough: boolean,
   ) {
-    this.relaxation = new Relaxation(shop, start);
-    this.random = new Random(shop.board.channel.lane);
-    this.chooser = new BranchChooser(shop.instance);
+    this.relaxation = new BarrierRelaxation(context, start);
+    this.random = new Random(context.incumbent.channel.thread);
+    this.chooser = new BranchingRule(context.instance);
   }
 
   /** Returns false if the search is over, or the solver gave up. */
   solveRoot(): boolean {
-    const { board } = this.shop;
+    const { incumbent } = this.context;
     const before = this.rootBound;
-    const isNearlySolved = ({ objective, bound }: Step): boolean =>
+    const isNearlySolved = ({ objective, bound }: PricingRound): boolean =>
       !this.thorough && bound - before >= (before > 0 ? NEARLY_SOLVED : 0.99) * (objective - before);
-    while (!board.isOver()) {
+    while (!incumbent.isOver()) {
       const step = this.relaxation.step(isNearlySolved);
       if (!step || step.objective === Infinity) return false;
       this.rootBound = Math.max(this.rootBound, step.bound);
-      board.prove(step.bound);
+      incumbent.prove(step.bound);
       if (step.added > 0 && !isNearlySolved(step)) continue;
       this.takePoint();
       this.rootObjectives.push(step.objective);
@@ -69,17 +69,17 @@ export class Bounding {
   /** Cuts off the root's last solution. Returns false when that has stopped paying. */
   tightenRoot(): boolean {
     const [latest = 0, earlier = -Infinity] = [this.rootObjectives.at(-1), this.rootObjectives.at(-1 - PATIENCE)];
-    return latest - earlier >= WORTHWHILE * (this.shop.board.cost - latest) && this.tighten();
+    return latest - earlier >= WORTHWHILE * (this.context.incumbent.cost - latest) && this.tighten();
   }
 
-  lead(): Lead {
+  hint(): RelaxationHint {
     return { pool: this.relaxation.pool(), allocation: this.point.allocation };
   }
 
   /** Branches for about this many steps of the relaxation. Returns false when there is nothing more to do. */
   branchFor(steps: number): boolean {
     const until = this.relaxation.steps + steps;
-    while (!this.shop.board.isOver() && this.branch()) if (this.relaxation.steps >= until) return true;
+    while (!this.context.incumbent.isOver() && this.branch()) if (this.relaxation.steps >= until) return true;
     return false;
   }
 
@@ -95,22 +95,22 @@ export class Bounding {
   }
 
   private branch(): boolean {
-    const { board } = this.shop;
+    const { incumbent } = this.context;
     const branch = this.branches === 0 ? { limits: [], bound: this.rootBound } : (this.next ?? this.open.pop());
     if (!branch) return false;
     this.branches++;
     const [likelier, other] = this.split(branch);
     this.next = likelier;
     if (other) this.open.push(other, other.bound);
-    board.prove(Math.min(this.unresolved, this.open.peekValue() ?? board.cost));
+    incumbent.prove(Math.min(this.unresolved, this.open.peekValue() ?? incumbent.cost));
     return true;
   }
 
   private split(branch: Branch): Branch[] {
     const { limits, bound: inherited } = branch;
     const state = this.solve(branch);
-    const outcome = branch.bound > inherited * (1 + 1e-7) ? "raised" : "unmoved";
-    if (limits.length > 0) this.chooser.record(limits[limits.length - 1], state === "closed" ? state : outcome);
+    const result = branch.bound > inherited * (1 + 1e-7) ? "raised" : "unmoved";
+    if (limits.length > 0) this.chooser.record(limits[limits.length - 1], state === "closed" ? state : result);
     if (state === "closed") return [];
     const choice = state === "open" && this.chooser.choose(this.point);
     if (choice) return sidesOf(choice).map((side) => ({ limits: [...limits, side], bound: branch.bound }));
@@ -120,11 +120,11 @@ export class Bounding {
 
   /** Raises the branch's bound. It is `closed` if it holds no plan that beats the best. */
   private solve(branch: Branch): "open" | "closed" | "failed" {
-    const { board } = this.shop;
-    const closes = ({ bound }: { bound: number }): boolean => board.roundUp(bound) >= board.cost * (1 - 1e-8);
+    const { incumbent } = this.context;
+    const closes = ({ bound }: { bound: number }): boolean => incumbent.roundUp(bound) >= incumbent.cost * (1 - 1e-8);
     this.relaxation.restrict(branch.limits);
     for (let rounds = 0; !closes(branch); ) {
-      const step = board.isOver() ? undefined : this.relaxation.step(closes);
+      const step = incumbent.isOver() ? undefined : this.relaxation.step(closes);
       if (!step) return "failed";
       branch.bound = Math.max(branch.bound, step.bound);
       if (step.added > 0 || closes(branch)) continue;
@@ -137,14 +137,14 @@ export class Bounding {
   /** Rounding every count up makes a plan of any solution, unless that overfills a site. */
   private takePoint(): void {
     this.point = this.relaxation.point();
-    this.shop.board.offer(equip(quotasOf(this.point.allocation), this.shop.menus));
+    this.context.incumbent.offer(withFilters(quotasOf(this.point.allocation), this.context.curves));
   }
 
   private tighten(): boolean {
-    const { shop, point, thorough } = this;
-    if (!thorough) return this.relaxation.tighten(violatedCuts(shop.instance, point));
-    const groups = new RouteGroups(shop, point, this.random);
-    const cuts = violatedCuts(shop.instance, point, { random: this.random, alongRoutes: groups.draw() });
+    const { context, point, thorough } = this;
+    if (!thorough) return this.relaxation.tighten(violatedCuts(context.instance, point));
+    const groups = new RouteGroups(context, point, this.random);
+    const cuts = violatedCuts(context.instance, point, { random: this.random, alongRoutes: groups.draw() });
     return this.relaxation.tighten(cuts.map((cut) => groups.widen(cut)));
   }
 }

@@ -1,6 +1,6 @@
 import type { Instance } from "../../../domain/instance.js";
-import type { Fractional } from "../cuts/rounding-cuts.js";
-import type { Limit } from "./relaxation.js";
+import type { FractionalSolution } from "../cuts/rounding-cuts.js";
+import type { CountBounds } from "./relaxation.js";
 
 export interface FractionalCount {
   node: number;
@@ -10,7 +10,7 @@ export interface FractionalCount {
   distance: number;
 }
 
-function fractionalCounts({ counts }: Fractional): FractionalCount[] {
+function fractionalCounts({ counts }: FractionalSolution): FractionalCount[] {
   const found: FractionalCount[] = [];
   for (const [node, mix] of counts) {
     mix.forEach((count, offer) => {
@@ -22,7 +22,7 @@ function fractionalCounts({ counts }: Fractional): FractionalCount[] {
 }
 
 /** The nearer side comes first. */
-export function sidesOf({ node, offer, count }: FractionalCount): Limit[] {
+export function sidesOf({ node, offer, count }: FractionalCount): CountBounds[] {
   const down = { node, offer, lower: 0, upper: Math.floor(count) };
   const up = { node, offer, lower: Math.ceil(count), upper: Infinity };
   return count % 1 < 0.5 ? [down, up] : [up, down];
@@ -31,19 +31,19 @@ export function sidesOf({ node, offer, count }: FractionalCount): Limit[] {
 const CREDIT = { closed: 1, raised: 0.5, unmoved: 0 };
 const CREDIT_UNTRIED = 0.3;
 
-/** Picks the count to branch on, and learns from each branch: many sites can trade filters at no cost, and are no use. */
-export class BranchChooser {
+/** Picks the count to branch on, and learns from each branch: branching on sites that can swap filters at no cost gains nothing. */
+export class BranchingRule {
   private readonly history = new Map<string, { branches: number; credit: number }>();
 
   constructor(private readonly instance: Instance) {}
 
-  record({ node, offer }: Limit, outcome: keyof typeof CREDIT): void {
+  record({ node, offer }: CountBounds, result: keyof typeof CREDIT): void {
     const { branches = 0, credit = 0 } = this.history.get(`${node}:${offer}`) ?? {};
-    this.history.set(`${node}:${offer}`, { branches: branches + 1, credit: credit + CREDIT[outcome] });
+    this.history.set(`${node}:${offer}`, { branches: branches + 1, credit: credit + CREDIT[result] });
   }
 
-  /** A sliver at a barely used site just moves next door when it is branched on, so well-used sites go first. */
-  choose(point: Fractional): FractionalCount | undefined {
+  /** Branching on a small fraction at a barely used site only moves it to a neighbour, so well-used sites go first. */
+  choose(point: FractionalSolution): FractionalCount | undefined {
     const scored = fractionalCounts(point).map((choice) => {
       const { node, offer, count, distance } = choice;
       const { branches = 0, credit = 0 } = this.history.get(`${node}:${offer}`) ?? {};

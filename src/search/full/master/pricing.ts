@@ -1,5 +1,5 @@
 import type { IndexedAttack } from "../../../domain/instance.js";
-import type { CutFinder } from "../../../graph/min-cut.js";
+import type { MinCutFinder } from "../../../graph/min-cut.js";
 import type { Barrier } from "../allocation.js";
 
 /** A charge that a barrier pays once if it touches any of the sites. */
@@ -15,7 +15,7 @@ const MOST_BRANCHES = 48;
  * that none is below. A surcharge on several sites is no node price, so it is branched on: avoid them all, or pay it.
  */
 export function cheapBarriers(
-  cuts: CutFinder,
+  minCuts: MinCutFinder,
   { source, target }: IndexedAttack,
   surcharges: Surcharge[],
   limit: number,
@@ -24,14 +24,15 @@ export function cheapBarriers(
   let [best, unexplored, branches] = [limit, Infinity, 0];
 
   function withRaised(raised: Surcharge[], work: () => void): void {
-    const before = raised.flatMap(({ sites }) => sites.map((node) => ({ node, price: cuts.priceOf(node) })));
-    for (const { sites, price } of raised) for (const node of sites) cuts.setPrice(node, cuts.priceOf(node) + price);
+    const before = raised.flatMap(({ sites }) => sites.map((node) => ({ node, price: minCuts.priceOf(node) })));
+    for (const { sites, price } of raised)
+      for (const node of sites) minCuts.setPrice(node, minCuts.priceOf(node) + price);
     work();
-    for (const { node, price } of before) cuts.setPrice(node, price);
+    for (const { node, price } of before) minCuts.setPrice(node, price);
   }
 
   function explore(open: Surcharge[], paid: number, known?: { price: number; nodes?: Barrier }): void {
-    const cut = known ?? cuts.find(source, target, best - paid);
+    const cut = known ?? minCuts.find(source, target, best - paid);
     const { nodes } = cut;
     if (!nodes || paid + cut.price >= best) return;
     const touched = open.filter(({ sites }) => sites.some((node) => nodes.includes(node)));

@@ -2,21 +2,21 @@
 import { LimitError } from "../../../domain/errors.js";
 import { formatNumber } from "../../../domain/format.js";
 import { forEachRoute } from "../../../graph/all-routes.js";
-import { equip, quotasOf } from "../allocation.js";
-import type { Workshop } from "../context.js";
+import { quotasOf, withFilters } from "../allocation.js";
+import type { FullContext } from "../context.js";
 import { anyAllocation } from "../feasibility.js";
 import { compactQuotaModel } from "./compact.js";
 import { QuotaModel } from "./quota-model.js";
-import { ExactSearch } from "./row-generation.js";
+import { RowGeneration } from "./row-generation.js";
 
 /** A model with more coefficients than this does not fit in the solver's memory. */
 const MOST_COEFFICIENTS = 20_000_000;
 
 /** The paper's EXP: one constraint for every route. */
-export function solveExplicit(shop: Workshop): void {
-  const { instance, threats, board } = shop;
+export function solveExplicit(context: FullContext): void {
+  const { instance, activeAttacks, incumbent } = context;
   const eachRoute = (visit: (attack: number, route: number[]) => boolean): void => {
-    for (const attack of threats) {
+    for (const attack of activeAttacks) {
       const { source, target } = instance.attacks[attack];
       forEachRoute(instance.graph, source, target, (route) => visit(attack, route));
     }
@@ -24,9 +24,9 @@ export function solveExplicit(shop: Workshop): void {
   let [routes, coefficients] = [0, 0];
   eachRoute((_, route) => {
     coefficients += route.length;
-    if (++routes <= board.job.maxRoutes) return true;
+    if (++routes <= incumbent.job.maxRoutes) return true;
     throw new LimitError(
-      `The attacks have more than ${formatNumber(board.job.maxRoutes)} routes, too many to list. ` +
+      `The attacks have more than ${formatNumber(incumbent.job.maxRoutes)} routes, too many to list. ` +
         "Use --method lazy or auto, which reach the same optimum, or raise --max-routes.",
     );
   });
@@ -36,25 +36,25 @@ export function solveExplicit(shop: Workshop): void {
     quotas.coverRoute(attack, route);
     return true;
   });
-  finish(shop, new ExactSearch(shop, quotas, true));
+  finish(context, new RowGeneration(context, quotas, true));
 }
 
 /** The paper's LCG: from each attack's fewest-hop route, add the least-filtered one until none falls short. */
-export function solveLazy(shop: Workshop): void {
-  const search = new ExactSearch(shop, new QuotaModel(shop.instance), false);
-  const noTolls = new Float64Array(shop.instance.graph.nodeCount);
-  for (const attack of shop.threats) {
-    const { source, target } = shop.instance.attacks[attack];
-    search.cover(attack, shop.routes.find(source, target, noTolls).route);
+export function solveLazy(context: FullContext): void {
+  const search = new RowGeneration(context, new QuotaModel(context.instance), false);
+  const noTolls = new Float64Array(context.instance.graph.nodeCount);
+  for (const attack of context.activeAttacks) {
+    const { source, target } = context.instance.attacks[attack];
+    search.cover(attack, context.routes.find(source, target, noTolls).route);
   }
   search.coverRelaxation();
-  finish(shop, search);
+  finish(context, search);
 }
 
-export function solveCompact(shop: Workshop): void {
-  const { graph, attacks } = shop.instance;
+export function solveCompact(context: FullContext): void {
+  const { graph, attacks } = context.instance;
   refuseIfTooLarge("compact", 3 * attacks.length * (graph.head.length + graph.nodeCount));
-  finish(shop, new ExactSearch(shop, compactQuotaModel(shop.instance), true));
+  finish(context, new RowGeneration(context, compactQuotaModel(context.instance), true));
 }
 
 function refuseIfTooLarge(method: string, coefficients: number): void {
@@ -65,11 +65,11 @@ function refuseIfTooLarge(method: string, coefficients: number): void {
   );
 }
 
-function finish(shop: Workshop, search: ExactSearch): void {
+function finish(context: FullContext, search: RowGeneration): void {
   try {
-    if (search.run() === "interrupted" || shop.board.quotas) return;
-    const allocation = anyAllocation(shop);
-    if (allocation) shop.board.offer(equip(quotasOf(allocation), shop.menus));
+    if (search.run() === "interrupted" || context.incumbent.quotas) return;
+    const allocation = anyAllocation(context);
+    if (allocation) context.incumbent.offer(withFilters(quotasOf(allocation), context.curves));
   } finally {
     search.dispose();
   }

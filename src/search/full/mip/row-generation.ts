@@ -1,7 +1,7 @@
 import type { Instance } from "../../../domain/instance.js";
-import type { Outcome, Session } from "../../../solver/solver.js";
-import { equip, type Protection, type QuotaTable } from "../allocation.js";
-import type { Workshop } from "../context.js";
+import type { Session, SolveResult } from "../../../solver/solver.js";
+import { type Protection, type QuotaTable, withFilters } from "../allocation.js";
+import type { FullContext } from "../context.js";
 import { commonStep } from "../sites/prices.js";
 import type { QuotaModel } from "./quota-model.js";
 
@@ -13,7 +13,7 @@ const FINEST_TOLERANCE = 1e-10;
 type ShortRoute = { attack: number; route: number[]; total: number };
 
 /** Branch and bound on a model of quotas, to which it adds any route that a solution leaves short. */
-export class ExactSearch {
+export class RowGeneration {
   private branchNodes = 0;
   private readonly session: Session;
   private readonly toll: Float64Array;
@@ -21,14 +21,14 @@ export class ExactSearch {
   private tolerance: number;
 
   constructor(
-    private readonly shop: Workshop,
+    private readonly context: FullContext,
     private readonly quotas: QuotaModel,
     /** Whether the model already accounts for every route. */
     private readonly complete: boolean,
   ) {
-    this.session = shop.solver.open(quotas.model);
-    this.toll = new Float64Array(shop.instance.graph.nodeCount);
-    this.tolerance = toleranceFor(shop.instance);
+    this.session = context.solver.open(quotas.model);
+    this.toll = new Float64Array(context.instance.graph.nodeCount);
+    this.tolerance = toleranceFor(context.instance);
   }
 
   /** Returns whether the route is new to the model. */
@@ -42,27 +42,27 @@ export class ExactSearch {
 
   /** Adds routes until the relaxation leaves none short. Those rounds are far cheaper than whole-number ones. */
   coverRelaxation(): void {
-    while (!this.shop.board.isOver()) {
+    while (!this.context.incumbent.isOver()) {
       const { values, bound } = this.session.solve({ relaxed: true });
       if (!values) return;
-      this.shop.board.prove(bound);
+      this.context.incumbent.prove(bound);
       if (!this.coverAll(this.shortRoutes(this.quotasIn(values)))) return;
     }
   }
 
   /** Solves and adds routes in turn, until the search is over or the solver can say no more. */
   run(): "finished" | "interrupted" {
-    const { board } = this.shop;
-    while (!board.isOver()) {
+    const { incumbent } = this.context;
+    while (!incumbent.isOver()) {
       const short: ShortRoute[] = [];
-      const outcome = this.solve(short);
-      this.branchNodes += outcome.branchNodes;
-      board.count({ routeConstraints: this.quotas.routeCount, branchNodes: this.branchNodes });
-      if (outcome.values) short.push(...this.consider(outcome.values));
-      board.prove(outcome.bound);
-      if (outcome.status === "infeasible" || board.isSettled()) return "finished";
+      const result = this.solve(short);
+      this.branchNodes += result.branchNodes;
+      incumbent.count({ routeConstraints: this.quotas.routeCount, branchNodes: this.branchNodes });
+      if (result.values) short.push(...this.consider(result.values));
+      incumbent.prove(result.bound);
+      if (result.status === "infeasible" || incumbent.isSettled()) return "finished";
       if (this.coverAll(short)) continue;
-      if (outcome.status === "stopped") return "interrupted";
+      if (result.status === "stopped") return "interrupted";
       // The solver's optimum leans on its tolerance for whole numbers.
       if (this.tolerance === FINEST_TOLERANCE) return "finished";
       this.tolerance = FINEST_TOLERANCE;
@@ -74,16 +74,16 @@ export class ExactSearch {
     this.session.dispose();
   }
 
-  private solve(short: ShortRoute[]): Outcome {
-    const { board } = this.shop;
+  private solve(short: ShortRoute[]): SolveResult {
+    const { incumbent } = this.context;
     return this.session.solve({
-      seconds: board.channel.secondsLeft(),
+      seconds: incumbent.channel.secondsLeft(),
       tolerance: this.tolerance,
-      cutoff: board.cutoff(),
+      cutoff: incumbent.cutoff(),
       onSolution: (values) => short.push(...this.consider(values)),
       onProgress(bound) {
-        board.prove(bound);
-        return board.isOver();
+        incumbent.prove(bound);
+        return incumbent.isOver();
       },
     });
   }
@@ -94,17 +94,17 @@ export class ExactSearch {
 
   /** Offers the plan that a solution stands for, repaired if need be. Returns the routes that it left short. */
   private consider(values: Float64Array): ShortRoute[] {
-    const { instance, board, menus } = this.shop;
+    const { instance, incumbent, curves } = this.context;
     const quotas = this.quotasIn(values);
     const short = this.shortRoutes(quotas);
-    if (short.length === 0) board.offer(this.asSolved(values, quotas));
+    if (short.length === 0) incumbent.offer(this.asSolved(values, quotas));
     if (short.some(({ total }) => total === 0)) return short;
     const raised = quotas.map((rates) => new Map(rates));
     for (const { attack, total } of short) {
       for (const [node, rate] of quotas[attack])
         raised[attack].set(node, (rate * instance.attacks[attack].rate) / total);
     }
-    board.offer(equip(raised, menus));
+    incumbent.offer(withFilters(raised, curves));
     return short;
   }
 
@@ -112,7 +112,7 @@ export class ExactSearch {
   private asSolved(values: Float64Array, quotas: QuotaTable): Protection | undefined {
     const counts = new Map<number, number[]>();
     for (const [node, site] of this.quotas.sites) {
-      const { offers, running, room } = this.shop.instance.sites[node];
+      const { offers, running, room } = this.context.instance.sites[node];
       const load = quotas.reduce((sum, rates) => sum + (rates.get(node) ?? 0), 0);
       if (load === 0) continue;
       const mix = site.counts.map((count) => Math.round(values[count]));
@@ -128,7 +128,7 @@ export class ExactSearch {
 
   private quotasIn(values: Float64Array): QuotaTable {
     return this.quotas.quotas.map((variables, attack) => {
-      const noise = Math.min(1e-6, 1e-6 * this.shop.instance.attacks[attack].rate);
+      const noise = Math.min(1e-6, 1e-6 * this.context.instance.attacks[attack].rate);
       const rates = new Map<number, number>();
       for (const [node, quota] of variables) if (values[quota] > noise) rates.set(node, values[quota]);
       return rates;
@@ -136,8 +136,8 @@ export class ExactSearch {
   }
 
   private shortRoutes(quotas: QuotaTable): ShortRoute[] {
-    const { instance, routes, threats } = this.shop;
-    return threats.flatMap((attack) => {
+    const { instance, routes, activeAttacks } = this.context;
+    return activeAttacks.flatMap((attack) => {
       const { source, target, rate } = instance.attacks[attack];
       for (const [node, quota] of quotas[attack]) this.toll[node] = quota;
       const { total, route } = routes.find(source, target, this.toll);

@@ -2,14 +2,14 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { indexScenario } from "../../../domain/instance.js";
 import { loadSolver } from "../../../solver/highs.js";
-import { SiteMenus } from "./cost-curve.js";
+import { CostCurves } from "./cost-curve.js";
 
 const solver = await loadSolver();
 
-function menusFor(resources, types) {
+function curvesFor(resources, types) {
   const filters = types.map(({ capacity, cost, ...uses }, index) => ({ id: `f${index}`, capacity, cost, uses }));
   const attacks = [{ id: "a", source: "v", target: "v", rate: 1e9 }];
-  return new SiteMenus(indexScenario({ nodes: [{ id: "v", resources }], links: [], filters, attacks }), solver);
+  return new CostCurves(indexScenario({ nodes: [{ id: "v", resources }], links: [], filters, attacks }), solver);
 }
 
 test("each level fits the site, and the top one is the most that does", () => {
@@ -24,16 +24,16 @@ test("each level fits the site, and the top one is the most that does", () => {
       Math.floor(n / 13) % 13,
       Math.floor(n / 169),
     ]).filter(fits);
-    const menu = menusFor(resources, types).at(0);
-    expect(menu.capacity(menu.top)).toBe(Math.max(...mixes.map((mix) => total(mix, "capacity"))));
-    for (let level = 0; level <= menu.top; level++) {
-      const counts = menu.counts(level);
+    const curve = curvesFor(resources, types).at(0);
+    expect(curve.capacity(curve.top)).toBe(Math.max(...mixes.map((mix) => total(mix, "capacity"))));
+    for (let level = 0; level <= curve.top; level++) {
+      const counts = curve.counts(level);
       expect([fits(counts), total(counts, "capacity"), total(counts, "cost")]).toEqual([
         true,
-        menu.capacity(level),
-        menu.cost(level),
+        curve.capacity(level),
+        curve.cost(level),
       ]);
-      expect([menu.levelFor(menu.capacity(level)), menu.levelFor(menu.capacity(level) + 0.01)]).toEqual([
+      expect([curve.levelFor(curve.capacity(level)), curve.levelFor(curve.capacity(level) + 0.01)]).toEqual([
         level,
         level + 1,
       ]);
@@ -44,5 +44,5 @@ test("each level fits the site, and the top one is the most that does", () => {
 
 test("a site with too many mixes to list is filled by the solver", () => {
   const types = [3, 7, 5].map((capacity, index) => ({ capacity, cost: capacity, cpu: [1, 2, 2][index] }));
-  expect(menusFor({ cpu: 100_001 }, types).mostAt(0)).toBe(50_000 * 7 + 3);
+  expect(curvesFor({ cpu: 100_001 }, types).mostAt(0)).toBe(50_000 * 7 + 3);
 });

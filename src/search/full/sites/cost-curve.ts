@@ -6,7 +6,7 @@ import { cheapMixes, largestMix, type Mix } from "./filter-mixes.js";
 export const LOAD_SLACK = 1e-6;
 
 /** What a site can be given, as levels of rising capacity and cost. Level 0 adds nothing to what already runs. */
-export interface SiteMenu {
+export interface CostCurve {
   /** The highest level. Its capacity is the most that the site can hold, or enough for all attacks. */
   readonly top: number;
   /** The lowest level that stops the load, or more than `top` if none does. */
@@ -16,7 +16,7 @@ export interface SiteMenu {
   counts(level: number): number[];
 }
 
-class SingleTypeMenu implements SiteMenu {
+class SingleTypeCurve implements CostCurve {
   readonly top: number;
   private readonly each: number;
   private readonly price: number;
@@ -46,7 +46,7 @@ class SingleTypeMenu implements SiteMenu {
   }
 }
 
-class MixedMenu implements SiteMenu {
+class MixedCurve implements CostCurve {
   readonly top: number;
   private readonly capacities: Float64Array;
   private readonly costs: Float64Array;
@@ -88,10 +88,10 @@ class MixedMenu implements SiteMenu {
   }
 }
 
-/** Builds a site's menu when it is first asked for. Sites that are alike share one. */
-export class SiteMenus {
-  private readonly byNode: (SiteMenu | undefined)[];
-  private readonly byKind = new Map<string, SiteMenu>();
+/** Builds a site's curve when it is first asked for. Sites that are alike share one. */
+export class CostCurves {
+  private readonly byNode: (CostCurve | undefined)[];
+  private readonly byKind = new Map<string, CostCurve>();
   private readonly largestByRoom = new Map<string, Mix>();
   readonly demand: number;
 
@@ -103,33 +103,33 @@ export class SiteMenus {
     this.demand = instance.attacks.reduce((sum, { rate }) => sum + rate, 0);
   }
 
-  at(node: number): SiteMenu {
-    this.byNode[node] ??= this.menuFor(this.instance.sites[node]);
+  at(node: number): CostCurve {
+    this.byNode[node] ??= this.curveFor(this.instance.sites[node]);
     return this.byNode[node];
   }
 
   /** The most that the node can stop, or enough for all attacks. */
   mostAt(node: number): number {
-    const menu = this.byNode[node];
+    const curve = this.byNode[node];
     const site = this.instance.sites[node];
-    return menu ? menu.capacity(menu.top) : site.running + this.largest(site).capacity;
+    return curve ? curve.capacity(curve.top) : site.running + this.largest(site).capacity;
   }
 
-  private menuFor(site: Site): SiteMenu {
-    if (site.offers.length === 1) return new SingleTypeMenu(site.offers[0], site.running, this.demand);
+  private curveFor(site: Site): CostCurve {
+    if (site.offers.length === 1) return new SingleTypeCurve(site.offers[0], site.running, this.demand);
     const kind = `${site.room}|${site.running}|${site.offers.map(({ price }) => price)}`;
-    let menu = this.byKind.get(kind);
-    if (!menu) {
+    let curve = this.byKind.get(kind);
+    if (!curve) {
       const { capacity, counts } = this.largest(site);
       const largest = {
         capacity,
         counts,
         cost: site.offers.reduce((sum, { price }, at) => sum + price * counts[at], 0),
       };
-      menu = new MixedMenu(capacity > 0 ? cheapMixes(site, largest) : [largest], site.running);
-      this.byKind.set(kind, menu);
+      curve = new MixedCurve(capacity > 0 ? cheapMixes(site, largest) : [largest], site.running);
+      this.byKind.set(kind, curve);
     }
-    return menu;
+    return curve;
   }
 
   private largest(site: Site): Mix {

@@ -92,7 +92,7 @@ export function cheapMixes(site: Site, largest: Mix): Mix[] {
         if (room.some((amount) => amount < -RESOURCE_SLACK)) return;
         const to = Math.max(at + 1, Math.floor(grown.capacity / step));
         const counts = mix.counts.with(offer, mix.counts[offer] + bundle);
-        steps[to] = withRival(steps[to] ?? [], { capacity: grown.capacity, cost: grown.cost, room, counts });
+        steps[to] = withMix(steps[to] ?? [], { capacity: grown.capacity, cost: grown.cost, room, counts });
       });
     }
   }
@@ -104,11 +104,11 @@ export function cheapMixes(site: Site, largest: Mix): Mix[] {
   return kept.reverse();
 }
 
-function withRival(mixes: Growing[], rival: Growing): Growing[] {
+function withMix(mixes: Growing[], added: Growing): Growing[] {
   const beats = (a: Growing, b: Growing): boolean =>
     a.capacity >= b.capacity && a.cost <= b.cost && a.room.every((amount, resource) => amount >= b.room[resource]);
-  if (mixes.some((mix) => beats(mix, rival))) return mixes;
-  const kept = [...mixes.filter((mix) => !beats(rival, mix)), rival];
+  if (mixes.some((mix) => beats(mix, added))) return mixes;
+  const kept = [...mixes.filter((mix) => !beats(added, mix)), added];
   kept.sort((a, b) => a.cost / a.capacity - b.cost / b.capacity);
   // The dearest is spared: it is there because it leaves the most room.
   if (kept.length > MIXES_PER_STEP) kept.splice(-2, 1);

@@ -1,15 +1,15 @@
 import FlatQueue from "flatqueue";
-import { type Quotas, type Slots, sumOver } from "../quota-index.js";
-import { type Arena, arcsAlong, NOISE } from "../scaled-network.js";
+import { type QuotaIndex, type Quotas, sumOver } from "../quota-index.js";
+import { arcsAlong, NOISE, type ScaledNetwork } from "../scaled-network.js";
 
 export interface RouteFlow {
-  stream: number;
+  commodity: number;
   nodes: number[];
   flow: number;
 }
 
 interface Option {
-  stream: number;
+  commodity: number;
   nodes: number[];
   arcs: number[];
   quota: number;
@@ -18,22 +18,22 @@ interface Option {
 const DETOURS = 4;
 
 /** A quick attacker for arc-path: it fills the route that leaks most, again and again. It proves nothing. */
-export class RouteRaider {
+export class ArcPathHeuristic {
   private readonly arcsByOwner: number[][] = [];
 
   constructor(
-    private readonly arena: Arena,
-    private readonly slots: Slots,
+    private readonly network: ScaledNetwork,
+    private readonly quotaIndex: QuotaIndex,
     private readonly random: () => number,
   ) {}
 
-  raid(quotas: Quotas, tries: number): RouteFlow[] {
+  run(quotas: Quotas, tries: number): RouteFlow[] {
     const known = new Map<string, Option>();
-    this.slots.owners.forEach(({ stream, route: nodes, slots }, owner) => {
+    this.quotaIndex.owners.forEach(({ commodity, route: nodes, slots }, owner) => {
       if (!nodes) return;
-      this.arcsByOwner[owner] ??= arcsAlong(this.arena, nodes).map(({ arc }) => arc);
+      this.arcsByOwner[owner] ??= arcsAlong(this.network, nodes).map(({ arc }) => arc);
       const quota = sumOver([...slots.values()], quotas);
-      known.set(`${stream}:${nodes}`, { stream, nodes, arcs: this.arcsByOwner[owner], quota });
+      known.set(`${commodity}:${nodes}`, { commodity, nodes, arcs: this.arcsByOwner[owner], quota });
     });
     let best = this.fill(known, true);
     for (let attempt = 0; attempt < tries; attempt++) {
@@ -44,17 +44,17 @@ export class RouteRaider {
   }
 
   private fill(known: Map<string, Option>, exploring: boolean): { leak: number; flows: RouteFlow[] } {
-    const free = this.arena.capacity.slice();
-    const unsent = this.arena.streams.map(({ rate }) => rate);
-    const room = ({ stream, arcs }: Option): number =>
-      arcs.reduce((least, arc) => Math.min(least, free[arc]), unsent[stream]);
+    const free = this.network.capacity.slice();
+    const unsent = this.network.commodities.map(({ rate }) => rate);
+    const room = ({ commodity, arcs }: Option): number =>
+      arcs.reduce((least, arc) => Math.min(least, free[arc]), unsent[commodity]);
     const [flows, thrift] = [[] as RouteFlow[], 3 * this.random()];
     let [options, leak] = [[...known.values()], 0];
     for (;;) {
       options = options.filter((option) => room(option) > option.quota + NOISE);
-      for (let stream = 0; stream < unsent.length && exploring; stream++) {
-        if (options.some((option) => option.stream === stream && option.quota === 0)) continue;
-        const found = this.newRoute(stream, unsent[stream], free, known);
+      for (let commodity = 0; commodity < unsent.length && exploring; commodity++) {
+        if (options.some((option) => option.commodity === commodity && option.quota === 0)) continue;
+        const found = this.newRoute(commodity, unsent[commodity], free, known);
         if (found) options.push(found);
       }
       let [best, most]: [Option | undefined, number] = [undefined, 0];
@@ -66,38 +66,46 @@ export class RouteRaider {
       if (!best) return { leak, flows };
       const flow = room(best);
       for (const arc of best.arcs) free[arc] -= flow;
-      unsent[best.stream] -= flow;
-      flows.push({ stream: best.stream, nodes: best.nodes, flow });
+      unsent[best.commodity] -= flow;
+      flows.push({ commodity: best.commodity, nodes: best.nodes, flow });
       leak += flow - best.quota;
     }
   }
 
   /** A wide route that is not known yet. Each known one that comes up loses a link, to force a detour. */
-  private newRoute(stream: number, rate: number, free: Float64Array, known: Map<string, Option>): Option | undefined {
+  private newRoute(
+    commodity: number,
+    rate: number,
+    free: Float64Array,
+    known: Map<string, Option>,
+  ): Option | undefined {
     const barred = new Set<number>();
     for (let detour = 0; detour < DETOURS && rate > NOISE; detour++) {
-      const arcs = this.widest(stream, rate, free, barred);
+      const arcs = this.widest(commodity, rate, free, barred);
       if (!arcs) {
         if (barred.size === 0) return undefined;
         barred.clear();
         continue;
       }
-      const { source } = this.arena.instance.attacks[stream];
-      const reached = arcs.map((arc) => this.arena.head[arc]);
-      const nodes = [source, ...reached.filter((vertex) => vertex < this.arena.gate.length && vertex !== source)];
-      const key = `${stream}:${nodes}`;
-      if (!known.has(key)) return known.set(key, { stream, nodes, arcs, quota: 0 }).get(key);
+      const { source } = this.network.instance.attacks[commodity];
+      const reached = arcs.map((arc) => this.network.head[arc]);
+      const nodes = [
+        source,
+        ...reached.filter((vertex) => vertex < this.network.entryVertex.length && vertex !== source),
+      ];
+      const key = `${commodity}:${nodes}`;
+      if (!known.has(key)) return known.set(key, { commodity, nodes, arcs, quota: 0 }).get(key);
       barred.add(arcs[Math.floor(this.random() * arcs.length)]);
     }
     return undefined;
   }
 
-  private widest(stream: number, rate: number, free: Float64Array, barred: Set<number>): number[] | undefined {
-    const { leaving, head, tail, gate, instance } = this.arena;
-    const { source, target } = instance.attacks[stream];
-    const via = new Map([[gate[source], -1]]);
+  private widest(commodity: number, rate: number, free: Float64Array, barred: Set<number>): number[] | undefined {
+    const { leaving, head, tail, entryVertex, instance } = this.network;
+    const { source, target } = instance.attacks[commodity];
+    const via = new Map([[entryVertex[source], -1]]);
     const queue = new FlatQueue<{ arc: number; width: number; hops: number }>();
-    for (let [vertex, width, hops] = [gate[source], rate, 0]; vertex !== target; ) {
+    for (let [vertex, width, hops] = [entryVertex[source], rate, 0]; vertex !== target; ) {
       for (const arc of leaving[vertex]) {
         if (free[arc] <= NOISE || barred.has(arc) || via.has(head[arc])) continue;
         const step = { arc, width: Math.min(width, free[arc]), hops: hops + this.random() };

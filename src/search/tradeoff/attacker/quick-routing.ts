@@ -1,43 +1,45 @@
 import type { Instance } from "../../../domain/instance.js";
 import type { Quota, TradeoffModel } from "../../../domain/plan.js";
-import type { Strand } from "../../../domain/routing.js";
-import { type Quotas, Slots } from "../quota-index.js";
+import type { PathFlow } from "../../../domain/routing.js";
+import { QuotaIndex, type Quotas } from "../quota-index.js";
 import { seededRandom } from "../random.js";
-import { type Arena, arenaOf, NOISE } from "../scaled-network.js";
-import { Raider } from "./routing-heuristic.js";
+import { NOISE, type ScaledNetwork, scaledNetworkOf } from "../scaled-network.js";
+import { RoutingHeuristic } from "./routing-heuristic.js";
 
 /** A routing that leaks much, to show while the exact attacker works or where it cannot finish. */
-export function quickRouting(instance: Instance, model: TradeoffModel, named: Quota[], seconds: number): Strand[] {
+export function quickRouting(instance: Instance, model: TradeoffModel, named: Quota[], seconds: number): PathFlow[] {
   // The exact arc-path attacker has a routing from its first step.
   if (model === "arc-path") return [];
-  const arena = arenaOf(instance, model);
-  const slots = new Slots(arena);
-  const quotas = slots.quotasOf(named);
-  const raider = new Raider(arena, slots, seededRandom(0));
+  const network = scaledNetworkOf(instance, model);
+  const quotaIndex = new QuotaIndex(network);
+  const quotas = quotaIndex.quotasOf(named);
+  const heuristic = new RoutingHeuristic(network, quotaIndex, seededRandom(0));
   const end = performance.now() + 1000 * seconds;
-  let best = { leak: raider.raid(quotas, 0, 0), flows: raider.flows() };
-  for (let raid = 0; raid < 30 && performance.now() < end; raid++) {
-    const leak = raider.raid(quotas, 40, (raid % 3) / 3);
-    if (leak > best.leak) best = { leak, flows: raider.flows() };
+  let best = { leak: heuristic.run(quotas, 0, 0), flows: heuristic.flows() };
+  for (let run = 0; run < 30 && performance.now() < end; run++) {
+    const leak = heuristic.run(quotas, 40, (run % 3) / 3);
+    if (leak > best.leak) best = { leak, flows: heuristic.flows() };
   }
-  return [...best.flows].flatMap(([stream, loads]) => strandsWithin(arena, slots, quotas, stream, loads));
+  return [...best.flows].flatMap(([commodity, loads]) =>
+    pathFlowsWithin(network, quotaIndex, quotas, commodity, loads),
+  );
 }
 
 /** Sends along the loaded arcs, one path at a time. The first paths through a node use up its quota. */
-function strandsWithin(
-  arena: Arena,
-  slots: Slots,
+function pathFlowsWithin(
+  network: ScaledNetwork,
+  quotaIndex: QuotaIndex,
   quotas: Quotas,
-  stream: number,
+  commodity: number,
   loads: Map<number, number>,
-): Strand[] {
-  const { gate, leaving, head, instance, rateUnit, streams } = arena;
-  const tolls = new Map([...slots.owners[stream].slots].map(([node, slot]) => [node, quotas[slot] ?? 0]));
-  const strands: Strand[] = [];
-  for (const attack of streams[stream].attacks) {
+): PathFlow[] {
+  const { entryVertex, leaving, head, instance, rateUnit, commodities } = network;
+  const tolls = new Map([...quotaIndex.owners[commodity].slots].map(([node, slot]) => [node, quotas[slot] ?? 0]));
+  const pathFlows: PathFlow[] = [];
+  for (const attack of commodities[commodity].attacks) {
     const { source, target, rate } = instance.attacks[attack];
     for (let unsent = rate; unsent > NOISE; ) {
-      const [vertices, arcs] = [[gate[source]], [] as number[]];
+      const [vertices, arcs] = [[entryVertex[source]], [] as number[]];
       let [sent, taken] = [unsent, 0];
       for (let vertex = vertices[0]; ; vertices.push(vertex)) {
         taken += tolls.get(vertex) ?? 0;
@@ -50,18 +52,18 @@ function strandsWithin(
       if (vertices.at(-1) !== target) sent = Math.min(sent, taken);
       if (sent <= NOISE || (arcs.length === 0 && vertices[0] !== target)) break;
       unsent -= sent;
-      const strand: Strand = { attack, nodes: [], sent: sent * rateUnit, left: [] };
+      const pathFlow: PathFlow = { attack, nodes: [], sent: sent * rateUnit, left: [] };
       for (let [hop, left] = [0, sent]; hop < vertices.length && left > 0; hop++) {
         const stopped = Math.min(left, tolls.get(vertices[hop]) ?? 0);
         if (stopped > 0) tolls.set(vertices[hop], (tolls.get(vertices[hop]) ?? 0) - stopped);
         left = left - stopped > 1e-12 ? left - stopped : 0;
         if (hop < arcs.length) loads.set(arcs[hop], (loads.get(arcs[hop]) ?? 0) - left);
-        if (vertices[hop] >= gate.length) continue;
-        strand.nodes.push(vertices[hop]);
-        strand.left.push(left * rateUnit);
+        if (vertices[hop] >= entryVertex.length) continue;
+        pathFlow.nodes.push(vertices[hop]);
+        pathFlow.left.push(left * rateUnit);
       }
-      strands.push(strand);
+      pathFlows.push(pathFlow);
     }
   }
-  return strands;
+  return pathFlows;
 }

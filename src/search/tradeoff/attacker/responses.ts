@@ -1,88 +1,88 @@
-import type { Strand } from "../../../domain/routing.js";
-import { Funnel, type Group, type Reply } from "../cuts/funnel.js";
-import { narrowed, type Sketch } from "../cuts/funnel-reduction.js";
-import { type Slots, sumOver } from "../quota-index.js";
-import { type Arena, arcsAlong, NOISE } from "../scaled-network.js";
+import type { PathFlow } from "../../../domain/routing.js";
+import { type AttackerResponse, Funnel, type Group } from "../cuts/funnel.js";
+import { type FunnelGraph, reduced } from "../cuts/funnel-reduction.js";
+import { type QuotaIndex, sumOver } from "../quota-index.js";
+import { arcsAlong, NOISE, type ScaledNetwork } from "../scaled-network.js";
 
-/** By stream: the load on each arc that it uses. A stream that leaks nothing is absent. */
+/** By commodity: the load on each arc that it uses. A commodity that leaks nothing is absent. */
 export type Flows = Map<number, Map<number, number>>;
 
 const KNOWN_FUNNELS = 5000;
 
-/** Turns routings into replies. Equal funnels are one object, so that each is measured only once. */
-export class ReplyMaker {
+/** Turns routings into responses. Equal funnels are one object, so that each is measured only once. */
+export class ResponseBuilder {
   private readonly funnels = new Map<string, Funnel>();
 
   constructor(
-    private readonly arena: Arena,
-    private readonly slots: Slots,
+    private readonly network: ScaledNetwork,
+    private readonly quotaIndex: QuotaIndex,
   ) {}
 
   /** In arc-path a route leaks its flow less its quotas, which is a funnel of one group. */
-  ofRoutes(routes: { stream: number; nodes: number[]; flow: number }[]): Reply {
-    return routes.map(({ stream, nodes, flow }) => {
-      const group = this.groupOf([this.slots.routeOwner(stream, nodes)], nodes, flow);
-      return this.shared({ groups: [group], pipes: [] });
+  ofRoutes(routes: { commodity: number; nodes: number[]; flow: number }[]): AttackerResponse {
+    return routes.map(({ commodity, nodes, flow }) => {
+      const group = this.groupOf([this.quotaIndex.routeOwner(commodity, nodes)], nodes, flow);
+      return this.shared({ groups: [group], arcs: [] });
     });
   }
 
-  flowsOf(strands: Strand[]): Flows {
+  flowsOf(pathFlows: PathFlow[]): Flows {
     const flows: Flows = new Map();
-    for (const { attack, nodes, sent, left } of strands) {
-      const stream = this.arena.streamOf[attack];
-      const loads = flows.get(stream) ?? new Map<number, number>();
-      flows.set(stream, loads);
-      for (const { arc, hop } of arcsAlong(this.arena, nodes)) {
-        loads.set(arc, (loads.get(arc) ?? 0) + (hop > 0 ? left[hop - 1] : sent) / this.arena.rateUnit);
+    for (const { attack, nodes, sent, left } of pathFlows) {
+      const commodity = this.network.commodityOf[attack];
+      const loads = flows.get(commodity) ?? new Map<number, number>();
+      flows.set(commodity, loads);
+      for (const { arc, hop } of arcsAlong(this.network, nodes)) {
+        loads.set(arc, (loads.get(arc) ?? 0) + (hop > 0 ? left[hop - 1] : sent) / this.network.rateUnit);
       }
     }
     return flows;
   }
 
-  /** Each arc's whole capacity is shared among the streams that use it, so the shares fit every link and node. */
-  ofFlows(flows: Flows, bundles = [...flows.keys()].map((stream) => [stream])): Reply {
-    const { capacity, streams } = this.arena;
+  /** Each arc's whole capacity is shared among the commodities that use it, so the shares fit every link and node. */
+  ofFlows(flows: Flows, bundles = [...flows.keys()].map((commodity) => [commodity])): AttackerResponse {
+    const { capacity, commodities } = this.network;
     const totals = new Map<number, { load: number; wanted: number }>();
-    for (const [stream, loads] of flows) {
+    for (const [commodity, loads] of flows) {
       for (const [arc, load] of loads) {
         const total = totals.get(arc) ?? { load: 0, wanted: 0 };
         total.load += load;
-        total.wanted += Math.max(0, streams[stream].rate - load);
+        total.wanted += Math.max(0, commodities[commodity].rate - load);
         totals.set(arc, total);
       }
     }
     return bundles.map((bundle) => {
       const shares = new Map<number, number>();
-      for (const stream of bundle) {
-        for (const [arc, load] of flows.get(stream) ?? []) {
+      for (const commodity of bundle) {
+        for (const [arc, load] of flows.get(commodity) ?? []) {
           const { load: all, wanted } = totals.get(arc) as { load: number; wanted: number };
           const part = wanted > NOISE ? Math.min(1, (capacity[arc] - all) / wanted) : 0;
           const share =
             all >= capacity[arc]
               ? (load * capacity[arc]) / all
-              : load + part * Math.max(0, streams[stream].rate - load);
+              : load + part * Math.max(0, commodities[commodity].rate - load);
           shares.set(arc, (shares.get(arc) ?? 0) + share);
         }
       }
-      return this.shared(narrowed(this.sketchOf(bundle, shares)));
+      return this.shared(reduced(this.graphOf(bundle, shares)));
     });
   }
 
   /**
-   * Streams for one target that share an arc, as one funnel. Merging their quotas never raises the leak, so it is a
-   * valid reply, and one in which they can take over each other's share. Nothing if no two streams meet.
+   * Commodities for one target that share an arc, as one funnel. Merging their quotas never raises the leak, so it is a
+   * valid response, and one in which they can take over each other's share. Nothing if no two commodities meet.
    */
-  bundled(flows: Flows): Reply | undefined {
-    const { streams, capacity } = this.arena;
-    const bundleOf = new Map([...flows.keys()].map((stream) => [stream, [stream]]));
+  bundled(flows: Flows): AttackerResponse | undefined {
+    const { commodities, capacity } = this.network;
+    const bundleOf = new Map([...flows.keys()].map((commodity) => [commodity, [commodity]]));
     const firstUsers = new Map<number, number>();
-    for (const [stream, loads] of flows) {
+    for (const [commodity, loads] of flows) {
       for (const arc of loads.keys()) {
-        const key = streams[stream].target * capacity.length + arc;
-        const first = firstUsers.get(key) ?? stream;
+        const key = commodities[commodity].target * capacity.length + arc;
+        const first = firstUsers.get(key) ?? commodity;
         firstUsers.set(key, first);
-        const [own, other] = [bundleOf.get(stream) ?? [], bundleOf.get(first) ?? []];
-        if (own === other || capacity[arc] >= this.arena.totalRate) continue;
+        const [own, other] = [bundleOf.get(commodity) ?? [], bundleOf.get(first) ?? []];
+        if (own === other || capacity[arc] >= this.network.totalRate) continue;
         other.push(...own);
         for (const member of own) bundleOf.set(member, other);
       }
@@ -91,46 +91,46 @@ export class ReplyMaker {
     return bundles.length < flows.size ? this.ofFlows(flows, bundles) : undefined;
   }
 
-  /** Only what leads to the target is kept, and only the quotas that their own stream can reach. */
-  private sketchOf(bundle: number[], shares: Map<number, number>): Sketch {
-    const { entering, leaving, tail, head, streams } = this.arena;
-    const { target } = streams[bundle[0]];
-    const reachable = bundle.map((stream) => {
-      const reached = new Set(streams[stream].supplies.keys());
+  /** Only what leads to the target is kept, and only the quotas that their own commodity can reach. */
+  private graphOf(bundle: number[], shares: Map<number, number>): FunnelGraph {
+    const { entering, leaving, tail, head, commodities } = this.network;
+    const { target } = commodities[bundle[0]];
+    const reachable = bundle.map((commodity) => {
+      const reached = new Set(commodities[commodity].supplies.keys());
       for (const vertex of reached) for (const arc of leaving[vertex]) if (shares.has(arc)) reached.add(head[arc]);
       return reached;
     });
     const indexes = new Map([[target, 0]]);
-    const sketch: Sketch = { groups: [], pipes: [] };
+    const graph: FunnelGraph = { groups: [], arcs: [] };
     for (const [vertex, to] of indexes) {
       const present = bundle.filter((_, at) => reachable[at].has(vertex));
-      const supply = present.reduce((sum, stream) => sum + (streams[stream].supplies.get(vertex) ?? 0), 0);
-      sketch.groups.push(this.groupOf(present, [vertex], supply));
+      const supply = present.reduce((sum, commodity) => sum + (commodities[commodity].supplies.get(vertex) ?? 0), 0);
+      graph.groups.push(this.groupOf(present, [vertex], supply));
       for (const arc of entering[vertex]) {
         const capacity = shares.get(arc) ?? 0;
         if (capacity <= 0 || tail[arc] === target) continue;
         if (!indexes.has(tail[arc])) indexes.set(tail[arc], indexes.size);
-        sketch.pipes.push({ from: indexes.get(tail[arc]) as number, to, capacity });
+        graph.arcs.push({ from: indexes.get(tail[arc]) as number, to, capacity });
       }
     }
-    return sketch;
+    return graph;
   }
 
   private groupOf(owners: number[], vertices: number[], supply: number): Group {
-    const { hostable } = this.arena;
+    const { hostable } = this.network;
     const group: Group = { slots: [], supply, most: 0 };
     for (const vertex of vertices.filter((vertex) => hostable[vertex] > 0)) {
-      const here = owners.map((owner) => this.slots.slot(owner, vertex));
+      const here = owners.map((owner) => this.quotaIndex.slot(owner, vertex));
       group.slots.push(...here);
-      group.most += Math.min(hostable[vertex], sumOver(here, this.slots.most));
+      group.most += Math.min(hostable[vertex], sumOver(here, this.quotaIndex.most));
     }
     return group;
   }
 
-  private shared({ groups, pipes }: Sketch): Funnel {
+  private shared({ groups, arcs }: FunnelGraph): Funnel {
     const names = groups.map(({ slots, supply }) => `${slots.sort((a, b) => a - b)}+${supply.toFixed(9)}`);
-    const key = [...names, ...pipes.map(({ from, to, capacity }) => `${from}>${to}:${capacity.toFixed(9)}`)].join(" ");
-    const funnel = this.funnels.get(key) ?? new Funnel(groups, pipes);
+    const key = [...names, ...arcs.map(({ from, to, capacity }) => `${from}>${to}:${capacity.toFixed(9)}`)].join(" ");
+    const funnel = this.funnels.get(key) ?? new Funnel(groups, arcs);
     if (this.funnels.size >= KNOWN_FUNNELS) this.funnels.clear();
     this.funnels.set(key, funnel);
     return funnel;

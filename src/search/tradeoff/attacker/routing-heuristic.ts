@@ -1,10 +1,10 @@
 import FlatQueue from "flatqueue";
-import type { Quotas, Slots } from "../quota-index.js";
-import { type Arena, NOISE } from "../scaled-network.js";
+import type { QuotaIndex, Quotas } from "../quota-index.js";
+import { NOISE, type ScaledNetwork } from "../scaled-network.js";
 import type { Flows } from "./responses.js";
 
-/** One stream's routing. */
-interface Run {
+/** One commodity's routing. */
+interface CommodityRouting {
   loads: Map<number, number>;
   /** By vertex: what the filters have taken. */
   paid: Map<number, number>;
@@ -17,75 +17,76 @@ const MOST_PATHS = 12;
 const LEAST_TRIES = 2;
 
 /** A quick attacker for node-arc and pooled. It proves nothing: its routings only feed the search. */
-export class Raider {
+export class RoutingHeuristic {
   private readonly free: Float64Array;
   private readonly own: Float64Array;
   private readonly toll: Float64Array;
   private readonly amount: Float64Array;
-  private readonly dislike: Float64Array;
+  private readonly pathPenalty: Float64Array;
   private readonly score: Float64Array;
-  private readonly exposure: Float64Array;
+  private readonly sitePenalty: Float64Array;
   /** Twice the arc by which a vertex was reached, plus 1 if against its direction. */
   private readonly via: Int32Array;
   private readonly settled: Uint8Array;
   private readonly queue = new FlatQueue<number>();
   private quotas: Quotas = [];
-  /** How much a route is disliked for quotas that its spare traffic would absorb. */
-  private shyness = 0;
-  private runs: (Run | undefined)[] = [];
+  /** How much a route is penaltySoFar for quotas that its spare traffic would absorb. */
+  private quotaAversion = 0;
+  private runs: (CommodityRouting | undefined)[] = [];
 
   constructor(
-    private readonly arena: Arena,
-    private readonly slots: Slots,
+    private readonly network: ScaledNetwork,
+    private readonly quotaIndex: QuotaIndex,
     private readonly random: () => number,
   ) {
-    const vertices = arena.leaving.length;
-    this.free = new Float64Array(arena.capacity.length);
-    this.own = new Float64Array(arena.capacity.length);
+    const vertices = network.leaving.length;
+    this.free = new Float64Array(network.capacity.length);
+    this.own = new Float64Array(network.capacity.length);
     this.toll = new Float64Array(vertices);
     this.amount = new Float64Array(vertices);
-    this.dislike = new Float64Array(vertices);
+    this.pathPenalty = new Float64Array(vertices);
     this.score = new Float64Array(vertices);
-    this.exposure = new Float64Array(vertices);
+    this.sitePenalty = new Float64Array(vertices);
     this.via = new Int32Array(vertices);
     this.settled = new Uint8Array(vertices);
   }
 
-  /** Routes the streams in a random order, then tears up and reroutes a few at a time, up to `tries` times. */
-  raid(quotas: Quotas, tries: number, shyness: number, enough = Infinity): number {
-    const { streams, capacity, hostable } = this.arena;
+  /** Routes the commodities in a random order, then tears up and reroutes a few at a time, up to `tries` times. */
+  run(quotas: Quotas, tries: number, quotaAversion: number, enough = Infinity): number {
+    const { commodities, capacity, hostable } = this.network;
     this.quotas = quotas;
-    this.shyness = shyness;
+    this.quotaAversion = quotaAversion;
     this.free.set(capacity);
-    // Among equal routes, one past little room for filters is harder to answer.
+    // Among equal routes, prefer those with little room for filters: the defender has fewer ways to stop them.
     for (let vertex = 0; vertex < hostable.length; vertex++) {
-      this.exposure[vertex] = 1e-4 * (0.5 + this.random()) * (1 + Math.min(hostable[vertex], 600));
+      this.sitePenalty[vertex] = 1e-4 * (0.5 + this.random()) * (1 + Math.min(hostable[vertex], 600));
     }
     this.runs = [];
-    for (const stream of this.shuffled([...streams.keys()])) this.runs[stream] = this.route(stream, -1, false);
+    for (const commodity of this.shuffled([...commodities.keys()]))
+      this.runs[commodity] = this.route(commodity, -1, false);
     const leak = (): number => this.runs.reduce((sum, run) => sum + (run?.leak ?? 0), 0);
     for (let attempt = 0; attempt < tries && (attempt < LEAST_TRIES || leak() <= enough); attempt++) this.reroute();
     return leak();
   }
 
-  /** The last raid's routing. */
+  /** The last run's routing. */
   flows(): Flows {
-    return new Map(this.runs.flatMap((run, stream) => (run ? [[stream, run.loads] as const] : [])));
+    return new Map(this.runs.flatMap((run, commodity) => (run ? [[commodity, run.loads] as const] : [])));
   }
 
   /**
    * Adds traffic that only backs up in front of the full links. It leaks nothing now, but it takes the place of
-   * whatever is filtered further up, so the reply holds against many more plans.
+   * whatever is filtered further up, so the response holds against many more plans.
    */
   reinforce(flows: Flows, quotas: Quotas, splitting: boolean): Flows {
-    const { streams, capacity, head, tail, entering } = this.arena;
+    const { commodities, capacity, head, tail, entering } = this.network;
     this.quotas = quotas;
     this.free.set(capacity);
     for (const loads of flows.values()) for (const [arc, load] of loads) this.free[arc] -= load;
     const reinforced: Flows = new Map();
-    for (const [stream, loads] of this.shuffled([...flows])) {
-      const { target, supplies } = streams[stream];
-      const run: Run = { loads: new Map(loads), paid: new Map(), unsent: new Map(supplies), leak: 0 };
+    for (const [commodity, loads] of this.shuffled([...flows])) {
+      const { target, supplies } = commodities[commodity];
+      const run: CommodityRouting = { loads: new Map(loads), paid: new Map(), unsent: new Map(supplies), leak: 0 };
       const hops = new Map([[target, 0]]);
       for (const [vertex, count] of hops) {
         for (const arc of entering[vertex]) if (loads.has(arc) && !hops.has(tail[arc])) hops.set(tail[arc], count + 1);
@@ -95,7 +96,7 @@ export class Raider {
         spare.set(tail[arc], (spare.get(tail[arc]) ?? 0) - load);
         spare.set(head[arc], (spare.get(head[arc]) ?? 0) + load);
       }
-      this.enter(stream, run);
+      this.enter(commodity, run);
       for (const [vertex, rate] of supplies) {
         const unsent = rate + (spare.get(vertex) ?? 0) - this.toll[vertex];
         if (hops.has(vertex)) run.unsent.set(vertex, splitting ? Math.min(rate, unsent) : 0);
@@ -108,67 +109,67 @@ export class Raider {
         const start = this.push(run, end, -1);
         if (!splitting) run.unsent.set(start, 0);
       }
-      this.leave(stream, run);
-      reinforced.set(stream, run.loads);
+      this.leave(commodity, run);
+      reinforced.set(commodity, run.loads);
     }
     return reinforced;
   }
 
   private reroute(): void {
-    const { streams } = this.arena;
-    const torn = this.shuffled([...streams.keys()]).slice(0, 1 + Math.floor(3 * this.random()));
-    const before = torn.map((stream) => this.runs[stream]);
+    const { commodities } = this.network;
+    const torn = this.shuffled([...commodities.keys()]).slice(0, 1 + Math.floor(3 * this.random()));
+    const before = torn.map((commodity) => this.runs[commodity]);
     for (const run of before) this.occupy(run, -1);
-    const { head } = this.arena;
+    const { head } = this.network;
     const [first] = before;
     const passed =
       this.random() < 0.5 ? [...(first?.paid.keys() ?? [])] : [...(first?.loads.keys() ?? [])].map((arc) => head[arc]);
     const avoided = this.random() < 0.7 ? (passed[Math.floor(this.random() * passed.length)] ?? -1) : -1;
-    const after = torn.map((stream, at) => this.route(stream, at === 0 ? avoided : -1, this.random() < 0.3));
+    const after = torn.map((commodity, at) => this.route(commodity, at === 0 ? avoided : -1, this.random() < 0.3));
     const gain = torn.reduce((sum, _, at) => sum + (after[at]?.leak ?? 0) - (before[at]?.leak ?? 0), 0);
-    // An equal routing is taken too, as it may leave room for another stream.
+    // An equal routing is taken too, as it may leave room for another commodity.
     if (gain > -1e-10) {
-      for (const [at, stream] of torn.entries()) this.runs[stream] = after[at];
+      for (const [at, commodity] of torn.entries()) this.runs[commodity] = after[at];
       return;
     }
     for (const run of after) this.occupy(run, -1);
     for (const run of before) this.occupy(run, 1);
   }
 
-  /** Takes the widest route again and again, or with `thrifty` the least filtered. */
-  private route(stream: number, avoided: number, thrifty: boolean): Run | undefined {
-    const { target, supplies } = this.arena.streams[stream];
-    const run: Run = { loads: new Map(), paid: new Map(), unsent: new Map(supplies), leak: 0 };
-    this.enter(stream, run);
+  /** Takes the widest route again and again, or with `leastFiltered` the least filtered. */
+  private route(commodity: number, avoided: number, leastFiltered: boolean): CommodityRouting | undefined {
+    const { target, supplies } = this.network.commodities[commodity];
+    const run: CommodityRouting = { loads: new Map(), paid: new Map(), unsent: new Map(supplies), leak: 0 };
+    this.enter(commodity, run);
     if (avoided >= 0) this.toll[avoided] = Infinity;
     for (let paths = 0; paths < MOST_PATHS + 3 * supplies.size; paths++) {
       // Where no one route gets anything through, several may, once the first has used up the filters.
-      if (!(!thrifty && this.search(run, target, false, true)) && !this.search(run, target, true, true)) break;
+      if (!(!leastFiltered && this.search(run, target, false, true)) && !this.search(run, target, true, true)) break;
       this.push(run, target, target);
     }
     if (avoided >= 0) this.toll[avoided] = 0;
-    this.leave(stream, run);
+    this.leave(commodity, run);
     if (run.leak > NOISE) return run;
     this.occupy(run, -1);
     return undefined;
   }
 
   /** Labels vertices with the most that one path brings past their filters. Returns whether it reached `target`. */
-  private search(run: Run, target: number, thrifty: boolean, undoing: boolean): boolean {
-    const { amount, dislike, score, via, settled, queue, free, own, toll, exposure } = this;
-    const { leaving, entering, head, tail } = this.arena;
+  private search(run: CommodityRouting, target: number, leastFiltered: boolean, undoing: boolean): boolean {
+    const { amount, pathPenalty, score, via, settled, queue, free, own, toll, sitePenalty } = this;
+    const { leaving, entering, head, tail } = this.network;
     amount.fill(0);
     score.fill(-Infinity);
     settled.fill(0);
     queue.clear();
-    const reach = (vertex: number, arriving: number, disliked: number, step: number): void => {
+    const reach = (vertex: number, arriving: number, penaltySoFar: number, step: number): void => {
       if (settled[vertex] || arriving <= NOISE || toll[vertex] === Infinity) return;
-      const left = thrifty ? arriving : arriving - toll[vertex];
-      const total = disliked + (thrifty ? 1 : this.shyness) * toll[vertex];
-      const value = (thrifty ? 1e-3 * left : left) - total;
+      const left = leastFiltered ? arriving : arriving - toll[vertex];
+      const total = penaltySoFar + (leastFiltered ? 1 : this.quotaAversion) * toll[vertex];
+      const value = (leastFiltered ? 1e-3 * left : left) - total;
       if (left <= NOISE || value <= score[vertex]) return;
       amount[vertex] = left;
-      dislike[vertex] = total;
+      pathPenalty[vertex] = total;
       score[vertex] = value;
       via[vertex] = step;
       queue.push(vertex, -value);
@@ -179,21 +180,21 @@ export class Raider {
       if (settled[vertex]) continue;
       settled[vertex] = 1;
       for (const arc of leaving[vertex]) {
-        const exposed = own[arc] > 0 ? 0 : exposure[head[arc]];
-        reach(head[arc], Math.min(amount[vertex], free[arc]), dislike[vertex] + exposed, 2 * arc);
+        const penalty = own[arc] > 0 ? 0 : sitePenalty[head[arc]];
+        reach(head[arc], Math.min(amount[vertex], free[arc]), pathPenalty[vertex] + penalty, 2 * arc);
       }
       if (!undoing) continue;
       for (const arc of entering[vertex]) {
-        if (own[arc] > 0) reach(tail[arc], Math.min(amount[vertex], own[arc]), dislike[vertex], 2 * arc + 1);
+        if (own[arc] > 0) reach(tail[arc], Math.min(amount[vertex], own[arc]), pathPenalty[vertex], 2 * arc + 1);
       }
     }
     return false;
   }
 
   /** Sends along the labelled path as much as gets furthest, and no more than is needed for that. Returns its start. */
-  private push(run: Run, end: number, target: number): number {
+  private push(run: CommodityRouting, end: number, target: number): number {
     const { via, free, own, toll } = this;
-    const { head, tail } = this.arena;
+    const { head, tail } = this.network;
     const [vertices, steps] = [[end], [] as number[]];
     for (let step = via[end]; step !== START; step = via[vertices[0]]) {
       steps.unshift(step);
@@ -225,17 +226,17 @@ export class Raider {
     return vertices[0];
   }
 
-  private enter(stream: number, run: Run): void {
-    for (const [node, slot] of this.slots.owners[stream].slots) this.toll[node] = this.quotas[slot] ?? 0;
+  private enter(commodity: number, run: CommodityRouting): void {
+    for (const [node, slot] of this.quotaIndex.owners[commodity].slots) this.toll[node] = this.quotas[slot] ?? 0;
     for (const [arc, load] of run.loads) this.own[arc] = load;
   }
 
-  private leave(stream: number, run: Run): void {
-    for (const node of this.slots.owners[stream].slots.keys()) this.toll[node] = 0;
+  private leave(commodity: number, run: CommodityRouting): void {
+    for (const node of this.quotaIndex.owners[commodity].slots.keys()) this.toll[node] = 0;
     for (const arc of run.loads.keys()) this.own[arc] = 0;
   }
 
-  private occupy(run: Run | undefined, sign: number): void {
+  private occupy(run: CommodityRouting | undefined, sign: number): void {
     for (const [arc, load] of run?.loads ?? []) this.free[arc] -= sign * load;
   }
 

@@ -4,16 +4,16 @@ import { leakProver } from "../../../check/leak/prover.js";
 import { indexScenario } from "../../../domain/instance.js";
 import { loadSolver } from "../../../solver/highs.js";
 import { runs } from "../../../testing/tiny-tradeoffs.js";
-import { Adversary } from "../attacker/response-pool.js";
-import { Slots, sumOver } from "../quota-index.js";
+import { ResponsePool } from "../attacker/response-pool.js";
+import { QuotaIndex, sumOver } from "../quota-index.js";
 import { seededRandom } from "../random.js";
-import { arenaOf } from "../scaled-network.js";
+import { scaledNetworkOf } from "../scaled-network.js";
 import { envelopeOf } from "./envelope.js";
 import { leakOf } from "./funnel.js";
 
 const solver = await loadSolver();
 
-/** Large enough for replies that split, rejoin and narrow several times. */
+/** Large enough for responses that split, rejoin and narrow several times. */
 function meshScenario(random) {
   const pick = (items) => items[Math.floor(random() * items.length)];
   const ids = Array.from({ length: 10 }, (_, at) => `n${at}`);
@@ -39,48 +39,50 @@ function meshScenario(random) {
 }
 
 test.each(["node-arc", "pooled"])(
-  "no %s reply or envelope claims more than the exact attacker leaks",
+  "no %s response or envelope claims more than the exact attacker leaks",
   (model) => {
     const property = fc.property(fc.noBias(fc.nat()), (seed) => {
       const random = seededRandom(seed);
       const scenario = meshScenario(random);
       const instance = indexScenario(scenario);
-      const arena = arenaOf(instance, model);
-      const slots = new Slots(arena);
-      for (const stream of arena.streams.keys()) for (const node of scenario.nodes.keys()) slots.slot(stream, node);
-      const draw = (density) => slots.most.map((most) => (random() < density ? most * Math.min(1, 1.3 * random()) : 0));
-      const adversary = new Adversary(arena, slots, random);
-      const replies = [0, 0.1, 0.1, 0.2, 0.3].flatMap((density) => adversary.raid(draw(density), 0, 2).flat());
-      const funnels = replies.filter(({ groups }) => groups.length > 1);
+      const network = scaledNetworkOf(instance, model);
+      const quotaIndex = new QuotaIndex(network);
+      for (const commodity of network.commodities.keys())
+        for (const node of scenario.nodes.keys()) quotaIndex.slot(commodity, node);
+      const draw = (density) =>
+        quotaIndex.most.map((most) => (random() < density ? most * Math.min(1, 1.3 * random()) : 0));
+      const responsePool = new ResponsePool(network, quotaIndex, random);
+      const responses = [0, 0.1, 0.1, 0.2, 0.3].flatMap((density) => responsePool.generate(draw(density), 0, 2).flat());
+      const funnels = responses.filter(({ groups }) => groups.length > 1);
 
       for (let trial = 0; trial < 4; trial++) {
         const [here, there] = [draw(0.3), draw(0.1 + 0.1 * trial)];
         for (const funnel of funnels) {
-          const owners = [...funnel.groupOf.keys()].map((slot) => slots.ownerOf[slot]);
-          const facts = ["most", "least", "most", "least"].map((side) => {
-            const members = [...slots.most.keys()].filter(() => random() < 0.3);
+          const owners = [...funnel.groupOf.keys()].map((slot) => quotaIndex.ownerOf[slot]);
+          const constraints = ["most", "least", "most", "least"].map((side) => {
+            const members = [...quotaIndex.most.keys()].filter(() => random() < 0.3);
             const level = (side === "most" ? Math.max : Math.min)(sumOver(members, here), sumOver(members, there));
             return { slots: new Set(members), side, level };
           });
-          const plane = envelopeOf(funnel, slots, here, facts);
+          const plane = envelopeOf(funnel, quotaIndex, here, constraints);
           const height = plane.slots.reduce((sum, slot, at) => sum - plane.weights[at] * there[slot], plane.constant);
           if (height <= funnel.leak(there) + 1e-6) continue;
           // An envelope may be above its funnel's own formula, where the attacker would abandon a branch.
           expect(height).toBeLessThanOrEqual(exactLeak(there, owners) + 1e-4);
         }
-        const claims = adversary.raid(here, 0, 2).map((reply) => leakOf(reply, there));
+        const claims = responsePool.generate(here, 0, 2).map((response) => leakOf(response, there));
         expect(Math.max(0, ...claims)).toBeLessThanOrEqual(exactLeak(there) + 1e-4);
       }
 
       function exactLeak(quotas, only) {
-        const attacks = scenario.attacks.filter((_, at) => only?.includes(arena.streamOf[at]) ?? true);
+        const attacks = scenario.attacks.filter((_, at) => only?.includes(network.commodityOf[at]) ?? true);
         const named = quotas.map((quota, slot) => {
-          const { id, target } = scenario.attacks[arena.streams[slots.ownerOf[slot]].attacks[0]];
-          return { node: `n${slots.nodeOf[slot]}`, attack: id, target, rate: quota * arena.rateUnit };
+          const { id, target } = scenario.attacks[network.commodities[quotaIndex.ownerOf[slot]].attacks[0]];
+          return { node: `n${quotaIndex.nodeOf[slot]}`, attack: id, target, rate: quota * network.rateUnit };
         });
         return (
           leakProver(indexScenario({ ...scenario, attacks }), model, solver)(named, { seconds: 60 }).leak /
-          arena.rateUnit
+          network.rateUnit
         );
       }
     });

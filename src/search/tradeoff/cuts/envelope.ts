@@ -1,9 +1,9 @@
-import { type Quotas, type Slots, sumOver } from "../quota-index.js";
+import { type QuotaIndex, type Quotas, sumOver } from "../quota-index.js";
 import type { Funnel } from "./funnel.js";
-import { TinyLp } from "./small-simplex.js";
+import { SmallSimplex } from "./small-simplex.js";
 
-/** What a branch of the search knows: some quotas add up to at least, or at most, `level`. */
-export interface Fact {
+/** What a branch of the tree requires: some quotas add up to at least, or at most, `level`. */
+export interface BranchConstraint {
   slots: Set<number>;
   side: "least" | "most";
   level: number;
@@ -14,7 +14,7 @@ export interface Plane {
   constant: number;
   slots: number[];
   weights: number[];
-  needs: Fact[];
+  needs: BranchConstraint[];
 }
 
 export interface Envelope extends Plane {
@@ -33,12 +33,17 @@ const MOST_GROUPS = 120;
  * A plane below a funnel's leak that is as high as it can be at `quotas`. The leak is not convex, so this relaxes
  * "group g is in W" to w[g] in [0, 1], and the quota that then counts, w[g]·q[v], to z[v]:
  *   minimise Σ supply·w + Σ share·max(0, w[to] − w[from]) − Σ z
- * Each bound on the quotas, from a site's room or from a fact, is multiplied by w or by 1 − w to bound z.
+ * Each bound on the quotas, from a site's room or from a constraint, is multiplied by w or by 1 − w to bound z.
  */
-export function envelopeOf(funnel: Funnel, slots: Slots, quotas: Quotas, facts: Fact[]): Envelope {
-  const { groups, pipes, onlyNext } = funnel;
+export function envelopeOf(
+  funnel: Funnel,
+  quotaIndex: QuotaIndex,
+  quotas: Quotas,
+  constraints: BranchConstraint[],
+): Envelope {
+  const { groups, arcs, onlyNext } = funnel;
   if (groups.length === 1 || groups.length > MOST_GROUPS) return flatEnvelope(funnel, quotas);
-  const lp = new TinyLp();
+  const lp = new SmallSimplex();
   // Column g - 1 is w[g].
   for (let group = 1; group < groups.length; group++) lp.addColumn(groups[group].supply);
   const mostRows = groups.map((_, group) => (group > 0 ? lp.addRow(0) : -1));
@@ -63,7 +68,7 @@ export function envelopeOf(funnel: Funnel, slots: Slots, quotas: Quotas, facts: 
     if (onlyNext[group] > 0) lp.add(row, onlyNext[group] - 1, -1);
     else unitRows.push(row);
   }
-  for (const { from, to, capacity } of pipes) {
+  for (const { from, to, capacity } of arcs) {
     if (to === 0) {
       constant += capacity;
       lp.cost[from - 1] -= capacity;
@@ -83,7 +88,7 @@ export function envelopeOf(funnel: Funnel, slots: Slots, quotas: Quotas, facts: 
   }
   const fractions = lp.cost.length;
 
-  const factRows = factRowsOf(funnel, lp, quotas, facts);
+  const constraintRows = constraintRowsOf(funnel, lp, quotas, constraints);
   const addCounted = (group: number, limit: number): { column: number; row: number } => {
     const [column, row] = [lp.addColumn(-1), lp.addRow(limit)];
     lp.add(row, column, 1);
@@ -100,18 +105,18 @@ export function envelopeOf(funnel: Funnel, slots: Slots, quotas: Quotas, facts: 
       if (!(quotas[slot] > 0)) continue;
       const counted = addCounted(group, quotas[slot]);
       held.set(slot, counted);
-      for (const { row, members } of factRows) if (members.has(slot)) lp.add(row, counted.column, 1);
-      if (slots.most[slot] >= groups[group].most) continue;
+      for (const { row, members } of constraintRows) if (members.has(slot)) lp.add(row, counted.column, 1);
+      if (quotaIndex.most[slot] >= groups[group].most) continue;
       const room = lp.addRow(0);
       lp.add(room, counted.column, 1);
-      lp.add(room, group - 1, -slots.most[slot]);
+      lp.add(room, group - 1, -quotaIndex.most[slot]);
     }
   }
 
   const { values, duals, reduced } = lp.solve();
   for (const row of unitRows) constant -= duals[row];
   for (let column = 0; column < fractions; column++) constant += Math.min(0, reduced[column]);
-  const binding = factRows.filter(({ row }) => duals[row] > 0);
+  const binding = constraintRows.filter(({ row }) => duals[row] > 0);
   const weights = new Map(groups[0].slots.map((slot) => [slot, 1]));
   const counted = groups.map(() => 0);
   traces.forEach((trace, group) => {
@@ -124,10 +129,10 @@ export function envelopeOf(funnel: Funnel, slots: Slots, quotas: Quotas, facts: 
       if (weight > 0) weights.set(slot, weight);
     }
   });
-  for (const { row, fact } of binding) {
-    if (fact.side === "most") continue;
-    constant += duals[row] * fact.level;
-    for (const slot of fact.slots) weights.set(slot, (weights.get(slot) ?? 0) + duals[row]);
+  for (const { row, constraint } of binding) {
+    if (constraint.side === "most") continue;
+    constant += duals[row] * constraint.level;
+    for (const slot of constraint.slots) weights.set(slot, (weights.get(slot) ?? 0) + duals[row]);
   }
   let value = constant;
   for (const [slot, weight] of weights) value -= weight * (quotas[slot] ?? 0);
@@ -135,7 +140,7 @@ export function envelopeOf(funnel: Funnel, slots: Slots, quotas: Quotas, facts: 
     constant,
     slots: [...weights.keys()],
     weights: [...weights.values()],
-    needs: binding.map(({ fact }) => fact),
+    needs: binding.map(({ constraint }) => constraint),
     value,
     inside: [1, ...values.slice(0, groups.length - 1)],
     counted,
@@ -143,35 +148,35 @@ export function envelopeOf(funnel: Funnel, slots: Slots, quotas: Quotas, facts: 
 }
 
 /**
- * For a fact on the quotas A, and a group g with those that feed only it, T:
+ * For a constraint on the quotas A, and a group g with those that feed only it, T:
  *   at most:  z(A ∩ T) ≤ level·w[g]
  *   at least: z(A ∩ T) ≤ q(A) − level·(1 − w[g])
  */
-function factRowsOf(
+function constraintRowsOf(
   { groups, onlyNext, groupOf }: Funnel,
-  lp: TinyLp,
+  lp: SmallSimplex,
   quotas: Quotas,
-  facts: Fact[],
-): { fact: Fact; row: number; members: Set<number> }[] {
-  const rows: { fact: Fact; row: number; members: Set<number> }[] = [];
-  for (const fact of facts) {
+  constraints: BranchConstraint[],
+): { constraint: BranchConstraint; row: number; members: Set<number> }[] {
+  const rows: { constraint: BranchConstraint; row: number; members: Set<number> }[] = [];
+  for (const constraint of constraints) {
     let [total, touched] = [0, 0];
-    for (const slot of fact.slots) {
+    for (const slot of constraint.slots) {
       if (!(quotas[slot] > 0)) continue;
       total += quotas[slot];
       if (groupOf.get(slot)) touched += quotas[slot];
     }
-    const slack = fact.side === "least" ? Math.max(0, total - fact.level) : 0;
+    const slack = constraint.side === "least" ? Math.max(0, total - constraint.level) : 0;
     if (touched <= slack) continue;
     const trees = groups.map((): number[] => []);
-    for (const slot of fact.slots)
+    for (const slot of constraint.slots)
       for (let at = groupOf.get(slot) ?? 0; at > 0; at = onlyNext[at]) trees[at].push(slot);
     trees.forEach((members, group) => {
       const sameAsFeeder = trees.some((other, feeder) => onlyNext[feeder] === group && other.length === members.length);
       if (members.length === 0 || sameAsFeeder || sumOver(members, quotas) <= slack) return;
       const row = lp.addRow(slack);
-      lp.add(row, group - 1, -fact.level);
-      rows.push({ fact, row, members: new Set(members) });
+      lp.add(row, group - 1, -constraint.level);
+      rows.push({ constraint, row, members: new Set(members) });
     });
   }
   return rows;
@@ -194,7 +199,7 @@ function flatEnvelope(funnel: Funnel, quotas: Quotas): Envelope {
 
 export function sumOfPlanes(planes: Plane[]): Plane {
   if (planes.length === 1) return planes[0];
-  // A fact can bring one funnel's quotas into another's plane.
+  // A constraint can bring one funnel's quotas into another's plane.
   const sums = new Map<number, number>();
   let constant = 0;
   for (const plane of planes) {

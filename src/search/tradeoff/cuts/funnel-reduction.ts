@@ -1,10 +1,10 @@
 import type { Group } from "./funnel.js";
-import { type Pipe, SmallCut } from "./small-min-cut.js";
+import { type GroupArc, SmallMinCut } from "./small-min-cut.js";
 
-export interface Sketch {
+export interface FunnelGraph {
   /** Group 0 holds the target. */
   groups: Group[];
-  pipes: Pipe[];
+  arcs: GroupArc[];
 }
 
 const DUST = 1e-9;
@@ -13,30 +13,30 @@ const DROPPED = -1;
 const FEW_GROUPS = 40;
 
 /** Merges groups that no cut needs to separate. Each group that is left makes the envelope weaker and slower. */
-export function narrowed(start: Sketch): Sketch {
-  let sketch = start;
-  for (let size = Infinity; sketch.groups.length < size && sketch.groups.length > 1; ) {
-    size = sketch.groups.length;
-    sketch = withoutSlackPipes(sketch);
-    if (sketch.groups.length === size) sketch = withoutSettledGroups(sketch);
+export function reduced(start: FunnelGraph): FunnelGraph {
+  let graph = start;
+  for (let size = Infinity; graph.groups.length < size && graph.groups.length > 1; ) {
+    size = graph.groups.length;
+    graph = withoutSlackArcs(graph);
+    if (graph.groups.length === size) graph = withoutSettledGroups(graph);
   }
-  const reach = reachOf(sketch);
+  const reach = reachOf(graph);
   return {
-    groups: sketch.groups.map((group, index) => ({ ...group, most: Math.min(group.most, reach[index]) })),
-    pipes: sketch.pipes.map((pipe) => ({ ...pipe, capacity: Math.min(pipe.capacity, reach[pipe.from]) })),
+    groups: graph.groups.map((group, index) => ({ ...group, most: Math.min(group.most, reach[index]) })),
+    arcs: graph.arcs.map((arc) => ({ ...arc, capacity: Math.min(arc.capacity, reach[arc.from]) })),
   };
 }
 
 /** No more than this can enter each group. */
-function reachOf({ groups, pipes }: Sketch): number[] {
+function reachOf({ groups, arcs }: FunnelGraph): number[] {
   const supplies = groups.map(({ supply }) => supply);
   if (groups.length <= FEW_GROUPS) {
-    const cut = new SmallCut(supplies, pipes);
+    const cut = new SmallMinCut(supplies, arcs);
     return groups.map((_, group) => cut.solve(group).value);
   }
   const total = supplies.reduce((sum, supply) => sum + supply, 0);
-  const entering = groups.map((): Pipe[] => []);
-  for (const pipe of pipes) entering[pipe.to].push(pipe);
+  const entering = groups.map((): GroupArc[] => []);
+  for (const arc of arcs) entering[arc.to].push(arc);
   const reach: number[] = [];
   const visit = (group: number): number => {
     if (reach[group] !== undefined) return reach[group];
@@ -48,16 +48,16 @@ function reachOf({ groups, pipes }: Sketch): number[] {
   return groups.map((_, group) => visit(group));
 }
 
-/** A pipe that cannot fill joins its ends, if it is the only way out of the one or the only way into the other. */
-function withoutSlackPipes(sketch: Sketch): Sketch {
-  const { groups, pipes } = sketch;
-  const reach = reachOf(sketch);
+/** An arc that cannot fill joins its ends, if it is the only way out of the one or the only way into the other. */
+function withoutSlackArcs(graph: FunnelGraph): FunnelGraph {
+  const { groups, arcs } = graph;
+  const reach = reachOf(graph);
   const [waysOut, waysIn] = [groups.map(() => 0), groups.map(({ supply }): number => (supply > 0 ? 1 : 0))];
-  for (const { from, to } of pipes) {
+  for (const { from, to } of arcs) {
     waysOut[from]++;
     waysIn[to]++;
   }
-  const slack = pipes.filter(({ from, capacity }) => capacity >= reach[from] - DUST);
+  const slack = arcs.filter(({ from, capacity }) => capacity >= reach[from] - DUST);
   // The two rules are applied in separate passes, since each can undo what the other relies on.
   const onlyOut = slack.filter(({ from }) => waysOut[from] === 1);
   const parent = groups.map((_, group) => group);
@@ -67,17 +67,17 @@ function withoutSlackPipes(sketch: Sketch): Sketch {
     parent[Math.max(a, b)] = Math.min(a, b);
   }
   return regrouped(
-    sketch,
+    graph,
     parent.map((_, group) => root(group)),
   );
 }
 
 /** The least cut grows with the quotas: what it holds with none it always holds, and what it lacks with all, never. */
-function withoutSettledGroups(sketch: Sketch): Sketch {
-  const { groups, pipes } = sketch;
-  const cut = new SmallCut(
+function withoutSettledGroups(graph: FunnelGraph): FunnelGraph {
+  const { groups, arcs } = graph;
+  const cut = new SmallMinCut(
     groups.map(({ supply }) => supply),
-    pipes,
+    arcs,
   );
   const always = cut.solve(0).inside;
   const ever = cut.solve(
@@ -85,16 +85,16 @@ function withoutSettledGroups(sketch: Sketch): Sketch {
     groups.map(({ most }) => most * (1 - 1e-12) - DUST),
   ).inside;
   return regrouped(
-    sketch,
+    graph,
     groups.map((_, group) => (always[group] ? 0 : ever[group] ? group : DROPPED)),
   );
 }
 
-/** A pipe from a dropped group is always full, so it becomes a supply. */
-function regrouped(sketch: Sketch, labels: number[]): Sketch {
+/** An arc from a dropped group is always full, so it becomes a supply. */
+function regrouped(graph: FunnelGraph, labels: number[]): FunnelGraph {
   const indexes = new Map<number, number>();
   const groups: Group[] = [];
-  sketch.groups.forEach(({ slots, supply, most }, old) => {
+  graph.groups.forEach(({ slots, supply, most }, old) => {
     if (labels[old] === DROPPED) return;
     const index = indexes.get(labels[old]) ?? groups.push({ slots: [], supply: 0, most: 0 }) - 1;
     indexes.set(labels[old], index);
@@ -102,15 +102,15 @@ function regrouped(sketch: Sketch, labels: number[]): Sketch {
     groups[index].supply += supply;
     groups[index].most += most;
   });
-  const pipes = new Map<number, Pipe>();
-  for (const pipe of sketch.pipes) {
-    const [from, to] = [indexes.get(labels[pipe.from]), indexes.get(labels[pipe.to])];
+  const arcs = new Map<number, GroupArc>();
+  for (const arc of graph.arcs) {
+    const [from, to] = [indexes.get(labels[arc.from]), indexes.get(labels[arc.to])];
     if (to === undefined || from === to || from === 0) continue;
-    if (from === undefined) groups[to].supply += pipe.capacity;
+    if (from === undefined) groups[to].supply += arc.capacity;
     else {
       const key = from * groups.length + to;
-      pipes.set(key, { from, to, capacity: pipe.capacity + (pipes.get(key)?.capacity ?? 0) });
+      arcs.set(key, { from, to, capacity: arc.capacity + (arcs.get(key)?.capacity ?? 0) });
     }
   }
-  return { groups, pipes: [...pipes.values()] };
+  return { groups, arcs: [...arcs.values()] };
 }

@@ -1,5 +1,5 @@
 import { type Quotas, sumOver } from "../quota-index.js";
-import { type Pipe, SmallCut } from "./small-min-cut.js";
+import { type GroupArc, SmallMinCut } from "./small-min-cut.js";
 
 /** Nodes that are always on the same side of the least cut. */
 export interface Group {
@@ -16,7 +16,7 @@ export interface Piece {
 }
 
 /**
- * The part of the network that one stream keeps to, with its share of each link. Against any quotas it leaks at least
+ * The part of the network that one commodity keeps to, with its share of each link. Against any quotas it leaks at least
  * max(0, min over W of supply(W) + share(arcs entering W) − q(W)), where W holds group 0, which holds the target.
  */
 export class Funnel {
@@ -24,24 +24,24 @@ export class Funnel {
   readonly onlyNext: number[];
   /** By slot. */
   readonly groupOf = new Map<number, number>();
-  private readonly cut: SmallCut;
+  private readonly cut: SmallMinCut;
 
   constructor(
     readonly groups: Group[],
-    readonly pipes: Pipe[],
+    readonly arcs: GroupArc[],
   ) {
     for (const [group, { slots }] of groups.entries()) for (const slot of slots) this.groupOf.set(slot, group);
     const onlyNext = groups.map((_, group) => {
-      const leaving = pipes.filter(({ from }) => from === group);
+      const leaving = arcs.filter(({ from }) => from === group);
       return leaving.length === 1 ? leaving[0].to : -1;
     });
     this.onlyNext = withoutCycles(onlyNext);
     const ties = this.onlyNext.flatMap((next, group) =>
       next > 0 ? [{ from: next, to: group, capacity: Infinity }] : [],
     );
-    this.cut = new SmallCut(
+    this.cut = new SmallMinCut(
       groups.map(({ supply }) => supply),
-      [...pipes, ...ties],
+      [...arcs, ...ties],
     );
   }
 
@@ -58,7 +58,7 @@ export class Funnel {
   pieceOf(inside: boolean[]): Piece {
     const groups = this.groups.filter((_, group) => inside[group]);
     let capacity = groups.reduce((sum, { supply }) => sum + supply, 0);
-    for (const { from, to, capacity: share } of this.pipes) if (inside[to] && !inside[from]) capacity += share;
+    for (const { from, to, capacity: share } of this.arcs) if (inside[to] && !inside[from]) capacity += share;
     return { capacity, slots: groups.flatMap(({ slots }) => slots) };
   }
 
@@ -70,7 +70,7 @@ export class Funnel {
   }
 }
 
-/** Narrowing can leave groups that feed only each other. Untying them is always valid, and lets every chain end. */
+/** Reduction can leave groups that feed only each other. Untying them is always valid, and lets every chain end. */
 function withoutCycles(next: number[]): number[] {
   const reachedFrom = next.map(() => -1);
   for (let start = 0; start < next.length; start++) {
@@ -81,9 +81,9 @@ function withoutCycles(next: number[]): number[] {
   return next;
 }
 
-/** Funnels that fit the network together, so that their leaks add up. */
-export type Reply = Funnel[];
+/** A way to attack that is open against any plan: funnels that fit the network together, so that their leaks add up. */
+export type AttackerResponse = Funnel[];
 
-export function leakOf(reply: Reply, quotas: Quotas): number {
-  return reply.reduce((sum, funnel) => sum + funnel.leak(quotas), 0);
+export function leakOf(response: AttackerResponse, quotas: Quotas): number {
+  return response.reduce((sum, funnel) => sum + funnel.leak(quotas), 0);
 }

@@ -1,37 +1,37 @@
-import type { Workbench } from "../context.js";
-import type { Cut, Solved } from "../master/relaxation.js";
-import { type Envelope, envelopeOf, type Fact, sumOfPlanes } from "./envelope.js";
-import type { Funnel, Reply } from "./funnel.js";
+import type { TradeoffContext } from "../context.js";
+import type { LeakCut, RelaxedPoint } from "../master/relaxation.js";
+import { type BranchConstraint, type Envelope, envelopeOf, sumOfPlanes } from "./envelope.js";
+import type { AttackerResponse, Funnel } from "./funnel.js";
 
-/** In the arena's units: a reply must leak this much more than the relaxation says, to count. */
+/** In scaled units: a response must leak this much more than the relaxation says, to count. */
 export const VIOLATION = 5e-7;
 
-/** Holds replies against one solution of the relaxation. Replies share funnels, so each funnel is measured once. */
+/** Finds the cuts that responses give at one solution of the relaxation. Responses share funnels, so each funnel is measured once. */
 export class Separation {
-  readonly cuts: Cut[] = [];
-  /** The reply that leaks most, of those seen. */
-  worst?: Reply;
+  readonly cuts: LeakCut[] = [];
+  /** The response that leaks most, of those seen. */
+  worst?: AttackerResponse;
   worstLeak: number;
   private readonly leaks = new Map<Funnel, number>();
   private readonly envelopes = new Map<Funnel, Envelope>();
   private readonly heights = new Set<number>();
 
   constructor(
-    private readonly bench: Workbench,
-    readonly point: Solved,
-    private readonly facts: Fact[],
+    private readonly context: TradeoffContext,
+    readonly point: RelaxedPoint,
+    private readonly constraints: BranchConstraint[],
     /** How far above the relaxation's leak a cut must be, to be worth a row. */
     private readonly margin: number,
   ) {
     this.worstLeak = point.leak + VIOLATION;
   }
 
-  /** Returns whether the reply gave a new cut. */
-  consider(reply: Reply): boolean {
-    let height = reply.reduce((sum, funnel) => sum + this.leakOf(funnel), 0);
-    if (height > this.worstLeak) [this.worst, this.worstLeak] = [reply, height];
+  /** Returns whether the response gave a new cut. */
+  consider(response: AttackerResponse): boolean {
+    let height = response.reduce((sum, funnel) => sum + this.leakOf(funnel), 0);
+    if (height > this.worstLeak) [this.worst, this.worstLeak] = [response, height];
     const planes: Envelope[] = [];
-    for (const funnel of reply) {
+    for (const funnel of response) {
       if (height <= this.point.leak + this.margin) return false;
       if (this.leakOf(funnel) === 0) continue;
       const envelope = this.envelopeOf(funnel);
@@ -43,8 +43,8 @@ export class Separation {
     const print = slots.reduce((sum, slot, at) => sum + Math.sqrt(slot + 2) * weights[at], constant);
     if (this.heights.has(print)) return false;
     this.heights.add(print);
-    this.cuts.push({ constant, slots, weights, needs, reply });
-    this.bench.adversary.remember(reply);
+    this.cuts.push({ constant, slots, weights, needs, response });
+    this.context.responsePool.remember(response);
     return true;
   }
 
@@ -57,7 +57,7 @@ export class Separation {
   envelopeOf(funnel: Funnel): Envelope {
     let envelope = this.envelopes.get(funnel);
     if (envelope) return envelope;
-    envelope = envelopeOf(funnel, this.bench.slots, this.point.quotas, this.facts);
+    envelope = envelopeOf(funnel, this.context.quotaIndex, this.point.quotas, this.constraints);
     this.envelopes.set(funnel, envelope);
     return envelope;
   }

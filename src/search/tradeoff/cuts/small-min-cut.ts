@@ -1,23 +1,23 @@
 const DUST = 1e-11;
 
-export interface Pipe {
+export interface GroupArc {
   from: number;
   to: number;
   capacity: number;
 }
 
 /** Least cuts of a small network, for changing demands. */
-export class SmallCut {
+export class SmallMinCut {
   private readonly edges: number[][];
   private readonly head: number[] = [];
   private readonly capacity: number[] = [];
 
   constructor(
     private readonly supplies: number[],
-    pipes: Pipe[],
+    arcs: GroupArc[],
   ) {
     this.edges = supplies.map(() => []);
-    for (const { from, to, capacity } of pipes) {
+    for (const { from, to, capacity } of arcs) {
       this.edges[from].push(this.head.length);
       this.edges[to].push(this.head.length + 1);
       this.head.push(to, from);
@@ -26,7 +26,7 @@ export class SmallCut {
   }
 
   /**
-   * The largest W that holds `sink` and minimises supply(W) + capacity(pipes entering W) − demand(W), and that value.
+   * The largest W that holds `sink` and minimises supply(W) + capacity(arcs entering W) − demand(W), and that value.
    * It is what can still reach the sink once every demand is served, less the demand that cannot be.
    */
   solve(sink: number, demands?: number[]): { value: number; inside: boolean[] } {

@@ -7,7 +7,7 @@ let filled = new Int32Array(0);
  * of thousands of these a second, each far smaller than what a call into the solver costs. Nothing is taken on trust:
  * any duals give a valid bound, and good ones only make it tighter.
  */
-export class TinyLp {
+export class SmallSimplex {
   readonly cost: number[] = [];
   readonly limits: number[] = [];
   /** Triples of row, column and coefficient. Repeats add up. */

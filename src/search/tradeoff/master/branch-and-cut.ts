@@ -1,13 +1,13 @@
 import FlatQueue from "flatqueue";
-import { challenge } from "../attacker/exact-response.js";
-import type { Workbench } from "../context.js";
-import type { Fact } from "../cuts/envelope.js";
+import { violatedResponses } from "../attacker/exact-response.js";
+import type { TradeoffContext } from "../context.js";
+import type { BranchConstraint } from "../cuts/envelope.js";
 import { Separation, VIOLATION } from "../cuts/separation.js";
-import type { Aim } from "../objective.js";
+import type { Objective } from "../objective.js";
 import type { Quotas } from "../quota-index.js";
 import { bestRounding } from "./count-branching.js";
-import { factsOf, splitsFor } from "./quota-branching.js";
-import { type Cut, type Limit, Relaxation, type Solved } from "./relaxation.js";
+import { constraintsOf, splitsFor } from "./quota-branching.js";
+import { type CountRange, type LeakCut, LeakRelaxation, type RelaxedPoint } from "./relaxation.js";
 
 /** A child is taken next while its bound is within this part of the gap from the least. */
 const PLUNGE = 0.25;
@@ -15,36 +15,36 @@ const PLUNGE = 0.25;
 const PATIENCE = 3;
 const ROOT_PATIENCE = 10;
 const SLOW_GAIN = 0.05;
-const REPLIES_A_ROUND = 25;
+const RESPONSES_A_ROUND = 25;
 const MOST_CUTS = 9;
-/** Known replies may give fewer cuts than this, so each round also makes new ones. */
+/** Known responses may give fewer cuts than this, so each round also makes new ones. */
 const FEW_CUTS = 12;
-const RAIDS = 6;
-/** Rounding a count changes the quotas little, so known replies mostly do. */
-const LEAST_RAIDS = 2;
-const ROOT_RAIDS = 12;
+const HEURISTIC_RUNS = 6;
+/** Rounding a count changes the quotas little, so known responses mostly do. */
+const LEAST_HEURISTIC_RUNS = 2;
+const ROOT_HEURISTIC_RUNS = 12;
 const TRIES = 3;
-/** How much of the running mean each round keeps, and how many raids are made against it. */
+/** How much of the running mean each round keeps, and the share of heuristic runs that face it. */
 const MEMORY = 0.6;
-const USUAL = 0.3;
+const AGAINST_MEAN = 0.3;
 
 interface Branch {
-  facts: Fact[];
-  limits: Limit[];
+  constraints: BranchConstraint[];
+  limits: CountRange[];
   bound: number;
-  /** The cuts that held its parent's bound up. */
-  cuts: Cut[];
+  /** The cuts that were binding at its parent. */
+  cuts: LeakCut[];
 }
 
 /** Branch and cut on the quotas themselves. It works one branch at a time, so that its caller can do other things. */
-export class Tree {
+export class BranchAndCut {
   private branches = 0;
   /** The last solution of the relaxation, as a place from which to look for plans. */
   latest: Quotas = [];
-  private readonly relaxation: Relaxation;
+  private readonly relaxation: LeakRelaxation;
   private readonly open = new FlatQueue<Branch>();
-  /** A running mean of the solutions. A raid against it avoids where the quotas will move next. */
-  private usual: Quotas = [];
+  /** A running mean of the solutions. Responses to it are less easily dodged by the next solution. */
+  private meanQuotas: Quotas = [];
   private next?: Branch;
   /** The objective after each round at the present branch. */
   private history: number[] = [];
@@ -52,26 +52,26 @@ export class Tree {
   private floor = Infinity;
 
   constructor(
-    private readonly bench: Workbench,
-    private readonly aim: Aim,
+    private readonly context: TradeoffContext,
+    private readonly objective: Objective,
     private readonly gap: number,
   ) {
-    this.relaxation = new Relaxation(bench.arena, bench.slots, aim, bench.solver);
-    this.next = { facts: [], limits: [], bound: 0, cuts: [] };
+    this.relaxation = new LeakRelaxation(context.network, context.quotaIndex, objective, context.solver);
+    this.next = { constraints: [], limits: [], bound: 0, cuts: [] };
   }
 
   get finished(): boolean {
     return !this.next && this.open.length === 0;
   }
 
-  /** No plan within the aim's limits is better. Infinity if there is none. */
+  /** No plan within the objective's limits is better. Infinity if there is none. */
   get bound(): number {
     return Math.min(this.best, this.floor, this.next?.bound ?? Infinity, this.open.peekValue() ?? Infinity);
   }
 
   private get best(): number {
-    const { archive } = this.bench;
-    return archive.valueOf(archive.best(this.aim), this.aim);
+    const { archive } = this.context;
+    return archive.valueOf(archive.best(this.objective), this.objective);
   }
 
   private get cutoff(): number {
@@ -99,19 +99,19 @@ export class Tree {
 
   /** Returns the branch's children, none if it is closed, or nothing if it has new cuts and needs another round. */
   private explore(branch: Branch): Branch[] | undefined {
-    const { relaxation, bench, history } = this;
+    const { relaxation, context, history } = this;
     if (history.length === 0) {
       this.branches++;
-      relaxation.moveTo(branch.facts, branch.limits);
+      relaxation.moveTo(branch.constraints, branch.limits);
       for (const cut of branch.cuts) relaxation.add(cut);
     }
     if (history.length % 8 === 0) relaxation.dropIdleCuts();
-    const point = relaxation.solve(bench.secondsLeft());
+    const point = relaxation.solve(context.secondsLeft());
     if (point === "stopped") return [];
     branch.bound = point === "infeasible" ? Infinity : Math.max(branch.bound, point.objective);
     if (point === "infeasible" || branch.bound >= this.cutoff) return [];
     this.latest = point.quotas;
-    this.usual = point.quotas.map((quota, slot) => MEMORY * (this.usual[slot] ?? 0) + (1 - MEMORY) * quota);
+    this.meanQuotas = point.quotas.map((quota, slot) => MEMORY * (this.meanQuotas[slot] ?? 0) + (1 - MEMORY) * quota);
     history.push(point.objective);
 
     const separation = this.separate(point, branch);
@@ -123,10 +123,10 @@ export class Tree {
       if (children.length > 0) return children;
     }
     if (separation.cuts.length === 0) {
-      const replies = challenge(bench, point, bench.secondsInAll() / 2);
+      const responses = violatedResponses(context, point, context.secondsInAll() / 2);
       if (branch.bound >= this.cutoff) return [];
-      const exact = new Separation(bench, point, branch.facts, VIOLATION);
-      for (const reply of replies) exact.consider(reply);
+      const exact = new Separation(context, point, branch.constraints, VIOLATION);
+      for (const response of responses) exact.consider(response);
       if (exact.cuts.length === 0) return this.childrenOf(branch, exact);
       separation.cuts.push(...exact.cuts);
     }
@@ -134,25 +134,25 @@ export class Tree {
     return undefined;
   }
 
-  private separate(point: Solved, { facts, limits }: Branch): Separation {
-    const { adversary } = this.bench;
-    const separation = new Separation(this.bench, point, facts, VIOLATION);
+  private separate(point: RelaxedPoint, { constraints, limits }: Branch): Separation {
+    const { responsePool } = this.context;
+    const separation = new Separation(this.context, point, constraints, VIOLATION);
     const { cuts } = separation;
     const recent = new Set([
-      ...[...point.binding.keys()].map(({ reply }) => reply),
-      ...adversary.recent(REPLIES_A_ROUND),
+      ...[...point.binding.keys()].map(({ response }) => response),
+      ...responsePool.recent(RESPONSES_A_ROUND),
     ]);
-    for (const reply of recent) if (cuts.length < MOST_CUTS) separation.consider(reply);
-    const raids = this.branches === 1 ? ROOT_RAIDS : limits.length > 0 ? LEAST_RAIDS : RAIDS;
-    for (let raid = 0; raid < raids && cuts.length < FEW_CUTS; raid++) {
-      const replies = adversary.raid(
-        separation.worst && this.bench.random() < USUAL ? this.usual : point.quotas,
+    for (const response of recent) if (cuts.length < MOST_CUTS) separation.consider(response);
+    const runs = this.branches === 1 ? ROOT_HEURISTIC_RUNS : limits.length > 0 ? LEAST_HEURISTIC_RUNS : HEURISTIC_RUNS;
+    for (let run = 0; run < runs && cuts.length < FEW_CUTS; run++) {
+      const responses = responsePool.generate(
+        separation.worst && this.context.random() < AGAINST_MEAN ? this.meanQuotas : point.quotas,
         point.leak + VIOLATION,
-        separation.worst ? TRIES : 4 * (raid + 1),
+        separation.worst ? TRIES : 4 * (run + 1),
       );
-      for (const reply of replies) separation.consider(reply);
+      for (const response of responses) separation.consider(response);
     }
-    if (separation.worst) adversary.remember(separation.worst);
+    if (separation.worst) responsePool.remember(separation.worst);
     return separation;
   }
 
@@ -160,17 +160,17 @@ export class Tree {
     const { point, worst, worstLeak } = separation;
     const child = { ...branch, cuts: [...point.binding.keys(), ...separation.cuts] };
     const limits = this.relaxation.roundings(point);
-    const [split] = worst ? splitsFor(separation, branch.facts) : [];
+    const [split] = worst ? splitsFor(separation, branch.constraints) : [];
     // Whole counts come first once the leak is near enough right that it could not close the branch.
     const room = Math.min(this.cutoff - point.objective, 0.01 * point.objective);
-    const closing = this.aim.leakWeight > 0 ? room / this.aim.leakWeight : 0;
+    const closing = this.objective.leakWeight > 0 ? room / this.objective.leakWeight : 0;
     if (split && (limits.length === 0 || worstLeak - point.leak > 0.3 * closing)) {
-      const facts = factsOf(split);
-      return facts.map((fact) => ({ ...child, facts: [...branch.facts, fact] }));
+      const constraints = constraintsOf(split);
+      return constraints.map((constraint) => ({ ...child, constraints: [...branch.constraints, constraint] }));
     }
     if (limits.length === 0) return [];
     for (const cut of separation.cuts) this.relaxation.add(cut);
-    return bestRounding(this.relaxation, point, branch, this.cutoff, this.bench.secondsLeft).map(
+    return bestRounding(this.relaxation, point, branch, this.cutoff, this.context.secondsLeft).map(
       ({ limit, bound }) => ({
         ...child,
         limits: [...branch.limits, limit],

@@ -1,10 +1,10 @@
-import type { Fact } from "../cuts/envelope.js";
-import type { Limit, Relaxation, Solved } from "./relaxation.js";
+import type { BranchConstraint } from "../cuts/envelope.js";
+import type { CountRange, LeakRelaxation, RelaxedPoint } from "./relaxation.js";
 
 const CANDIDATES = 6;
 
 export interface Side {
-  limit: Limit;
+  limit: CountRange;
   bound: number;
 }
 
@@ -13,9 +13,9 @@ export interface Side {
  * its fraction to another site, and nothing but trying tells which will. None if every count is whole.
  */
 export function bestRounding(
-  relaxation: Relaxation,
-  point: Solved,
-  { facts, limits }: { facts: Fact[]; limits: Limit[] },
+  relaxation: LeakRelaxation,
+  point: RelaxedPoint,
+  { constraints, limits }: { constraints: BranchConstraint[]; limits: CountRange[] },
   cutoff: number,
   secondsLeft: () => number,
 ): Side[] {
@@ -23,7 +23,7 @@ export function bestRounding(
   const gain = ({ bound }: Side): number => Math.min(bound, cutoff) - point.objective + 1e-6 * point.objective;
   for (const roundings of relaxation.allRoundings(point).slice(0, CANDIDATES)) {
     const sides = roundings.map((limit): Side => {
-      relaxation.moveTo(facts, [...limits, limit]);
+      relaxation.moveTo(constraints, [...limits, limit]);
       const solved = relaxation.solve(secondsLeft());
       if (solved === "stopped") return { limit, bound: point.objective };
       return { limit, bound: solved === "infeasible" ? Infinity : Math.max(point.objective, solved.objective) };

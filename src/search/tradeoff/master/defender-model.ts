@@ -1,11 +1,11 @@
 import { addSite, type SiteVariables } from "../../../formulate/sites.js";
 import { LinearModel, type Row, type Term, type Variable } from "../../../solver/linear-model.js";
-import type { Aim } from "../objective.js";
-import type { Quotas, Slots } from "../quota-index.js";
-import type { Arena } from "../scaled-network.js";
+import type { Objective } from "../objective.js";
+import type { QuotaIndex, Quotas } from "../quota-index.js";
+import type { ScaledNetwork } from "../scaled-network.js";
 
-/** Filters and quotas, in the arena's units. Counts may be fractions until the end. */
-export interface Point {
+/** Filters and quotas, in scaled units. Counts may be fractions until the end. */
+export interface DefenderPoint {
   /** By node, then by offer. */
   counts: Map<number, number[]>;
   /** By price. A limit can hold one above the sum of `counts`, with the rest at sites that have not joined. */
@@ -32,24 +32,27 @@ export class DefenderModel {
   private readonly budgetRow?: Row;
 
   constructor(
-    private readonly arena: Arena,
-    private readonly slots: Slots,
-    private readonly aim: Aim,
+    private readonly network: ScaledNetwork,
+    private readonly quotaIndex: QuotaIndex,
+    private readonly objective: Objective,
   ) {
-    this.leak = this.model.addVariable({ cost: aim.leakWeight, upper: Math.min(aim.maxLeak, arena.totalRate) });
-    if (aim.budget < Infinity) this.budgetRow = this.model.atMost([], aim.budget);
+    this.leak = this.model.addVariable({
+      cost: objective.leakWeight,
+      upper: Math.min(objective.maxLeak, network.totalRate),
+    });
+    if (objective.budget < Infinity) this.budgetRow = this.model.atMost([], objective.budget);
   }
 
   quota(slot: number): Variable {
     let quota = this.quotas.get(slot);
     if (quota !== undefined) return quota;
-    const [node, most] = [this.slots.nodeOf[slot], this.slots.most[slot]];
+    const [node, most] = [this.quotaIndex.nodeOf[slot], this.quotaIndex.most[slot]];
     const { counts, capacityRow } = this.site(node);
-    quota = this.model.addVariable({ upper: most, cost: this.aim.quotaCost?.(slot) });
+    quota = this.model.addVariable({ upper: most, cost: this.objective.quotaCost?.(slot) });
     this.quotas.set(slot, quota);
     this.model.addTerm(capacityRow, [quota, 1]);
-    // A filter larger than the stream is of no more use to it: q[v,k] ≤ Σₙ min(φₙ, ψₖ)·x[v,n].
-    const { offers, running } = this.arena.instance.sites[node];
+    // A filter larger than the commodity is of no more use to it: q[v,k] ≤ Σₙ min(φₙ, ψₖ)·x[v,n].
+    const { offers, running } = this.network.instance.sites[node];
     if (running < most && offers.some(({ capacity }) => capacity > most)) {
       const useful = offers.map(({ capacity }, offer): Term => [counts[offer], -Math.min(capacity, most - running)]);
       this.model.atMost([[quota, 1], ...useful], running);
@@ -61,8 +64,8 @@ export class DefenderModel {
     return slots.map((slot) => [this.quota(slot), coefficient]);
   }
 
-  pointOf(values: Float64Array): Point {
-    const quotas: Quotas = this.slots.nodeOf.map(() => 0);
+  pointOf(values: Float64Array): DefenderPoint {
+    const quotas: Quotas = this.quotaIndex.nodeOf.map(() => 0);
     for (const [slot, variable] of this.quotas) if (values[variable] > 1e-10) quotas[slot] = values[variable];
     const counts = new Map<number, number[]>();
     let cost = 0;
@@ -73,7 +76,7 @@ export class DefenderModel {
         return Math.min(upper, Math.max(lower, values[variable]));
       });
       counts.set(node, here);
-      cost += this.arena.instance.sites[node].offers.reduce((sum, { price }, offer) => sum + price * here[offer], 0);
+      cost += this.network.instance.sites[node].offers.reduce((sum, { price }, offer) => sum + price * here[offer], 0);
     }
     const totals = new Map([...this.totals].map(([price, { count }]) => [price, values[count]]));
     return { counts, totals, quotas, cost, leak: values[this.leak] };
@@ -84,14 +87,14 @@ export class DefenderModel {
   }
 
   /** The counts that are not whole: totals first, then sites, the most fractional first. */
-  fractions({ counts, totals }: Point): Counted[] {
+  fractions({ counts, totals }: DefenderPoint): Counted[] {
     const atSites = [...counts].flatMap(([node, here]) =>
       here.map((value, offer) => ({ count: { node, offer }, value })),
     );
     const off = (value: number): number => Math.abs(value - Math.round(value));
     const sorted = (all: Counted[]): Counted[] =>
       all
-        .filter(({ value }) => off(value) > (this.arena.lopsided ? 1e-10 : 1e-7))
+        .filter(({ value }) => off(value) > (this.network.illScaled ? 1e-10 : 1e-7))
         .sort((a, b) => off(b.value) - off(a.value));
     const broken = sorted(atSites);
     const inAll = [...totals].map(([price, value]) => ({ count: { price }, value }));
@@ -103,7 +106,7 @@ export class DefenderModel {
     if (total) return total;
     const count = this.model.addVariable();
     // Sites that have not joined yet could make up a total that those here cannot, at the same price.
-    const elsewhere = this.model.addVariable({ cost: price * this.aim.costWeight });
+    const elsewhere = this.model.addVariable({ cost: price * this.objective.costWeight });
     if (this.budgetRow !== undefined && price > 0) this.model.addTerm(this.budgetRow, [elsewhere, price]);
     total = {
       count,
@@ -120,14 +123,14 @@ export class DefenderModel {
   }
 
   private site(node: number): SiteVariables {
-    const { model, arena, aim } = this;
+    const { model, network, objective } = this;
     let site = this.sites.get(node);
     if (site) return site;
-    site = addSite(model, arena.instance, node, arena.demand);
+    site = addSite(model, network.instance, node, network.demand);
     this.sites.set(node, site);
     for (const count of site.counts) {
       const price = model.variables[count].cost;
-      model.variables[count].cost = price * aim.costWeight;
+      model.variables[count].cost = price * objective.costWeight;
       if (this.budgetRow !== undefined && price > 0) model.addTerm(this.budgetRow, [count, price]);
       model.addTerm(this.total(price).row, [count, 1]);
     }

@@ -1,28 +1,28 @@
 import type { Row, Term, Variable } from "../../../solver/linear-model.js";
-import type { Outcome, Session, Solver } from "../../../solver/solver.js";
-import type { Fact, Plane } from "../cuts/envelope.js";
-import type { Reply } from "../cuts/funnel.js";
-import type { Aim } from "../objective.js";
-import type { Slots } from "../quota-index.js";
-import type { Arena } from "../scaled-network.js";
-import { type Count, DefenderModel, type Point } from "./defender-model.js";
+import type { Session, SolveResult, Solver } from "../../../solver/solver.js";
+import type { BranchConstraint, Plane } from "../cuts/envelope.js";
+import type { AttackerResponse } from "../cuts/funnel.js";
+import type { Objective } from "../objective.js";
+import type { QuotaIndex } from "../quota-index.js";
+import type { ScaledNetwork } from "../scaled-network.js";
+import { type Count, DefenderModel, type DefenderPoint } from "./defender-model.js";
 
-/** A plane below a reply's leak. */
-export interface Cut extends Plane {
-  reply: Reply;
+/** A plane below a response's leak. */
+export interface LeakCut extends Plane {
+  response: AttackerResponse;
 }
 
 /** A range for a number of filters. */
-export interface Limit {
+export interface CountRange {
   count: Count;
   lower: number;
   upper: number;
 }
 
-export interface Solved extends Point {
+export interface RelaxedPoint extends DefenderPoint {
   objective: number;
-  /** The cuts that hold the optimum up, with their duals. */
-  binding: Map<Cut, number>;
+  /** The cuts that bind at the optimum, with their duals. */
+  binding: Map<LeakCut, number>;
 }
 
 const IDLE_SOLVES = 16;
@@ -30,45 +30,49 @@ const TINY_WEIGHT = 1e-6;
 /** Dropped rows and unused quotas still cost time, so the programme is made afresh after this many new rows. */
 const ROWS_PER_MODEL = 3000;
 
-/** One warm linear programme, whose cuts, facts and limits change as the search moves about. */
-export class Relaxation {
+/** One warm linear programme, whose cuts, constraints and limits change as the search moves about. */
+export class LeakRelaxation {
   private defender: DefenderModel;
   private session: Session;
-  private readonly cuts = new Map<Cut, { row: Row; lastUsed: number }>();
-  private readonly facts = new Map<Fact, Row>();
-  private limits: Limit[] = [];
+  private readonly cuts = new Map<LeakCut, { row: Row; lastUsed: number }>();
+  private readonly constraints = new Map<BranchConstraint, Row>();
+  private limits: CountRange[] = [];
   /** The counts that a limit has narrowed, with their own upper bounds. */
   private readonly narrowed = new Map<Variable, number>();
   private rowsAdded = 0;
   solves = 0;
 
   constructor(
-    private readonly arena: Arena,
-    private readonly slots: Slots,
-    private readonly aim: Aim,
+    private readonly network: ScaledNetwork,
+    private readonly quotaIndex: QuotaIndex,
+    private readonly objective: Objective,
     private readonly solver: Solver,
   ) {
-    this.defender = new DefenderModel(arena, slots, aim);
+    this.defender = new DefenderModel(network, quotaIndex, objective);
     this.session = solver.open(this.defender.model);
   }
 
   /** H + Σ weight·q ≥ constant. */
-  add(cut: Cut): void {
+  add(cut: LeakCut): void {
     const row = this.cuts.get(cut)?.row ?? this.rowFor(cut);
     this.cuts.set(cut, { row, lastUsed: this.solves });
   }
 
-  /** Makes these the only facts and limits, and drops the cuts that rest on others. */
-  moveTo(facts: Fact[], limits: Limit[]): void {
+  /** Makes these the only constraints and limits, and drops the cuts that rest on others. */
+  moveTo(constraints: BranchConstraint[], limits: CountRange[]): void {
     const { defender, session, narrowed } = this;
     const { model } = defender;
-    const holding = new Set(facts);
+    const holding = new Set(constraints);
     const stale: Row[] = [];
-    for (const [fact, row] of this.facts) if (!holding.has(fact) && this.facts.delete(fact)) stale.push(row);
-    session.dropRows([...stale, ...this.forget((cut) => !cut.needs.every((fact) => holding.has(fact)))]);
-    for (const fact of facts.filter((fact) => !this.facts.has(fact))) {
-      const terms = defender.quotaTerms([...fact.slots]);
-      this.facts.set(fact, fact.side === "most" ? model.atMost(terms, fact.level) : model.atLeast(terms, fact.level));
+    for (const [constraint, row] of this.constraints)
+      if (!holding.has(constraint) && this.constraints.delete(constraint)) stale.push(row);
+    session.dropRows([...stale, ...this.forget((cut) => !cut.needs.every((constraint) => holding.has(constraint)))]);
+    for (const constraint of constraints.filter((constraint) => !this.constraints.has(constraint))) {
+      const terms = defender.quotaTerms([...constraint.slots]);
+      this.constraints.set(
+        constraint,
+        constraint.side === "most" ? model.atMost(terms, constraint.level) : model.atLeast(terms, constraint.level),
+      );
     }
 
     this.limits = limits;
@@ -94,28 +98,28 @@ export class Relaxation {
     this.session.dropRows(this.forget((_, lastUsed) => lastUsed < this.solves - IDLE_SOLVES));
   }
 
-  solve(seconds: number): Solved | "infeasible" | "stopped" {
+  solve(seconds: number): RelaxedPoint | "infeasible" | "stopped" {
     if (this.rowsAdded > ROWS_PER_MODEL) this.rebuild();
-    const { status, values, duals, objective } = this.run(seconds);
+    const { status, values, duals, objective: value } = this.run(seconds);
     this.solves++;
     if (!values || !duals) return status === "infeasible" ? status : "stopped";
-    const binding = new Map<Cut, number>();
+    const binding = new Map<LeakCut, number>();
     for (const [cut, held] of this.cuts) {
       if (duals[held.row] <= 1e-11) continue;
       held.lastUsed = this.solves;
       binding.set(cut, duals[held.row]);
     }
     const point = this.defender.pointOf(values);
-    const { costWeight, leakWeight, quotaCost } = this.aim;
-    return { ...point, objective: quotaCost ? costWeight * point.cost + leakWeight * point.leak : objective, binding };
+    const { costWeight, leakWeight, quotaCost } = this.objective;
+    return { ...point, objective: quotaCost ? costWeight * point.cost + leakWeight * point.leak : value, binding };
   }
 
   /** The two sides of the count that it is best to round first, the nearer one first. None if all are whole. */
-  roundings(point: Point): Limit[] {
+  roundings(point: DefenderPoint): CountRange[] {
     return this.allRoundings(point)[0] ?? [];
   }
 
-  allRoundings(point: Point): Limit[][] {
+  allRoundings(point: DefenderPoint): CountRange[][] {
     return this.defender.fractions(point).map(({ count, value }) => {
       const down = { count, lower: 0, upper: Math.floor(value) };
       const up = { count, lower: Math.ceil(value), upper: Infinity };
@@ -128,12 +132,12 @@ export class Relaxation {
   }
 
   /** A warm start can lead the solver into numerical trouble that a cold one avoids. */
-  private run(seconds: number): Pick<Outcome, "status" | "values" | "duals" | "objective"> {
+  private run(seconds: number): Pick<SolveResult, "status" | "values" | "duals" | "objective"> {
     for (let attempt = 0; attempt < 2; attempt++) {
-      const tolerance = this.arena.lopsided && attempt === 0 ? 1e-10 : undefined;
+      const tolerance = this.network.illScaled && attempt === 0 ? 1e-10 : undefined;
       try {
-        const outcome = this.session.solve({ relaxed: true, seconds, tolerance });
-        if (outcome.status !== "stopped") return outcome;
+        const result = this.session.solve({ relaxed: true, seconds, tolerance });
+        if (result.status !== "stopped") return result;
       } catch (error) {
         if ((error as Error).name !== "HighsError") throw error;
       }
@@ -144,30 +148,30 @@ export class Relaxation {
 
   private rebuild(): void {
     this.session.dispose();
-    this.defender = new DefenderModel(this.arena, this.slots, this.aim);
+    this.defender = new DefenderModel(this.network, this.quotaIndex, this.objective);
     this.session = this.solver.open(this.defender.model);
     for (const [cut, held] of this.cuts) held.row = this.rowFor(cut);
-    const facts = [...this.facts.keys()];
-    this.facts.clear();
+    const constraints = [...this.constraints.keys()];
+    this.constraints.clear();
     this.narrowed.clear();
-    this.moveTo(facts, this.limits);
+    this.moveTo(constraints, this.limits);
     this.rowsAdded = 0;
   }
 
   /** The solver copes badly with a tiny weight, so such a quota is taken to be as large as it can be. */
-  private rowFor({ constant, slots, weights }: Cut): Row {
+  private rowFor({ constant, slots, weights }: LeakCut): Row {
     const { defender } = this;
     const terms: Term[] = [[defender.leak, 1]];
     let least = constant;
     slots.forEach((slot, at) => {
-      if (weights[at] < TINY_WEIGHT) least -= weights[at] * this.slots.most[slot];
+      if (weights[at] < TINY_WEIGHT) least -= weights[at] * this.quotaIndex.most[slot];
       else terms.push([defender.quota(slot), weights[at]]);
     });
     this.rowsAdded++;
     return defender.model.atLeast(terms, least);
   }
 
-  private forget(unwanted: (cut: Cut, lastUsed: number) => boolean): Row[] {
+  private forget(unwanted: (cut: LeakCut, lastUsed: number) => boolean): Row[] {
     const rows: Row[] = [];
     for (const [cut, { row, lastUsed }] of this.cuts)
       if (unwanted(cut, lastUsed) && this.cuts.delete(cut)) rows.push(row);

@@ -1,8 +1,8 @@
 import { formatNumber, formatRate, plural } from "../../../domain/format.js";
-import type { ReportData, Strand, View } from "../data.js";
+import type { DrawnPath, ReportData, View } from "../data.js";
 import { type Content, html, type Markup } from "../markup.js";
 import { nodeButton, place, shortName } from "../names.js";
-import { isWorstCase, leakOf, strandsByAttack, sum } from "../path-flows.js";
+import { isWorstCase, leakOf, pathFlowsByAttack, sum } from "../path-flows.js";
 import { shortRate } from "../short-rate.js";
 import type { Choice } from "./scene.js";
 
@@ -23,7 +23,7 @@ function journey({ attacks, network }: ReportData, attack: number): Markup {
 }
 
 function attackList(data: ReportData, view: View, attacks: number[]): Markup {
-  const leaks = strandsByAttack(data, view).map((strands) => sum(strands, leakOf));
+  const leaks = pathFlowsByAttack(data, view).map((pathFlows) => sum(pathFlows, leakOf));
   const ranked = attacks.toSorted((a, b) => leaks[b] - leaks[a] || data.attacks[b].rate - data.attacks[a].rate);
   const items = ranked.slice(0, MOST_LISTED).map(
     (attack) => html`<li><button data-attack="${attack}">
@@ -41,7 +41,7 @@ function overview(data: ReportData, view: View): Markup {
     return html`<p>The map shows where filters fall short against ${view.fault.attacks.length > 1 ? "these attacks together" : "this attack"}.</p>
       ${attackList(data, view, view.fault.attacks)}`;
   }
-  if (isWorstCase(view) && view.point?.leak === 0 && view.strands.length === 0) {
+  if (isWorstCase(view) && view.point?.leak === 0 && view.pathFlows.length === 0) {
     return html`<p>No routing gets anything through, so none is shown.</p>${attackList(data, view, [...data.attacks.keys()])}`;
   }
   const hints = {
@@ -55,7 +55,7 @@ function overview(data: ReportData, view: View): Markup {
 
 function attackDetails(data: ReportData, view: View, attack: number): Markup {
   const { rate } = data.attacks[attack];
-  const strands = view.strands.filter((strand) => strand.attack === attack);
+  const pathFlows = view.pathFlows.filter((pathFlow) => pathFlow.attack === attack);
   const heading = html`<h3>${journey(data, attack)}, ${shortRate(rate)}</h3>`;
   const say = (text: string, rest?: Content): Markup => html`${heading}<p>${text}</p>${rest}`;
   if (view.fault?.attacks.includes(attack)) {
@@ -70,22 +70,22 @@ function attackDetails(data: ReportData, view: View, attack: number): Markup {
   if (view.routing === "none")
     return say(view.point ? "No routing was found in time." : "There is no plan to route it against.");
   if (!isWorstCase(view)) {
-    if (strands.length === 0) return say("It cannot reach its target, so it needs no filter.");
-    return say("Its least-filtered route, and the rate left after each node.", hops(data, view, strands[0]));
+    if (pathFlows.length === 0) return say("It cannot reach its target, so it needs no filter.");
+    return say("Its least-filtered route, and the rate left after each node.", hops(data, view, pathFlows[0]));
   }
-  if (strands.length === 0 && view.point?.leak === 0) return say("None of it gets through, on any routing.");
-  if (strands.length === 0) return say("In this routing the attacker sends none of it.");
-  const [sent, leak] = [sum(strands, (strand) => strand.sent), sum(strands, leakOf)];
+  if (pathFlows.length === 0 && view.point?.leak === 0) return say("None of it gets through, on any routing.");
+  if (pathFlows.length === 0) return say("In this routing the attacker sends none of it.");
+  const [sent, leak] = [sum(pathFlows, (pathFlow) => pathFlow.sent), sum(pathFlows, leakOf)];
   return say(
-    `In this routing it sends ${shortRate(sent)} on ${plural(strands.length, "route")}, and ${leak > 0 ? shortRate(leak) : "none of it"} gets through.`,
-    strands.map(
-      (strand, index) =>
-        html`${strands.length > 1 && html`<h4>Route ${index + 1}: ${shortRate(strand.sent)} sent</h4>`}${hops(data, view, strand)}`,
+    `In this routing it sends ${shortRate(sent)} on ${plural(pathFlows.length, "route")}, and ${leak > 0 ? shortRate(leak) : "none of it"} gets through.`,
+    pathFlows.map(
+      (pathFlow, index) =>
+        html`${pathFlows.length > 1 && html`<h4>Route ${index + 1}: ${shortRate(pathFlow.sent)} sent</h4>`}${hops(data, view, pathFlow)}`,
     ),
   );
 }
 
-function hops(data: ReportData, view: View, { route, sent, left }: Strand): Markup {
+function hops(data: ReportData, view: View, { route, sent, left }: DrawnPath): Markup {
   const full = new Set(view.bottlenecks.map(({ from, to }) => `${from} ${to}`));
   const rows: Markup[] = [];
   let quiet: Markup[] = [];

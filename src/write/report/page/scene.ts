@@ -45,8 +45,8 @@ export function sceneOf(data: ReportData, view: View, choice: Choice): Scene {
   const whole = choice.attack === undefined;
   const shown = choice.attack === undefined ? (view.fault?.attacks ?? []) : [choice.attack];
   const attacks = shown.length > 0 ? shown.map((attack) => data.attacks[attack]) : data.attacks;
-  const strands = view.strands.filter(({ attack }) => (whole ? isWorstCase(view) : attack === choice.attack));
-  const onRoute = new Set(strands.flatMap(({ route }) => route));
+  const pathFlows = view.pathFlows.filter(({ attack }) => (whole ? isWorstCase(view) : attack === choice.attack));
+  const onRoute = new Set(pathFlows.flatMap(({ route }) => route));
   const sources = new Set(attacks.map(({ source }) => source));
   const targets = new Set(attacks.map(({ target }) => target));
   const fault = shown.length === 0 || view.fault?.attacks.includes(shown[0]) ? view.fault : undefined;
@@ -56,7 +56,7 @@ export function sceneOf(data: ReportData, view: View, choice: Choice): Scene {
   const carry = (from: number, to: number, rate: number): void => {
     loads.set(`${from} ${to}`, { from, to, share: rate + (loads.get(`${from} ${to}`)?.share ?? 0) });
   };
-  for (const { route, left } of strands) {
+  for (const { route, left } of pathFlows) {
     for (let hop = 1; hop < route.length; hop++) carry(route[hop - 1], route[hop], left[hop - 1]);
   }
   if (fault?.isRoute) for (let hop = 1; hop < faults.length; hop++) carry(faults[hop - 1], faults[hop], 1);
@@ -72,8 +72,8 @@ export function sceneOf(data: ReportData, view: View, choice: Choice): Scene {
   }));
 
   const remarks = new Map<number, string>();
-  if (!whole && strands.length === 1) {
-    const [{ route, sent, left }] = strands;
+  if (!whole && pathFlows.length === 1) {
+    const [{ route, sent, left }] = pathFlows;
     left.forEach((rate, hop) => {
       if (rate < (left[hop - 1] ?? sent)) remarks.set(route[hop], rate > 0 ? `${shortRate(rate)} left` : "stopped");
     });
