@@ -20,7 +20,7 @@ await build({
   entryPoints: ["src/runtime/solver-thread.ts"],
   outfile: "dist/solver-thread.cjs",
   format: "cjs",
-  external: ["highs", "pure-rand"],
+  external: ["highs"],
   footer: { js: `/* flatqueue\n${readFileSync("node_modules/flatqueue/LICENSE", "utf8")}*/` },
 });
 chmodSync("dist/cli.js", 0o755);

@@ -2,6 +2,7 @@ import { defenceOf } from "../check/leak/defence.js";
 import { describeWorstCase } from "../check/leak/describe.js";
 import { checkSites } from "../check/sites.js";
 import type { Assessment } from "../domain/assessment.js";
+import { DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
 import { InputError } from "../domain/errors.js";
 import { MODELS, type PlanInput, type TradeoffModel } from "../domain/plan.js";
 import { toBits, type WorstCase } from "../domain/routing.js";
@@ -21,7 +22,7 @@ export interface AssessOptions {
 /** The worst case against a plan: a leak that no routing exceeds, and the worst routing found. */
 export async function assess(scenario: Scenario, plan: PlanInput, options: AssessOptions = {}): Promise<Assessment> {
   const started = performance.now();
-  const { model, timeLimit = 60, signal } = options;
+  const { model, timeLimit = DEFAULT_TIME_LIMIT, signal } = options;
   // A stated cost has no bearing on the leak, and prices may have changed since the plan was made.
   const misfits = checkSites(scenario, { ...plan, cost: undefined }).faults;
   const faults = [

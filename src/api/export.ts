@@ -1,10 +1,12 @@
 import { attackerModel } from "../check/leak/attacker-model.js";
 import { defenceOf } from "../check/leak/defence.js";
 import { checkSites } from "../check/sites.js";
+import { DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
 import { InputError, LimitError } from "../domain/errors.js";
 import { formatNumber, formatRate } from "../domain/format.js";
 import { indexScenario } from "../domain/instance.js";
-import type { Model, Placement, PlanInput } from "../domain/plan.js";
+import type { Placement, PlanInput } from "../domain/plan.js";
+import { modelOf } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import { compactModel } from "../search/full/mip/compact.js";
 import type { LinearModel } from "../solver/linear-model.js";
@@ -53,7 +55,7 @@ export async function exportPlan(
 }
 
 async function deployable(scenario: Scenario, plan: PlanInput, options: ExportOptions): Promise<Exported> {
-  const { format, namespace, timeLimit = 60, signal } = options;
+  const { format, namespace, timeLimit = DEFAULT_TIME_LIMIT, signal } = options;
   const started = performance.now();
   const warnings: string[] = [];
   let model = modelOf(plan);
@@ -86,11 +88,6 @@ async function checked(scenario: Scenario, plan: PlanInput, options: ExportOptio
   if (faults.length === 0) return plan.quotas && leak;
   const refusal = "The plan fails its check against this scenario, so nothing was exported. Plan again.";
   throw new InputError([...faults, refusal].map((message) => ({ message })));
-}
-
-function modelOf({ model, quotas }: PlanInput): Model {
-  if (!quotas || quotas.some(({ target }) => target !== undefined)) return model ?? "pooled";
-  return model ?? (quotas.some(({ route }) => route) ? "arc-path" : "full");
 }
 
 function facing(scenario: Scenario, plan: PlanInput, { model }: ExportOptions): PlanInput {

@@ -1,11 +1,14 @@
 import { availableParallelism } from "node:os";
 import type { Frontier } from "../domain/assessment.js";
+import { DEFAULT_FRONTIER_POINTS, DEFAULT_THREADS, DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
 import { InputError, LimitError } from "../domain/errors.js";
 import { costOf } from "../domain/placements.js";
-import { hasPlan, KILOBIT, type Plan, type PlanInput, type TradeoffModel } from "../domain/plan.js";
+import { hasPlan, type Plan, type PlanInput, type TradeoffModel } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import type { Candidate } from "../domain/search.js";
+import { isWithinBudget, KILOBIT } from "../domain/tolerances.js";
 import { runOnThreads } from "../runtime/threads.js";
+import { paretoFront } from "../search/common/pareto.js";
 import type { FrontierEvent, FrontierJob } from "../search/tradeoff/frontier.js";
 import { tradeoffOptionFaults } from "./assess.js";
 import { planJob } from "./plan-options.js";
@@ -35,7 +38,13 @@ const MOST_POINTS = 1000;
 /** Plans from nothing placed to the least leak, each with the least leak that its cost could buy as its bound. */
 export async function frontier(scenario: Scenario, options: FrontierOptions = {}): Promise<Frontier> {
   const started = performance.now();
-  const { model = "pooled", points = 9, timeLimit = 60, threads = 2, signal } = options;
+  const {
+    model = "pooled",
+    points = DEFAULT_FRONTIER_POINTS,
+    timeLimit = DEFAULT_TIME_LIMIT,
+    threads = DEFAULT_THREADS,
+    signal,
+  } = options;
   const faults = tradeoffOptionFaults(options);
   if (!(Number.isInteger(points) && points >= 2 && points <= MOST_POINTS)) {
     faults.push(`The number of points is ${points}. Give a whole number from 2 to ${MOST_POINTS}.`);
@@ -64,7 +73,7 @@ export async function frontier(scenario: Scenario, options: FrontierOptions = {}
 
   const seconds = Math.round(performance.now() - started) / 1000;
   const chosen = new Set(
-    [...bounds.keys()].map((budget) => plans.findLast(({ cost }) => cost <= budget * (1 + 1e-12))),
+    [...bounds.keys()].map((budget) => plans.findLast(({ cost }) => isWithinBudget(cost, budget))),
   );
   const all = plans.filter((plan) => chosen.has(plan));
   const checked = thinned(all, points).flatMap((candidate): Plan[] => {
@@ -80,11 +89,12 @@ export async function frontier(scenario: Scenario, options: FrontierOptions = {}
 
 /** By rising cost. A dearer plan must leak less by an amount that quotas can express. */
 function undominated(plans: Priced[]): Priced[] {
-  const kept: Priced[] = [];
-  for (const plan of plans.sort((a, b) => a.cost - b.cost || a.leak - b.leak)) {
-    if (plan.leak < (kept.at(-1)?.leak ?? Infinity) - KILOBIT / 2) kept.push(plan);
-  }
-  return kept;
+  return paretoFront(
+    plans,
+    ({ cost }) => cost,
+    ({ leak }) => leak,
+    KILOBIT / 2,
+  );
 }
 
 /** Two threads can find more points than were asked for. Those with the nearest neighbours go. */

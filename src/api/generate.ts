@@ -1,5 +1,6 @@
 import { uniformInt } from "pure-rand/distribution/uniformInt";
 import { mersenne } from "pure-rand/generator/mersenne";
+import { DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
 import { InputError, LimitError } from "../domain/errors.js";
 import { plural } from "../domain/format.js";
 import { indexScenario } from "../domain/instance.js";
@@ -39,7 +40,16 @@ const WIDEST_GAP = 0.999999;
 /** A random scenario on a topology, by the recipe of Haddad-Vanier and others. A draw with no plan is drawn again. */
 export async function generate(topology: Scenario, options: GenerateOptions = {}): Promise<Generated> {
   checkOptions(options);
-  const { seed = 1, attacks = 5, targets = 1, bandwidths = [], penalty, anyDraw, timeLimit = 60, signal } = options;
+  const {
+    seed = 1,
+    attacks = 5,
+    targets = 1,
+    bandwidths = [],
+    penalty,
+    anyDraw,
+    timeLimit = DEFAULT_TIME_LIMIT,
+    signal,
+  } = options;
   const deadline = performance.now() + timeLimit * 1e3;
   const random = mersenne(seed);
   const between = (least: number, most: number): number => uniformInt(random, least, most);

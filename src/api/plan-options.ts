@@ -1,4 +1,5 @@
 import { checkSites } from "../check/sites.js";
+import { DEFAULT_MAX_ROUTES } from "../domain/defaults.js";
 import { InputError } from "../domain/errors.js";
 import { type Goal, METHODS, type Method, MODELS, type Model, type PlanInput } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
@@ -37,7 +38,7 @@ export interface PlanOptions {
 
 /** Fills in the defaults, and refuses options that are wrong or that conflict. */
 export function planJob(scenario: Scenario, options: PlanOptions): PlanJob {
-  const { model = "full", method = "auto", gap = 0, maxRoutes = 500_000 } = options;
+  const { model = "full", method = "auto", gap = 0, maxRoutes = DEFAULT_MAX_ROUTES } = options;
   const existing = options.existing?.placements ?? [];
   const misfits = checkSites(scenario, { placements: existing }).faults;
   const faults = [

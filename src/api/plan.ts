@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { DEFAULT_THREADS, DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
 import type { PlanResult } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import type { PlanEvent } from "../domain/search.js";
@@ -8,12 +9,10 @@ import { ResultCollector } from "./result-collector.js";
 
 export type { PlanOptions, Progress } from "./plan-options.js";
 
-const DEFAULT_THREADS = 2;
-
 /** Finds the best plan that the time allows, checked and with a proved bound, or the reason that there is none. */
 export async function plan(scenario: Scenario, options: PlanOptions = {}): Promise<PlanResult> {
   const job = planJob(scenario, options);
-  const deadline = Date.now() + 1000 * (options.timeLimit ?? 60);
+  const deadline = Date.now() + 1000 * (options.timeLimit ?? DEFAULT_TIME_LIMIT);
   const threads = job.method === "auto" ? Math.min(options.threads ?? DEFAULT_THREADS, availableParallelism()) : 1;
   const collector = new ResultCollector(job, options.existing !== undefined);
 

@@ -1,11 +1,11 @@
 import { checkSites } from "../check/sites.js";
 import { InputError } from "../domain/errors.js";
-import { formatRate } from "../domain/format.js";
 import type { PlanInput } from "../domain/plan.js";
+import { modelOf } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import type { CheckedPlan } from "../write/report/checked-plan.js";
-import type { ReportOptions } from "./report.js";
-import { allowedLeak, goalFaults, modelOf, verify } from "./verify.js";
+import { judgePromise } from "./leak-promise.js";
+import { goalFaults, type VerifyOptions, verify } from "./verify.js";
 
 /** A plan that was read, but does not keep its promise. The command exits 1, as `verify` does. */
 export class FailedCheck extends InputError {}
@@ -18,7 +18,7 @@ function refuse(faults: string[]): void {
 export async function checkForReport(
   scenario: Scenario,
   plan: PlanInput,
-  { solved = false, timeLimit, signal }: ReportOptions,
+  { solved = false, timeLimit, signal }: VerifyOptions & { solved?: boolean },
 ): Promise<CheckedPlan> {
   const model = plan.quotas ? modelOf(plan) : "pooled";
   if (model === "full") {
@@ -32,13 +32,11 @@ export async function checkForReport(
   const { assess } = await import("./assess.js");
   const assessment = await assess(scenario, { ...plan, model }, { timeLimit, signal });
   const stated = plan.leak ?? assessment.leak;
-  if (assessment.reached > allowedLeak(stated)) {
-    const [promised, reached] = [stated, assessment.reached].map(formatRate);
-    refuse([`The plan promises a leak of at most ${promised}, but ${reached} can get through.`]);
-  }
+  const finding = judgePromise(stated, assessment);
+  if (finding.state === "broken") refuse([finding.fault]);
   refuse(goalFaults(plan, cost, stated));
   const hasRouting = assessment.status === "optimal" || assessment.routes.length > 0;
   const checked = { plan, model, cost, solved, assessment: hasRouting ? assessment : undefined };
-  if (solved || assessment.leak <= allowedLeak(stated)) return { ...checked, leak: stated };
+  if (solved || finding.state === "proved") return { ...checked, leak: stated };
   return { ...checked, leak: assessment.leak, unconfirmedLeak: stated };
 }

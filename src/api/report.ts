@@ -1,4 +1,5 @@
 import type { Frontier } from "../domain/assessment.js";
+import { DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
 import { InputError } from "../domain/errors.js";
 import type { PlanInput, PlanResult } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
@@ -28,7 +29,7 @@ export async function report(
   result: PlanInput | PlanResult | Frontier,
   options: ReportOptions = {},
 ): Promise<string> {
-  const { title, solved = false, timeLimit = 60, signal } = options;
+  const { title, solved = false, timeLimit = DEFAULT_TIME_LIMIT, signal } = options;
   if (typeof timeLimit !== "number" || !(timeLimit >= 0)) {
     throw new InputError(`timeLimit is ${timeLimit}. Give a number of seconds, such as 10.`);
   }

@@ -1,9 +1,11 @@
 import { checkProtection } from "../check/protection.js";
 import { checkSites } from "../check/sites.js";
 import { costOf, idleFilters, mergePlacements } from "../domain/placements.js";
-import { gapOf, KILOBIT, OPTIMAL_GAP, objectiveOf, type PlanResult, type Reason, type Stats } from "../domain/plan.js";
+import { gapOf, objectiveOf, type PlanResult, type Reason, type Stats } from "../domain/plan.js";
 import type { Candidate, PlanEvent, PlanJob } from "../domain/search.js";
+import { isWithinBudget, KILOBIT, OPTIMAL_GAP, SUM_ERROR, ZERO_GAP } from "../domain/tolerances.js";
 import type { Progress } from "./plan-options.js";
+import { tooLarge, withRemedy } from "./remedies.js";
 
 type Priced = Candidate & { cost: number; objective: number };
 
@@ -31,8 +33,9 @@ export class ResultCollector {
   record(event: PlanEvent): void {
     if (event.type === "candidate") this.consider(event.candidate);
     else if (event.type === "bound") this.bound = Math.max(this.bound, event.bound);
-    else if (event.type === "infeasible")
-      this.reason = event.reason.minimal === false ? (this.reason ?? event.reason) : event.reason;
+    else if (event.type === "infeasible") {
+      if (!this.reason || event.reason.minimal !== false) this.reason = withRemedy(event.reason);
+    } else if (event.type === "too-large") throw tooLarge(this.job.method, event.of, event.count);
     else if (event.type === "stats") Object.assign(this.stats, event.stats);
     if (performance.now() >= this.nextCheck) this.checkBest();
   }
@@ -42,7 +45,7 @@ export class ResultCollector {
     const { goal, gap } = this.job;
     if (!this.best || goal.kind === "budget" || goal.kind === "least-leak") return false;
     if (goal.kind === "max-leak" && this.best.leak > 0) return false;
-    return gapOf(this.best.objective, this.bound) <= gap + 1e-9;
+    return gapOf(this.best.objective, this.bound) <= gap + ZERO_GAP;
   }
 
   progress(): Progress {
@@ -65,7 +68,7 @@ export class ResultCollector {
     if (gapOf(this.bound, objective) > OPTIMAL_GAP && this.bound - objective > KILOBIT) {
       throw new Error(`The search claimed a bound of ${this.bound}, above a checked plan's ${objective}.`);
     }
-    const bound = gapOf(objective, this.bound) < 1e-9 ? objective : this.bound;
+    const bound = gapOf(objective, this.bound) < ZERO_GAP ? objective : this.bound;
     const gap = gapOf(objective, bound);
     return {
       ...header,
@@ -92,10 +95,10 @@ export class ResultCollector {
       return;
     }
     const cost = costOf(scenario, candidate.added);
-    if (goal.kind === "budget" && cost > goal.value * (1 + 1e-12)) return;
+    if (goal.kind === "budget" && !isWithinBudget(cost, goal.value)) return;
     const objective = objectiveOf(goal, cost, candidate.leak);
     // Two leaks that differ by less than quotas can express are a tie.
-    const tie = goal.kind === "budget" || goal.kind === "least-leak" ? KILOBIT : 1e-12 * objective;
+    const tie = goal.kind === "budget" || goal.kind === "least-leak" ? KILOBIT : SUM_ERROR * objective;
     const gain = (this.best?.objective ?? Infinity) - objective;
     const cheaper = cost < (this.best?.cost ?? Infinity);
     const noDearer = cost <= (this.best?.cost ?? Infinity);

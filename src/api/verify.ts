@@ -1,10 +1,13 @@
 import { checkProtection } from "../check/protection.js";
 import type { LeastFilteredRoute } from "../check/routes.js";
 import { checkSites } from "../check/sites.js";
+import { STATED_OBJECTIVE_ERROR } from "../check/tolerances.js";
 import { InputError, LimitError } from "../domain/errors.js";
 import { formatNumber, formatRate } from "../domain/format.js";
-import { KILOBIT, type Model, objectiveOf, type PlanInput } from "../domain/plan.js";
+import { type Model, modelOf, objectiveOf, type PlanInput } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
+import { KILOBIT, LONG_SUM_ERROR } from "../domain/tolerances.js";
+import { judgePromise } from "./leak-promise.js";
 
 export interface VerifyOptions {
   /** In seconds, for the attacker's model. The default is 60. A `full` plan needs none. */
@@ -25,7 +28,7 @@ export interface Verdict {
 
 /** Checks a plan's resources, cost, quotas and leak. It does not check the bound. */
 export async function verify(scenario: Scenario, plan: PlanInput, options: VerifyOptions = {}): Promise<Verdict> {
-  const model = modelOf(plan);
+  const model = modelOf({ ...plan, quotas: plan.quotas ?? [] });
   if (model === "full" && !plan.quotas && plan.placements.length > 0) {
     throw new InputError(
       "The plan has no quotas, so it promises nothing to verify. Use `scrubplan assess` for filters alone.",
@@ -51,14 +54,12 @@ async function checkLeak(
   faults: string[],
 ): Promise<number> {
   const { assess } = await import("./assess.js");
-  const { leak, reached } = await assess(scenario, plan, options);
+  const assessment = await assess(scenario, plan, options);
+  const { leak, reached } = assessment;
   const promised = plan.leak ?? Infinity;
-  const allowed = allowedLeak(promised);
-  if (reached > allowed) {
-    faults.push(
-      `The plan promises a leak of at most ${formatRate(promised)}, but ${formatRate(reached)} can get through.`,
-    );
-  } else if (leak > allowed) {
+  const finding = judgePromise(promised, assessment);
+  if (finding.state === "broken") faults.push(finding.fault);
+  if (finding.state === "open") {
     throw new LimitError(
       `Time ran out with the worst leak between ${formatRate(reached)} and ${formatRate(leak)}, so the promise of ` +
         `${formatRate(promised)} is neither proved nor broken. Raise --time-limit.`,
@@ -70,28 +71,17 @@ async function checkLeak(
 export function goalFaults({ goal, objective, model }: PlanInput, cost: number, leak: number): string[] {
   if (!goal) return [];
   const faults: string[] = [];
-  if (goal.kind === "budget" && cost > goal.value * (1 + 1e-9)) {
+  if (goal.kind === "budget" && cost > goal.value * (1 + LONG_SUM_ERROR)) {
     faults.push(`The plan costs ${formatNumber(cost)}, above its budget of ${formatNumber(goal.value)}.`);
   }
   if (goal.kind === "max-leak" && model !== "full" && leak > goal.value + KILOBIT) {
     faults.push(`The plan leaks ${formatRate(leak)}, above its limit of ${formatRate(goal.value)}.`);
   }
   const actual = objectiveOf(goal, cost, leak);
-  if (objective !== undefined && Math.abs(objective - actual) > 1e-5 * Math.max(1, actual)) {
+  if (objective !== undefined && Math.abs(objective - actual) > STATED_OBJECTIVE_ERROR * Math.max(1, actual)) {
     faults.push(
       `The plan states an objective of ${formatNumber(objective)}, but its cost and leak give ${formatNumber(actual)}.`,
     );
   }
   return faults;
-}
-
-export function modelOf({ model, quotas = [] }: PlanInput): Model {
-  if (model) return model;
-  if (quotas.some(({ route }) => route)) return "arc-path";
-  return quotas.some(({ target }) => target !== undefined) ? "pooled" : "full";
-}
-
-/** A promise is kept if the leak is within the rounding of a few quotas. */
-export function allowedLeak(promised: number): number {
-  return promised + 10 * KILOBIT + 1e-7 * promised;
 }

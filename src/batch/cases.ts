@@ -1,4 +1,5 @@
 import { planWarnings } from "../api/plan-options.js";
+import { DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
 import { listed } from "../domain/format.js";
 import type { Scenario } from "../domain/scenario.js";
 import { readPlan } from "../read/plan-file.js";
@@ -38,7 +39,15 @@ export async function casesOf(source: ScenarioSource, names: Names, options: Bat
 }
 
 async function jobFor(scenario: Scenario, options: BatchOptions): Promise<Job> {
-  const { model = "full", method = "auto", goal, gap = 0, maxRoutes, timeLimit = 60, existing } = options;
+  const {
+    model = "full",
+    method = "auto",
+    goal,
+    gap = 0,
+    maxRoutes,
+    timeLimit = DEFAULT_TIME_LIMIT,
+    existing,
+  } = options;
   const running = typeof existing === "string" ? await readPlan(existing, scenario) : existing;
   return {
     version: 1,

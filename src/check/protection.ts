@@ -1,6 +1,7 @@
 import { formatRate } from "../domain/format.js";
-import { KILOBIT, type Quota } from "../domain/plan.js";
+import type { Quota } from "../domain/plan.js";
 import { nodeName, type Scenario } from "../domain/scenario.js";
+import { KILOBIT } from "../domain/tolerances.js";
 import { type LeastFilteredRoute, leastFilteredRoutes } from "./routes.js";
 
 export interface ProtectionCheck {

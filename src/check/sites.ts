@@ -1,6 +1,9 @@
 import { formatNumber, formatRate } from "../domain/format.js";
-import { KILOBIT, type Placement, type PlanInput, type Quota } from "../domain/plan.js";
+import type { Placement, PlanInput, Quota } from "../domain/plan.js";
+import { modelOf } from "../domain/plan.js";
 import { type Filter, type NetworkNode, nodeName, ownValue, priceAt, type Scenario } from "../domain/scenario.js";
+import { KILOBIT, SUM_ERROR } from "../domain/tolerances.js";
+import { RESOURCE_ERROR, STATED_COST_ERROR } from "./tolerances.js";
 
 interface Catalogue {
   nodes: Map<string, NetworkNode>;
@@ -25,7 +28,7 @@ export function checkSites(scenario: Scenario, plan: PlanInput): { faults: strin
     cost += count * priceAt(catalogue.filters.get(filter) as Filter, catalogue.nodes.get(node) as NetworkNode);
   }
   const faults = [...loadFaults(catalogue, plan.placements, quotas), ...addedFaults(plan)];
-  if (plan.cost !== undefined && !(Math.abs(plan.cost - cost) <= 1e-6 * Math.max(1, cost))) {
+  if (plan.cost !== undefined && !(Math.abs(plan.cost - cost) <= STATED_COST_ERROR * Math.max(1, cost))) {
     faults.push(`The plan states a cost of ${formatNumber(plan.cost)}, but its filters cost ${formatNumber(cost)}.`);
   }
   return { faults, cost };
@@ -37,19 +40,20 @@ function placementFaults({ nodes, filters }: Catalogue, { node, filter, count }:
   return Number.isInteger(count) && count >= 0 ? [] : [`${count} of "${filter}" at "${node}" is not a whole count.`];
 }
 
-function quotaFaults(scenario: Scenario, { nodes }: Catalogue, { model, quotas = [] }: PlanInput): string[] {
+function quotaFaults(scenario: Scenario, { nodes }: Catalogue, plan: PlanInput): string[] {
+  const [model, quotas] = [modelOf(plan), plan.quotas ?? []];
   const attacks = new Set(scenario.attacks.map(({ id }) => id));
   return quotas.flatMap(({ node, attack, target, route, rate }) => {
     const place = `A quota at "${node}"`;
     if (!nodes.has(node)) return [`${place} is at no node of the scenario.`];
     if (!(rate >= 0 && rate < Infinity)) return [`${place} has a rate of ${rate}; it must be 0 or more.`];
-    if (model === "pooled" || (model === undefined && attack === undefined)) {
+    if (model === "pooled") {
       return target !== undefined && nodes.has(target) ? [] : [`${place} names no target of the scenario.`];
     }
     if (attack === undefined) return [`${place} names no attack.`];
     if (!attacks.has(attack)) return [`${place} is for "${attack}", which is not an attack of the scenario.`];
     if (model === "arc-path") return route?.includes(node) ? [] : [`${place} does not lie on its own route.`];
-    return route && model ? [`${place} is tied to one route, which only an arc-path plan may do.`] : [];
+    return route ? [`${place} is tied to one route, which only an arc-path plan may do.`] : [];
   });
 }
 
@@ -72,7 +76,7 @@ function loadFaults({ nodes, filters }: Catalogue, placements: Placement[], quot
     const node = nodes.get(id) as NetworkNode;
     for (const [resource, amount] of used) {
       const has = ownValue(node.resources, resource) ?? 0;
-      if (amount <= has + 1e-9 + 1e-12 * has) continue;
+      if (amount <= has + RESOURCE_ERROR + SUM_ERROR * has) continue;
       faults.push(
         `The filters at ${nodeName(node)} use ${formatNumber(amount)} ${resource}, but it has ${formatNumber(has)}.`,
       );

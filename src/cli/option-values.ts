@@ -1,5 +1,7 @@
 // Parsers for option values. Commander adds the option's name and the value to what they throw.
-import { InvalidArgumentError } from "commander";
+
+import { InvalidArgumentError, Option } from "commander";
+import { DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
 import { parseRate } from "../domain/rates.js";
 
 function decimal(text: string): number {
@@ -34,4 +36,8 @@ export function gap(text: string): number {
   const value = text.endsWith("%") ? decimal(text.slice(0, -1)) / 100 : decimal(text);
   if (value < 1) return value;
   throw new InvalidArgumentError("Give a fraction below 1 or a percentage, such as 0.01 or 1%.");
+}
+
+export function timeLimitOption(description: string): Option {
+  return new Option("--time-limit <seconds>", description).argParser(seconds).default(DEFAULT_TIME_LIMIT);
 }

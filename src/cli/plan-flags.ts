@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
+import { DEFAULT_MAX_ROUTES } from "../domain/defaults.js";
 import { type Goal, METHODS, type Method, MODELS, type Model } from "../domain/plan.js";
-import { amount, count, gap, rate, seconds } from "./option-values.js";
+import { amount, count, gap, rate, timeLimitOption } from "./option-values.js";
 
 /** The flags that `plan` and `batch` share. */
 export interface PlanFlags {
@@ -27,10 +28,14 @@ export function addPlanFlags(command: Command): Command {
   return command
     .addOption(new Option("--model <model>", "what the attacker is limited by").choices(MODELS).default("full"))
     .addOption(new Option("--method <method>", "how the full model is solved").choices(METHODS).default("auto"))
-    .option("--time-limit <seconds>", "wall time, after which the best plan so far is given", seconds, 60)
+    .addOption(timeLimitOption("wall time, after which the best plan so far is given"))
     .option("--gap <gap>", "stop once the plan is proved this close to the best, such as 1%", gap, 0)
     .option("--threads <count>", "how many cores to use", count)
-    .option("--max-routes <count>", "the most routes that --method explicit may list (default: 500000)", count)
+    .option(
+      "--max-routes <count>",
+      `the most routes that --method explicit may list (default: ${DEFAULT_MAX_ROUTES})`,
+      count,
+    )
     .option("--existing <plan>", "filters that already run: they stay and cost nothing more")
     .addOption(goal("--penalty <cost>", "minimise cost plus this much for each Mbps that leaks").argParser(amount))
     .addOption(goal("--budget <cost>", "minimise the leak for at most this cost").argParser(amount))

@@ -1,3 +1,8 @@
+/** Relative. Keeps a bound of exactly 0.29 from being shown as 0.28 for its binary fraction. */
+const LAST_DIGITS = 1e-13;
+/** In hundredths of a percent. Keeps a gap of exactly 1% from being shown as 1.01%. */
+const GAP_NOISE = 1e-6;
+
 /** A number for people: grouped, with at most two decimals unless it is tiny. */
 export function formatNumber(value: number): string {
   if (value !== 0 && Math.abs(value) < 1) return String(Number(value.toPrecision(3)));
@@ -8,7 +13,7 @@ export function formatNumber(value: number): string {
 /** Rounded down, so that a bound is never shown higher than was proved. */
 export function formatBound(bound: number): string {
   const scale = bound > 0 && bound < 1 ? 10 ** (2 - Math.floor(Math.log10(bound))) : 100;
-  return formatNumber(Math.floor(bound * scale * (1 + 1e-13)) / scale);
+  return formatNumber(Math.floor(bound * scale * (1 + LAST_DIGITS)) / scale);
 }
 
 /** A rate in the unit that suits it. It keeps every digit down to 1 kbit/s, so a shortfall is never hidden. */
@@ -23,7 +28,7 @@ export function formatRate(mbps: number): string {
 
 /** Rounded up, so that a gap is never shown smaller than it is. */
 export function formatGap(gap: number): string {
-  return `${(Math.max(0, Math.ceil(gap * 1e4 - 1e-6)) / 100).toFixed(2)}%`;
+  return `${(Math.max(0, Math.ceil(gap * 1e4 - GAP_NOISE)) / 100).toFixed(2)}%`;
 }
 
 export function plural(count: number, noun: string): string {

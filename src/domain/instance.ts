@@ -1,6 +1,7 @@
 import { InputError } from "./errors.js";
 import type { Placement } from "./plan.js";
 import { ownValue, priceAt, type Scenario } from "./scenario.js";
+import { RESOURCE_SLACK } from "./tolerances.js";
 
 /** Arcs grouped by the node that they leave: those of v are `first[v]` up to `first[v + 1]`. */
 export interface Graph {
@@ -46,9 +47,6 @@ export interface Instance {
   sites: Site[];
   attacks: IndexedAttack[];
 }
-
-/** Forgives the rounding in sums of decimal amounts, such as 3 × 0.1 of 0.3. */
-export const RESOURCE_SLACK = 5e-10;
 
 export function indexScenario(scenario: Scenario, existing: Placement[] = []): Instance {
   const indexes = new Map(scenario.nodes.map((node, index) => [node.id, index]));

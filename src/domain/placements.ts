@@ -1,5 +1,6 @@
 import type { Placement, Quota } from "./plan.js";
 import { priceAt, type Scenario } from "./scenario.js";
+import { LOAD_SLACK } from "./tolerances.js";
 
 /** Adds up counts of one filter at one node, and lists them in the scenario's order. */
 export function mergePlacements(scenario: Scenario, placements: Placement[]): Placement[] {
@@ -54,7 +55,7 @@ export function idleFilters(
         .filter(({ filter }) => filter === id)
         .map((placement) => {
           const unused = spare.get(placement.node) ?? 0;
-          const count = Math.max(0, Math.min(placement.count, Math.floor((unused + 1e-6) / capacity)));
+          const count = Math.max(0, Math.min(placement.count, Math.floor((unused + LOAD_SLACK) / capacity)));
           spare.set(placement.node, unused - count * capacity);
           return { ...placement, count };
         }),

@@ -98,11 +98,13 @@ export type PlanResult = Plan | Infeasible | Unknown;
 /** A plan as input. Only the placements are required. */
 export type PlanInput = Pick<Plan, "placements"> & Partial<Plan>;
 
-/** The largest gap that may be called optimal. */
-export const OPTIMAL_GAP = 1e-4;
-
-/** Quotas hold to 1 kbit/s. */
-export const KILOBIT = 1e-3;
+/** A plan's model: the one that it states, or else the one that its quotas show. Filters alone count as `pooled`. */
+export function modelOf({ model, quotas }: { model?: Model; quotas?: Omit<Quota, "node" | "rate">[] }): Model {
+  if (model || !quotas) return model ?? "pooled";
+  if (quotas.some(({ route }) => route)) return "arc-path";
+  // A target beside an attack only repeats what the scenario says of that attack.
+  return quotas.some(({ attack, target }) => attack === undefined && target !== undefined) ? "pooled" : "full";
+}
 
 export function objectiveOf(goal: Goal, cost: number, leak: number): number {
   if (goal.kind === "penalty") return cost + goal.value * leak;

@@ -41,6 +41,8 @@ export type PlanEvent =
   | { type: "bound"; bound: number }
   /** A later reason replaces an earlier one. */
   | { type: "infeasible"; reason: Reason }
+  /** The method cannot take on a model with this many routes or coefficients. */
+  | { type: "too-large"; of: "routes" | "coefficients"; count: number }
   /** For the other threads only. */
   | { type: "hint"; hint: unknown }
   | { type: "stats"; stats: Partial<Stats> };

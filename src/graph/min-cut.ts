@@ -9,8 +9,10 @@ const PATHS_KEPT = 32;
 const MOST_PAIRS = 10_001;
 /** A path is wide if it can carry this share of the flow that is still missing. */
 const WIDE_SHARE = 0.25;
+/** Below this share of the limit, paths of any width are taken. */
+const NARROWEST_SHARE = 1e-3;
 /** Less room than this is rounding, given prices of about 1. */
-const SLIVER = 1e-12;
+const LEAST_RESIDUAL = 1e-12;
 const NO_EDGE = -1;
 
 export interface VertexCut {
@@ -104,19 +106,19 @@ export class MinCutFinder {
     const cut: VertexCut = { price: 0 };
     const hops = this.hopsTo(target);
     // Wide paths go first: narrow ones leave slivers of capacity that each take a search of their own.
-    let wide = limit < Infinity ? limit * WIDE_SHARE : SLIVER;
+    let wide = limit < Infinity ? limit * WIDE_SHARE : LEAST_RESIDUAL;
     let searches = 0;
     while (cut.price < limit) {
-      wide = Math.max(SLIVER, Math.min(wide, (limit - cut.price) * WIDE_SHARE));
+      wide = Math.max(LEAST_RESIDUAL, Math.min(wide, (limit - cut.price) * WIDE_SHARE));
       let path = this.takeOpen(unused, wide);
       if (!path) {
         const bridge = this.search(2 * source, 2 * target + 1, wide, searches++ < GUIDED_PATHS ? hops : undefined);
-        if (bridge === NO_EDGE && wide === SLIVER) {
+        if (bridge === NO_EDGE && wide === LEAST_RESIDUAL) {
           cut.nodes = this.nodesOnTheCut();
           break;
         }
         if (bridge === NO_EDGE) {
-          wide = wide > limit * 1e-3 ? wide * WIDE_SHARE : SLIVER;
+          wide = wide > limit * NARROWEST_SHARE ? wide * WIDE_SHARE : LEAST_RESIDUAL;
           continue;
         }
         path = this.pathThrough(bridge);

@@ -1,6 +1,7 @@
 import highsPackage, { type Highs, type HighsCallbackMap, type InitOptions, type Model } from "highs";
+import { FINEST_TOLERANCE, LP_TOLERANCE, MIP_TOLERANCE } from "../domain/tolerances.js";
 import type { LinearModel, Row, Term, Variable } from "./linear-model.js";
-import type { Session, SolveOptions, SolveResult, Solver } from "./solver.js";
+import { type Session, type SolveOptions, type SolveResult, type Solver, SolverFailure } from "./solver.js";
 
 // The package's types describe its CommonJS build; its ES module exports the loader itself.
 const loadHighs = highsPackage as unknown as (options?: InitOptions) => Promise<Highs>;
@@ -21,6 +22,8 @@ export async function loadSolver(): Promise<Solver> {
 }
 
 const DROPPED = -1;
+/** A time limit must be above 0. */
+const LEAST_SECONDS = 1e-3;
 
 class HighsSession implements Session {
   private readonly native: Model;
@@ -46,18 +49,19 @@ class HighsSession implements Session {
     this.configure(options, integer);
     if (integer) this.setStart(options.start);
     this.native.zeroAllClocks();
-    const { modelStatus } = this.native.run(integer ? this.callbacks(options) : undefined);
-    return this.result(modelStatus, integer, options.cutoff ?? Infinity);
+    try {
+      const { modelStatus } = this.native.run(integer ? this.callbacks(options) : undefined);
+      return this.result(modelStatus, integer, options.cutoff ?? Infinity);
+    } catch (error) {
+      throw (error as Error).name === "HighsError"
+        ? new SolverFailure((error as Error).message, { cause: error })
+        : error;
+    }
   }
 
   setBounds(variable: Variable, lower: number, upper: number): void {
     Object.assign(this.model.variables[variable], { lower, upper });
     if (variable < this.held.variables) this.native.changeColBounds(variable, lower, upper);
-  }
-
-  setCost(variable: Variable, cost: number): void {
-    this.model.variables[variable].cost = cost;
-    if (variable < this.held.variables) this.native.changeColCost(variable, cost);
   }
 
   setRowBounds(row: Row, lower: number, upper: number): void {
@@ -139,8 +143,8 @@ class HighsSession implements Session {
   private configure(options: SolveOptions, integer: boolean): void {
     const thorough = options.effort !== "light";
     const wanted = {
-      time_limit: Math.min(1e9, Math.max(1e-3, options.seconds ?? Infinity)),
-      primal_feasibility_tolerance: Math.min(1e-7, options.tolerance ?? 1),
+      time_limit: Math.min(1e9, Math.max(LEAST_SECONDS, options.seconds ?? Infinity)),
+      primal_feasibility_tolerance: Math.min(LP_TOLERANCE, options.tolerance ?? 1),
       objective_bound: Math.min(1e30, options.cutoff ?? Infinity),
       // Strategy 0 lets HiGHS use the primal simplex after new columns; Devex weights need no rebuilding after new rows.
       simplex_strategy: options.incremental ? 0 : 1,
@@ -148,9 +152,8 @@ class HighsSession implements Session {
       presolve: options.incremental ? "off" : "choose",
       ...(integer && {
         mip_rel_gap: options.gap ?? 0,
-        mip_abs_gap: options.absoluteGap ?? 1e-6,
-        mip_max_nodes: options.maxNodes ?? 2 ** 31 - 1,
-        mip_feasibility_tolerance: options.tolerance ?? 1e-6,
+        mip_abs_gap: options.absoluteGap ?? MIP_TOLERANCE,
+        mip_feasibility_tolerance: options.tolerance ?? MIP_TOLERANCE,
         mip_allow_restart: thorough,
         mip_heuristic_run_rins: thorough,
         mip_heuristic_run_rens: thorough,
@@ -194,8 +197,8 @@ class HighsSession implements Session {
     const solved = code === modelStatus.optimal;
     const feasible = solved || this.native.info.get("primal_solution_status") === solutionStatus.feasible;
     const objective = feasible ? this.native.getObjectiveValue() : Infinity;
-    const { timeLimit, interrupted, solutionLimit } = modelStatus;
-    const searched = integer && (solved || code === timeLimit || code === interrupted || code === solutionLimit);
+    const { timeLimit, interrupted } = modelStatus;
+    const searched = integer && (solved || code === timeLimit || code === interrupted);
     const relaxedBound = solved ? objective : -Infinity;
     // Branches above the cutoff are never explored, so HiGHS's own bound holds only up to it.
     const bound = Math.min(cutoff, searched ? Number(this.native.info.get("mip_dual_bound")) : relaxedBound);
@@ -216,7 +219,7 @@ class HighsSession implements Session {
 
   private solveWithoutVariables({ cutoff = Infinity }: SolveOptions): SolveResult {
     const { constraints } = this.model;
-    if (cutoff < 0 || constraints.some(({ lower, upper }) => lower > 1e-9 || upper < -1e-9)) {
+    if (cutoff < 0 || constraints.some(({ lower, upper }) => lower > FINEST_TOLERANCE || upper < -FINEST_TOLERANCE)) {
       return { status: "infeasible", objective: Infinity, bound: cutoff, branchNodes: 0 };
     }
     const [values, duals] = [new Float64Array(0), new Float64Array(constraints.length)];

@@ -11,8 +11,6 @@ export interface SolveOptions {
   absoluteGap?: number;
   /** Look only for solutions below this. If there is none, the result is `infeasible` with this as its bound. */
   cutoff?: number;
-  /** A limit on work that, unlike `seconds`, gives the same result on every run. */
-  maxNodes?: number;
   /** How far a row or an integer may be off. */
   tolerance?: number;
   /** `light` skips restarts and sub-searches, which cost more than they save on small models. */
@@ -42,7 +40,6 @@ export interface SolveResult {
 export interface Session {
   solve(options?: SolveOptions): SolveResult;
   setBounds(variable: Variable, lower: number, upper: number): void;
-  setCost(variable: Variable, cost: number): void;
   setRowBounds(row: Row, lower: number, upper: number): void;
   /** Takes rows out for good. Other rows keep their numbers. */
   dropRows(rows: Row[]): void;
@@ -54,3 +51,6 @@ export interface Solver {
   open(model: LinearModel): Session;
   solve(model: LinearModel, options?: SolveOptions): SolveResult;
 }
+
+/** The solver gave up on a model for numerical reasons. It says nothing of the model. */
+export class SolverFailure extends Error {}

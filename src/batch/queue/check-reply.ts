@@ -1,14 +1,13 @@
 import { planJob } from "../../api/plan-options.js";
 import { verify } from "../../api/verify.js";
+import { DEFAULT_TIME_LIMIT } from "../../domain/defaults.js";
 import { EXIT } from "../../domain/errors.js";
-import { gapOf, hasPlan, KILOBIT, OPTIMAL_GAP, type Placement, type Plan, type PlanResult } from "../../domain/plan.js";
+import { gapOf, hasPlan, type Placement, type Plan, type PlanResult } from "../../domain/plan.js";
+import { KILOBIT, OPTIMAL_GAP, ZERO_GAP } from "../../domain/tolerances.js";
 import { failureOf, type Job, type JobOutcome } from "../job.js";
 import { GOAL, PLACEMENTS } from "./check-job.js";
 import type { WorkerReply } from "./job-queue.js";
 import { amount, having, listOf, object, oneOf, optional, type Shape, text } from "./shape.js";
-
-/** A search with a short limit may still have proved a leak that takes this machine longer. */
-const LEAST_CHECK_SECONDS = 60;
 
 const FAILURE = object({ exitCode: oneOf([EXIT.input, EXIT.limit, EXIT.bug]), message: text });
 const HEADER = having({
@@ -99,13 +98,14 @@ async function resultFault(job: Job, result: PlanResult, signal?: AbortSignal): 
   if (!hasPlan(result)) return undefined;
   const fault = claimFault(result) ?? existingFault(result, job.existing ?? []);
   if (fault) return fault;
-  const timeLimit = Math.max(LEAST_CHECK_SECONDS, job.timeLimit);
+  // A search with a short limit may still have proved a leak that takes this machine longer.
+  const timeLimit = Math.max(DEFAULT_TIME_LIMIT, job.timeLimit);
   return (await verify(job.scenario, result, { timeLimit, signal })).faults[0];
 }
 
 function claimFault({ status, objective, bound, gap }: Plan): string | undefined {
   const actual = gapOf(objective, bound);
-  const agree = bound <= objective * (1 + OPTIMAL_GAP) + KILOBIT && Math.abs(gap - actual) <= 1e-6;
+  const agree = bound <= objective * (1 + OPTIMAL_GAP) + KILOBIT && Math.abs(gap - actual) <= ZERO_GAP;
   return agree && (status !== "optimal" || actual <= OPTIMAL_GAP) ? undefined : "Its status, gap and bound disagree.";
 }
 

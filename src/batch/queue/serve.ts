@@ -5,7 +5,7 @@ import { warmUp } from "../../runtime/threads.js";
 import { failureOf, type JobOutcome, solveJob } from "../job.js";
 import { checkJob } from "./check-job.js";
 import { connect, QUEUE_NAME, QUEUE_OPTIONS, within } from "./connection.js";
-import type { WorkerOptions } from "./worker.js";
+import type { WorkerOptions } from "./worker-options.js";
 
 const HAND_BACK_SECONDS = 3;
 /** Refusals that trying again will not cure. */

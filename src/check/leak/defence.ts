@@ -1,5 +1,6 @@
 import { InputError } from "../../domain/errors.js";
 import type { PlanInput, Quota, TradeoffModel } from "../../domain/plan.js";
+import { modelOf } from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
 
 /** What the attacker faces. */
@@ -14,7 +15,8 @@ export interface Defence {
  */
 export function defenceOf(scenario: Scenario, plan: PlanInput, wanted?: TradeoffModel): Defence {
   const { quotas } = plan;
-  const own = modelOf(plan);
+  const model = modelOf(plan);
+  const own = model === "full" ? "node-arc" : model;
   if (quotas && (wanted === own || wanted === undefined)) return { model: own, quotas };
   if (wanted !== undefined && wanted !== "pooled") {
     const has = quotas ? `has ${own} quotas` : "has no quotas";
@@ -26,12 +28,6 @@ export function defenceOf(scenario: Scenario, plan: PlanInput, wanted?: Tradeoff
     model: "pooled",
     quotas: quotas.map(({ node, attack = "", target = targets.get(attack), rate }) => ({ node, target, rate })),
   };
-}
-
-function modelOf({ model, quotas = [] }: PlanInput): TradeoffModel {
-  if (model !== undefined) return model === "full" ? "node-arc" : model;
-  if (quotas.some(({ route }) => route)) return "arc-path";
-  return quotas.some(({ attack }) => attack !== undefined) ? "node-arc" : "pooled";
 }
 
 export function ratesByTarget({ attacks }: Scenario): Map<string, number> {

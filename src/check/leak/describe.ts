@@ -1,7 +1,9 @@
 import type { Assessment } from "../../domain/assessment.js";
-import { KILOBIT, type TradeoffModel } from "../../domain/plan.js";
+import type { TradeoffModel } from "../../domain/plan.js";
 import { toBits, type WorstCase } from "../../domain/routing.js";
 import type { Scenario } from "../../domain/scenario.js";
+import { KILOBIT, LOAD_SLACK, OPTIMAL_GAP } from "../../domain/tolerances.js";
+import { FLOW_NOISE, NEARLY_FULL } from "../tolerances.js";
 import { ratesByTarget } from "./defence.js";
 
 /** A worst case in the scenario's own names, with what it leaks at each target and the load that it puts on the network. */
@@ -30,14 +32,14 @@ export function describeWorstCase(
     return { attack: id, route, sent: toBits(sent), left: left.map(toBits), leak: toBits(arrives) };
   });
 
-  const fills = (load: number, limit = Infinity): boolean => load >= limit * (1 - 1e-6);
+  const fills = (load: number, limit = Infinity): boolean => load >= limit * (1 - NEARLY_FULL);
   const directions = scenario.links.flatMap((link) =>
     scenario.directed ? [link] : [link, { ...link, from: link.to, to: link.from }],
   );
   return {
     version: 1,
     model,
-    status: leak - reached <= Math.max(Math.min(KILOBIT, 1e-4 * leak), 1e-8 * leak, 2e-6) ? "optimal" : "feasible",
+    status: leak - reached <= closeEnough(leak) ? "optimal" : "feasible",
     leak,
     reached,
     targets: [...ratesByTarget(scenario)].map(([target, attacked]) => ({
@@ -58,4 +60,9 @@ export function describeWorstCase(
         : [];
     }),
   };
+}
+
+/** A kilobit, or less of a tiny leak. It is never finer than the solver, or than two roundings to whole bits. */
+function closeEnough(leak: number): number {
+  return Math.max(Math.min(KILOBIT, OPTIMAL_GAP * leak), FLOW_NOISE * leak, 2 * LOAD_SLACK);
 }

@@ -1,5 +1,7 @@
 import { type AttackOptions, leakOfPathFlows, type PathFlow, toBits, type WorstCase } from "../../domain/routing.js";
+import { LOAD_SLACK, UNDER_HALF_A_BIT } from "../../domain/tolerances.js";
 import type { SolveOptions } from "../../solver/solver.js";
+import { ATTACKER_TOLERANCE, FLOW_NOISE } from "../tolerances.js";
 
 /** The best bound and the best routing so far, and whether it is worth going on. */
 export class LeakBounds {
@@ -28,7 +30,7 @@ export class LeakBounds {
   /** `objective` bounds a model whose minimum is minus the leak in `unit`s. Within the solver's tolerance it is met. */
   addBound(objective: number, unit: number): void {
     const bound = -objective * unit;
-    const met = Math.abs(bound - this.floor) <= 1e-6 + 1e-8 * unit;
+    const met = Math.abs(bound - this.floor) <= LOAD_SLACK + FLOW_NOISE * unit;
     const leak = Math.max(this.best.reached, met ? this.floor : toBits(bound));
     if (leak < this.best.leak) this.update({ ...this.best, leak });
   }
@@ -42,10 +44,10 @@ export class LeakBounds {
   watching(unit: number, pathFlowsOf: (values: Float64Array) => PathFlow[]): SolveOptions {
     return {
       seconds: this.secondsLeft,
-      tolerance: 1e-9,
-      absoluteGap: 1e-9,
+      tolerance: ATTACKER_TOLERANCE,
+      absoluteGap: ATTACKER_TOLERANCE,
       // Only routings that beat the best one are of interest. If there is none, this is the bound.
-      cutoff: -(this.floor + 4e-7) / unit - 1e-9,
+      cutoff: -(this.floor + UNDER_HALF_A_BIT) / unit - ATTACKER_TOLERANCE,
       effort: "light",
       onSolution: (values) => this.addRouting(pathFlowsOf(values)),
       onProgress: (bound) => {

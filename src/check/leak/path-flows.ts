@@ -1,10 +1,8 @@
 import type { PathFlow } from "../../domain/routing.js";
+import { FLOW_NOISE } from "../tolerances.js";
 import type { Commodity } from "./commodities.js";
 import type { CommodityVariables } from "./flow-model.js";
 import type { Network } from "./network.js";
-
-/** In the model's units. */
-const NOISE = 1e-8;
 
 /** Splits a commodity's flow into flows on single paths. One that a filter uses up joins a longer one that goes the same way. */
 export function pathFlowsOf(
@@ -19,10 +17,10 @@ export function pathFlowsOf(
   const pathFlows: PathFlow[] = [];
   commodity.ingresses.forEach(({ attack, node: source, ownQuota }, ingress) => {
     const pieces: PathFlow[] = [];
-    for (let unsent = values[variables.sent[ingress]]; unsent > NOISE; ) {
+    for (let unsent = values[variables.sent[ingress]]; unsent > FLOW_NOISE; ) {
       const { arcs, end } = followFlow(network, source, commodity.target, flows, absorbing);
       const room = absorbing.get(end) ?? 0;
-      const absorbed = room > NOISE;
+      const absorbed = room > FLOW_NOISE;
       const amount = Math.min(unsent, absorbed ? room : Infinity, ...arcs.map((arc) => flows.get(arc) ?? 0));
       for (const arc of arcs) flows.set(arc, (flows.get(arc) ?? 0) - amount);
       if (absorbed) absorbing.set(end, room - amount);
@@ -49,8 +47,8 @@ function followFlow(
 ): { arcs: number[]; end: number } {
   const arcs: number[] = [];
   let end = source;
-  while (end !== target && (absorbing.get(end) ?? 0) <= NOISE) {
-    const next = network.leaving[end].find((arc) => (flows.get(arc) ?? 0) > NOISE);
+  while (end !== target && (absorbing.get(end) ?? 0) <= FLOW_NOISE) {
+    const next = network.leaving[end].find((arc) => (flows.get(arc) ?? 0) > FLOW_NOISE);
     if (next === undefined) break;
     arcs.push(next);
     end = network.arcs[next].to;

@@ -3,13 +3,14 @@ import type { Instance } from "../../domain/instance.js";
 import { type AttackOptions, unitFor, type WorstCase } from "../../domain/routing.js";
 import type { Variable } from "../../solver/linear-model.js";
 import type { Session, SolveResult, Solver } from "../../solver/solver.js";
+import { ATTACKER_TOLERANCE } from "../tolerances.js";
 import { LeakBounds } from "./leak-bounds.js";
 import type { Network } from "./network.js";
 import { type Fork, forksOf, type Route, shortestUnprotected } from "./protected-routes.js";
 import { RouteModel } from "./route-model.js";
 
-/** In the model's units. */
-const NOISE = 1e-9;
+/** Makes the shorter of two equally priced routes win. */
+const HOP_LENGTH = 1e-14;
 /** After this many branches, the solver's own search is the better choice if the routes can be listed. */
 const BRANCHES_BEFORE_LISTING = 60;
 const LISTING_STEPS = 200_000;
@@ -69,20 +70,19 @@ function solveByPricing(
   bounds: LeakBounds,
 ): SolveResult | undefined {
   while (!bounds.done) {
-    const result = session.solve({ relaxed: true, seconds: bounds.secondsLeft, tolerance: NOISE });
+    const result = session.solve({ relaxed: true, seconds: bounds.secondsLeft, tolerance: ATTACKER_TOLERANCE });
     const { values, duals } = result;
     if (!values || !duals) return undefined;
     bounds.addRouting(problem.pathFlows(values));
     const price = (row: number | undefined): number => (row === undefined ? 0 : Math.max(0, -(duals[row] ?? 0)));
     const { arcRows, nodeRows } = problem.capacity;
-    // The tiny length of each hop makes the shorter of two equal routes win.
     const lengths = Float64Array.from(
       network.arcs,
-      ({ to }, arc) => price(arcRows.get(arc)) + price(nodeRows.get(to)) + 1e-14,
+      ({ to }, arc) => price(arcRows.get(arc)) + price(nodeRows.get(to)) + HOP_LENGTH,
     );
     let added = false;
     attacks.forEach(({ source, target }, attack) => {
-      const worth = 1 - price(problem.rateRows[attack]) - price(nodeRows.get(source)) - NOISE;
+      const worth = 1 - price(problem.rateRows[attack]) - price(nodeRows.get(source)) - ATTACKER_TOLERANCE;
       const arcs = worth > 0 ? shortestUnprotected(network, forks[attack], target, lengths, worth) : undefined;
       if (arcs && problem.addUnprotected(attack, arcs)) added = true;
     });
@@ -92,7 +92,7 @@ function solveByPricing(
 }
 
 function mostUndecided({ choices }: RouteModel, values: Float64Array, unit: number): Variable | undefined {
-  let [best, most]: [Variable | undefined, number] = [undefined, NOISE];
+  let [best, most]: [Variable | undefined, number] = [undefined, ATTACKER_TOLERANCE];
   for (const { uses, quota } of choices) {
     const atStake = (Math.min(values[uses], 1 - values[uses]) * quota) / unit;
     if (atStake > most) [best, most] = [uses, atStake];

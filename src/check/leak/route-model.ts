@@ -1,6 +1,7 @@
 import type { Instance } from "../../domain/instance.js";
 import type { PathFlow } from "../../domain/routing.js";
 import { LinearModel, type Row, type Variable } from "../../solver/linear-model.js";
+import { ATTACKER_TOLERANCE } from "../tolerances.js";
 import { CapacityRows, type Namer } from "./capacity-rows.js";
 import type { Network } from "./network.js";
 import { quotaOf, type Route } from "./protected-routes.js";
@@ -74,7 +75,7 @@ export class RouteModel {
   pathFlows(values: Float64Array): PathFlow[] {
     return this.flows.flatMap(({ route, flow }) => {
       const sent = values[flow] * this.unit;
-      if (!(sent > quotaOf(route) + 1e-9 * this.unit)) return [];
+      if (!(sent > quotaOf(route) + ATTACKER_TOLERANCE * this.unit)) return [];
       let rate = sent;
       return [{ attack: route.attack, nodes: route.nodes, sent, left: route.quotas.map((quota) => (rate -= quota)) }];
     });

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import type { TradeoffModel } from "../../domain/plan.js";
 import { secondsLeftOf, statusLine, untilInterrupted } from "../long-run.js";
-import { seconds } from "../option-values.js";
+import { timeLimitOption } from "../option-values.js";
 import { print, printJson, warn } from "../output.js";
 
 interface AssessFlags {
@@ -18,7 +18,7 @@ export function register(program: Command): void {
     .argument("<scenario>", "a YAML or JSON scenario")
     .argument("<plan>", "a plan file; placements alone are enough")
     .addOption(model.choices(["node-arc", "pooled", "arc-path"]))
-    .option("--time-limit <seconds>", "wall time, after which the bound and routing so far are given", seconds, 60)
+    .addOption(timeLimitOption("wall time, after which the bound and routing so far are given"))
     .option("--json", "print the worst case as JSON")
     .action(run);
 }

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import type { ExportFormat, ExportOptions } from "../../api/export.js";
 import { MODELS } from "../../domain/plan.js";
-import { seconds } from "../option-values.js";
+import { timeLimitOption } from "../option-values.js";
 
 interface Flags extends ExportOptions {
   timeLimit: number;
@@ -20,7 +20,7 @@ export function register(program: Command): void {
     .addOption(new Option("--format <format>", "what to write").choices(FORMATS).makeOptionMandatory())
     .addOption(new Option("--model <model>", "for lp and mps (default: the plan's, or full)").choices(MODELS))
     .option("--namespace <name>", "for kubernetes: the namespace of the Deployments")
-    .option("--time-limit <seconds>", "wall time for checking the plan's leak", seconds, 60)
+    .addOption(timeLimitOption("wall time for checking the plan's leak"))
     .option("--out <file>", "write here in place of standard output")
     .option("--json", "print { text, leak, warnings } as JSON")
     .action(run);

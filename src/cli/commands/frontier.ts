@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
+import { DEFAULT_FRONTIER_POINTS } from "../../domain/defaults.js";
 import type { FrontierFlags } from "../frontier-action.js";
-import { count, gap, seconds } from "../option-values.js";
+import { count, gap, timeLimitOption } from "../option-values.js";
 
 export function register(program: Command): void {
   const model = new Option("--model <model>", "what the attacker is limited by");
@@ -9,8 +10,8 @@ export function register(program: Command): void {
     .description("list plans from nothing placed to the least leak: cost against leak")
     .argument("<scenario>", "a YAML or JSON scenario")
     .addOption(model.choices(["node-arc", "pooled", "arc-path"]).default("pooled"))
-    .option("--points <count>", "the most plans to list, the two ends included", count, 9)
-    .option("--time-limit <seconds>", "wall time for all the points together", seconds, 60)
+    .option("--points <count>", "the most plans to list, the two ends included", count, DEFAULT_FRONTIER_POINTS)
+    .addOption(timeLimitOption("wall time for all the points together"))
     .option("--gap <gap>", "leave a point once it is proved this close to the best, such as 1%", gap, 0)
     .option("--threads <count>", "how many cores to use", count)
     .option("--existing <plan>", "filters that already run: they stay and cost nothing more")

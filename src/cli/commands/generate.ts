@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { amount, count, rate, seconds } from "../option-values.js";
+import { amount, count, rate, timeLimitOption } from "../option-values.js";
 
 interface Flags {
   seed: number;
@@ -25,7 +25,7 @@ export function register(program: Command): void {
     .option("--bandwidth <rate>", "every link's bandwidth; repeat it to draw from several", addRate)
     .option("--penalty <cost>", "the scenario's cost of one leaked Mbps", amount)
     .option("--any-draw", "keep the first draw, even if it has no full-protection plan")
-    .option("--time-limit <seconds>", "wall time for finding a draw that has a plan", seconds, 60)
+    .addOption(timeLimitOption("wall time for finding a draw that has a plan"))
     .option("--out <file>", "write the scenario here: JSON if the name ends in .json, or else YAML")
     .option("--json", "print JSON in place of YAML")
     .action(run);

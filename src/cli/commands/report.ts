@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { seconds } from "../option-values.js";
+import { timeLimitOption } from "../option-values.js";
 import type { ReportFlags } from "../report-action.js";
 
 export function register(program: Command): void {
@@ -10,7 +10,7 @@ export function register(program: Command): void {
     .argument("<plan>", "what plan or frontier saved, or a list of placements")
     .requiredOption("--out <file>", "where to write the page")
     .option("--title <text>", "what to call the page (default: the scenario's file name)")
-    .option("--time-limit <seconds>", "wall time for finding the worst routings", seconds, 60)
+    .addOption(timeLimitOption("wall time for finding the worst routings"))
     .option("--json", "print the page's path and size as JSON")
     .action(async (scenario: string, plan: string, flags: ReportFlags) => {
       await (await import("../report-action.js")).reportAction(scenario, plan, flags);

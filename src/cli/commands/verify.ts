@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { EXIT } from "../../domain/errors.js";
 import { secondsLeftOf } from "../long-run.js";
-import { seconds } from "../option-values.js";
+import { timeLimitOption } from "../option-values.js";
 import { print, printJson, warn } from "../output.js";
 
 export function register(program: Command): void {
@@ -10,7 +10,7 @@ export function register(program: Command): void {
     .description("check a plan's resources, cost, quotas and leak")
     .argument("<scenario>", "a YAML or JSON scenario")
     .argument("<plan>", "a plan file")
-    .option("--time-limit <seconds>", "wall time for the attacker's model; a full plan needs none", seconds, 60)
+    .addOption(timeLimitOption("wall time for the attacker's model; a full plan needs none"))
     .option("--json", "print the verdict as JSON")
     .action(run);
 }

@@ -1,5 +1,8 @@
 import { Knot } from "./timeline.js";
 
+/** Relative to the steepest slope: what adding and removing slopes leaves behind. */
+const SLOPE_ERROR = 1e-15;
+
 /** The bytes in the busiest window. The two are equal unless knots were merged. */
 export interface Peak {
   atMost: number;
@@ -55,7 +58,7 @@ class RunningTotal {
       slope += knots[at + Knot.Slope];
       steepest = Math.max(steepest, slope, knots[at + Knot.Bends]);
       // What rounding leaves of records that have ended must not add up over a long silence.
-      if (slope < steepest * 1e-15) slope = 0;
+      if (slope < steepest * SLOPE_ERROR) slope = 0;
       time = knots[at + Knot.Last];
       this.after[knot] = total;
       this.slopeAfter[knot] = slope;

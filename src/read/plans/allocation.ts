@@ -1,5 +1,6 @@
 import { quoted } from "../../domain/numerals.js";
 import type { Model, Placement, Quota } from "../../domain/plan.js";
+import { modelOf } from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
 import { nearest } from "../nearest.js";
 import { NodeNames } from "../scenario/node-names.js";
@@ -58,10 +59,14 @@ export function readQuotas(
   names: PlanNames,
 ): { model?: Model; quotas?: Quota[] } {
   if (list.absent) return { model: stated };
-  const has = (key: string): boolean => !list.at(0).at(key).absent;
-  const model = stated ?? (has("route") ? "arc-path" : has("target") && !has("attack") ? "pooled" : undefined);
+  const items = [...list.items()];
+  const shown = items.map((item) => {
+    const mark = <Mark>(key: string, mark: Mark): Mark | undefined => (item.at(key).absent ? undefined : mark);
+    return { attack: mark("attack", ""), target: mark("target", ""), route: mark<string[]>("route", []) };
+  });
+  const model = modelOf({ model: stated, quotas: shown });
   const quotas = new Map<string, Quota>();
-  for (const item of list.items()) {
+  for (const item of items) {
     if (!item.isMap()) continue;
     const share: Omit<Quota, "rate"> = { node: names.node(item.need("node", "the node that gives the quota")) };
     if (model === "pooled") share.target = names.node(item.need("target", "the node that a pooled quota protects"));
@@ -73,7 +78,7 @@ export function readQuotas(
     const key = JSON.stringify(share);
     quotas.set(key, { ...share, rate: rate + (quotas.get(key)?.rate ?? 0) });
   }
-  return defined({ model, quotas: [...quotas.values()] });
+  return defined({ model: model === "full" ? stated : model, quotas: [...quotas.values()] });
 }
 
 export function readRoute(list: Value, names: PlanNames): string[] {

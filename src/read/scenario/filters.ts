@@ -1,5 +1,6 @@
 import { quoted } from "../../domain/numerals.js";
 import type { Filter } from "../../domain/scenario.js";
+import { KILOBIT } from "../../domain/tolerances.js";
 import { defined, setOwn, type Value } from "../value.js";
 import type { NodeNames } from "./node-names.js";
 import type { ResourceReader } from "./resources.js";
@@ -7,7 +8,7 @@ import type { ResourceReader } from "./resources.js";
 export const FILTER_KEYS = ["id", "capacity", "cost", "uses", "costAt", "image"] as const;
 
 /** Quotas hold to 1 kbit/s, so a smaller filter could be given none. */
-const LEAST_CAPACITY = 1e-3;
+const LEAST_CAPACITY = KILOBIT;
 
 export interface Filters {
   filters: Filter[];

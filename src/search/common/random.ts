@@ -19,4 +19,13 @@ export class Random {
   below(count: number): number {
     return (this.next() * count) | 0;
   }
+
+  /** Shuffles in place. */
+  shuffled<Item>(items: Item[]): Item[] {
+    for (let at = items.length - 1; at > 0; at--) {
+      const other = this.below(at + 1);
+      [items[at], items[other]] = [items[other], items[at]];
+    }
+    return items;
+  }
 }

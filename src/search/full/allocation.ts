@@ -1,6 +1,7 @@
 import type { Instance } from "../../domain/instance.js";
 import type { Quota } from "../../domain/plan.js";
 import type { Candidate } from "../../domain/search.js";
+import { SUM_ERROR } from "../../domain/tolerances.js";
 import { placementsAt } from "../../formulate/sites.js";
 import type { RouteFinder } from "../../graph/shortest-route.js";
 import type { CostCurves } from "./sites/cost-curve.js";
@@ -99,7 +100,7 @@ export function layersOf(
   const layers: Layer[] = [];
   for (let mark = 1; mark < marks.length; mark++) {
     const [middle, width] = [(marks[mark - 1] + marks[mark]) / 2, marks[mark] - marks[mark - 1]];
-    if (width <= 1e-12 * rate) continue;
+    if (width <= SUM_ERROR * rate) continue;
     layers.push({
       barrier: spans.filter(({ from, to }) => from < middle && middle < to).map(({ node }) => node),
       rate: width,

@@ -1,3 +1,4 @@
+import { FINEST_TOLERANCE, LP_TOLERANCE } from "../../domain/tolerances.js";
 import { canFilter } from "../../formulate/sites.js";
 import { LinearModel, type Row, type Variable } from "../../solver/linear-model.js";
 import type { Session } from "../../solver/solver.js";
@@ -51,15 +52,15 @@ export class FeasibilityLp {
       if (objective <= NEGLIGIBLE) return { fits: true, allocation: this.allocationIn(values) };
 
       for (const [node, row] of this.siteRows) minCuts.setPrice(node, Math.max(LEAST_SITE_PRICE, -duals[row]));
-      const pressed = attacks.filter((attack) => duals[this.attackRows.get(attack) as Row] > 1e-7);
+      const pressed = attacks.filter((attack) => duals[this.attackRows.get(attack) as Row] > LP_TOLERANCE);
       const known = this.layers.size;
       for (const attack of pressed) {
         const { source, target } = instance.attacks[attack];
-        const { nodes } = minCuts.find(source, target, duals[this.attackRows.get(attack) as Row] - 1e-7);
+        const { nodes } = minCuts.find(source, target, duals[this.attackRows.get(attack) as Row] - LP_TOLERANCE);
         if (nodes) this.addBarrier(attack, nodes);
       }
       if (this.layers.size > known) continue;
-      const sites = [...this.siteRows].filter(([, row]) => duals[row] < -1e-7).map(([node]) => node);
+      const sites = [...this.siteRows].filter(([, row]) => duals[row] < -LP_TOLERANCE).map(([node]) => node);
       return { fits: false, shortfall: objective, attacks: pressed, sites: sites.sort((a, b) => a - b) };
     }
   }
@@ -84,7 +85,7 @@ export class FeasibilityLp {
   private allocationIn(values: Float64Array): Allocation {
     const allocation: Allocation = this.context.instance.attacks.map(() => []);
     for (const { attack, barrier, rate } of this.layers.values()) {
-      if (values[rate] > 1e-9) allocation[attack].push({ barrier, rate: values[rate] });
+      if (values[rate] > FINEST_TOLERANCE) allocation[attack].push({ barrier, rate: values[rate] });
     }
     return allocation;
   }

@@ -1,11 +1,11 @@
 import { formatRate, listed } from "../../domain/format.js";
 import type { Reason } from "../../domain/plan.js";
 import { nodeName } from "../../domain/scenario.js";
+import { LOAD_SLACK } from "../../domain/tolerances.js";
 import type { Allocation } from "./allocation.js";
 import type { FullContext } from "./context.js";
 import { type Feasibility, FeasibilityLp } from "./feasibility-lp.js";
 import { greedyAllocation } from "./heuristics/greedy.js";
-import { LOAD_SLACK } from "./sites/cost-curve.js";
 
 type Overflow = Feasibility & { fits: false };
 
@@ -24,7 +24,8 @@ export function anyAllocation(context: FullContext): Allocation | undefined {
     if (feasibility.fits) return feasibility.allocation;
     // Narrowing down may outlast the deadline, and the answer must not be lost with it.
     context.incumbent.reportInfeasible({ ...contention(context, feasibility), minimal: false });
-    context.incumbent.reportInfeasible(contention(context, narrowDown(program, feasibility)));
+    const smallest = narrowDown(context, program, feasibility);
+    if (smallest) context.incumbent.reportInfeasible(contention(context, smallest));
     return undefined;
   } finally {
     program.dispose();
@@ -57,11 +58,12 @@ function routeThatFallsShort({ instance, curves, routes }: FullContext, suspects
   return { attacks: [id], nodes: route, message, route, shortfall: worst.shortfall };
 }
 
-/** Leaves out one attack at a time, and keeps it out if the rest still do not fit. */
-function narrowDown(program: FeasibilityLp, overflow: Overflow): Overflow {
+/** Leaves out one attack at a time, and keeps it out if the rest still do not fit. Undefined if time runs out. */
+function narrowDown({ incumbent }: FullContext, program: FeasibilityLp, overflow: Overflow): Overflow | undefined {
   let smallest = overflow;
   for (const attack of overflow.attacks.toReversed()) {
     if (!smallest.attacks.includes(attack)) continue;
+    if (incumbent.isOver()) return undefined;
     const feasibility = program.fit(smallest.attacks.filter((other) => other !== attack));
     if (!feasibility.fits) smallest = feasibility;
   }

@@ -2,11 +2,9 @@ import type { Instance } from "../../domain/instance.js";
 import { costOf } from "../../domain/placements.js";
 import type { Reason, Stats } from "../../domain/plan.js";
 import type { Channel, PlanEvent, PlanJob } from "../../domain/search.js";
+import { BOUND_ERROR, MIP_TOLERANCE, SEARCH_GAP, SUM_ERROR } from "../../domain/tolerances.js";
 import { candidateOf, type Protection, protectionCost, type QuotaTable } from "./allocation.js";
 import { costStep, priceScale, withPricesTimes } from "./sites/prices.js";
-
-/** The solver's bounds hold to about this relative error, which rounding up must not magnify. */
-const BOUND_ERROR = 1e-7;
 
 /** A thread's best plan and bound, in the scaled prices of `instance`. It passes on each improvement. */
 export class Incumbent {
@@ -34,7 +32,7 @@ export class Incumbent {
   offer(protection: Protection | undefined): void {
     if (!protection) return;
     const cost = protectionCost(this.instance, protection);
-    if (cost >= this.cost * (1 - 1e-12)) return;
+    if (cost >= this.cost * (1 - SUM_ERROR)) return;
     this.cost = cost;
     this.quotas = protection.quotas;
     this.channel.send({ type: "candidate", candidate: candidateOf(this.instance, protection) });
@@ -50,12 +48,16 @@ export class Incumbent {
 
   roundUp(bound: number): number {
     const { step } = this;
-    const error = BOUND_ERROR * Math.abs(bound) + 1e-6 * step;
+    const error = BOUND_ERROR * Math.abs(bound) + MIP_TOLERANCE * step;
     return step > 10 * error ? step * Math.ceil((bound - error) / step) : bound;
   }
 
   reportInfeasible(reason: Reason): void {
     this.channel.send({ type: "infeasible", reason });
+  }
+
+  reportTooLarge(of: "routes" | "coefficients", count: number): void {
+    this.channel.send({ type: "too-large", of, count });
   }
 
   count(stats: Partial<Stats>): void {
@@ -64,13 +66,13 @@ export class Incumbent {
 
   /** Only plans that cost less than this are still worth finding. Proving that there are none settles the search. */
   cutoff(): number {
-    const wanted = this.cost * (1 - Math.max(this.job.gap, 1e-8));
+    const wanted = this.cost * (1 - Math.max(this.job.gap, SEARCH_GAP));
     if (wanted === Infinity || this.step <= 100 * BOUND_ERROR * wanted) return wanted;
     return this.step * (Math.ceil(wanted / this.step) - 0.9);
   }
 
   isSettled(): boolean {
-    return this.cost < Infinity && this.bound >= this.cost * (1 - Math.max(this.job.gap, 1e-8)) * (1 - 1e-12);
+    return this.cost < Infinity && this.bound >= this.cost * (1 - Math.max(this.job.gap, SEARCH_GAP)) * (1 - SUM_ERROR);
   }
 
   isOver(): boolean {

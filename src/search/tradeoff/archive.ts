@@ -1,15 +1,14 @@
 import { costOf } from "../../domain/placements.js";
-import { KILOBIT, type Quota } from "../../domain/plan.js";
+import type { Quota } from "../../domain/plan.js";
 import { type LeakProver, toBits, type WorstCase } from "../../domain/routing.js";
 import type { Candidate } from "../../domain/search.js";
+import { isWithinBudget, LEAK_SLACK, UNDER_HALF_A_BIT } from "../../domain/tolerances.js";
 import { placementsAt } from "../../formulate/sites.js";
+import { paretoFront } from "../common/pareto.js";
 import type { DefenderPoint } from "./master/defender-model.js";
 import type { Objective } from "./objective.js";
 import type { QuotaIndex } from "./quota-index.js";
 import type { ScaledNetwork } from "./scaled-network.js";
-
-/** In Mbps: how far a plan may be over a greatest leak, for the solver's noise. */
-export const LEAK_SLACK = 0.1 * KILOBIT;
 
 /** A plan whose leak is proved, in scaled units. */
 export interface Proved {
@@ -51,9 +50,13 @@ export class Archive {
   adopt(candidate: Candidate): boolean {
     const { instance, costUnit, rateUnit } = this.network;
     const [cost, leak] = [costOf(instance.scenario, candidate.added) / costUnit, candidate.leak / rateUnit];
-    if (this.plans.some((plan) => plan.cost <= cost && plan.leak <= leak)) return false;
-    this.plans = [...this.plans.filter((plan) => plan.cost < cost || plan.leak < leak), { cost, leak, candidate }];
-    return true;
+    const proved = { cost, leak, candidate };
+    this.plans = paretoFront(
+      [...this.plans, proved],
+      (plan) => plan.cost,
+      (plan) => plan.leak,
+    );
+    return this.plans.includes(proved);
   }
 
   best(objective: Objective): Proved | undefined {
@@ -64,7 +67,7 @@ export class Archive {
 
   /** Infinity for a plan that breaks the objective's limits. */
   valueOf(plan: Pick<Proved, "cost" | "leak"> | undefined, objective: Objective): number {
-    if (!plan || plan.cost > objective.budget * (1 + 1e-12)) return Infinity;
+    if (!plan || !isWithinBudget(plan.cost, objective.budget)) return Infinity;
     if (plan.leak > objective.maxLeak + LEAK_SLACK / this.network.rateUnit) return Infinity;
     return objective.costWeight * plan.cost + objective.leakWeight * plan.leak;
   }
@@ -74,7 +77,7 @@ export class Archive {
     const { instance, rateUnit, commodities, model } = this.network;
     const { nodes, attacks } = instance.scenario;
     const whole = new Map([...counts].map(([node, here]) => [node, here.map(Math.round)]));
-    const rates = quotas.map((quota) => toBits(quota * rateUnit + 4e-7));
+    const rates = quotas.map((quota) => toBits(quota * rateUnit + UNDER_HALF_A_BIT));
     const given = new Float64Array(nodes.length);
     for (const [slot, rate] of rates.entries()) given[this.quotaIndex.nodeOf[slot]] += rate;
     const named = rates.flatMap((wanted, slot): Quota[] => {
@@ -83,8 +86,8 @@ export class Archive {
       const { offers, running } = instance.sites[node];
       const room =
         rateUnit * offers.reduce((sum, { capacity }, at) => sum + capacity * (whole.get(node)?.[at] ?? 0), running);
-      const overdrawn = room === 0 || given[node] > room + 0.1 * KILOBIT;
-      const rate = overdrawn ? toBits((wanted * room) / given[node] - 4e-7) : wanted;
+      const overdrawn = room === 0 || given[node] > room + LEAK_SLACK;
+      const rate = overdrawn ? toBits((wanted * room) / given[node] - UNDER_HALF_A_BIT) : wanted;
       const { commodity, route } = this.quotaIndex.owners[this.quotaIndex.ownerOf[slot]];
       const owner =
         model === "pooled" ? { target: nodes[commodities[commodity].target].id } : { attack: attacks[commodity].id };

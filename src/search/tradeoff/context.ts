@@ -3,10 +3,10 @@ import type { TradeoffModel } from "../../domain/plan.js";
 import type { LeakProver } from "../../domain/routing.js";
 import type { Candidate } from "../../domain/search.js";
 import type { Solver } from "../../solver/solver.js";
+import { Random } from "../common/random.js";
 import { Archive } from "./archive.js";
 import { ResponsePool } from "./attacker/response-pool.js";
 import { QuotaIndex } from "./quota-index.js";
-import { seededRandom } from "./random.js";
 import { type ScaledNetwork, scaledNetworkOf } from "./scaled-network.js";
 
 /** What the searches for one scenario and model share, whatever their goals. */
@@ -16,7 +16,7 @@ export interface TradeoffContext {
   responsePool: ResponsePool;
   archive: Archive;
   solver: Solver;
-  random(): number;
+  random: Random;
   /** For the present goal, which may be one of many. */
   secondsLeft(): number;
   /** A proof may take part of this, so that a short turn does not lose its plan. */
@@ -36,7 +36,7 @@ export interface Environment {
 export function createContext(instance: Instance, model: TradeoffModel, environment: Environment): TradeoffContext {
   const network = scaledNetworkOf(instance, model);
   const quotaIndex = new QuotaIndex(network);
-  const random = seededRandom(environment.seed);
+  const random = new Random(environment.seed);
   const archive = new Archive(network, quotaIndex, environment.proverFor(instance), environment.onPlan);
   archive.submit({ counts: new Map(), quotas: [] }, environment.secondsLeft() / 2);
   return {

@@ -1,7 +1,8 @@
 import { indexScenario } from "../../domain/instance.js";
-import { OPTIMAL_GAP, type Placement, type TradeoffModel } from "../../domain/plan.js";
+import type { Placement, TradeoffModel } from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
 import type { Candidate, Channel } from "../../domain/search.js";
+import { LONG_SUM_ERROR, OPTIMAL_GAP } from "../../domain/tolerances.js";
 import { createContext, type TradeoffContext } from "./context.js";
 import { optimise } from "./driver.js";
 import { startFromFull } from "./heuristics/full-start.js";
@@ -84,7 +85,7 @@ class BudgetSweep {
     const ranges = costs
       .slice(1)
       .map((cost, at) => ({ from: budgets[at], width: cost - budgets[at] }))
-      .filter(({ width }) => width > step * (1 + 1e-9))
+      .filter(({ width }) => width > step * (1 + LONG_SUM_ERROR))
       .sort((a, b) => b.width - a.width);
     if (wanted <= 0 || ranges.length <= skip) return { wanted };
     const { from, width } = ranges[skip];

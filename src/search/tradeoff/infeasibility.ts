@@ -3,7 +3,7 @@ import { indexScenario } from "../../domain/instance.js";
 import type { Reason, TradeoffModel } from "../../domain/plan.js";
 import type { Attack } from "../../domain/scenario.js";
 import type { PlanJob } from "../../domain/search.js";
-import { LEAK_SLACK } from "./archive.js";
+import { LEAK_SLACK } from "../../domain/tolerances.js";
 import { createContext, type Environment } from "./context.js";
 import { optimise } from "./driver.js";
 import { objectiveFor } from "./objective.js";
@@ -13,7 +13,7 @@ export function unmetLeak(attacks: Attack[], maxLeak: number, leastLeak: number,
   const ids = attacks.map(({ id }) => id);
   const message =
     `Whatever filters are placed, more than ${formatRate(maxLeak)} of ${listed(ids)} can get through. ` +
-    `The least leak found is ${formatRate(leastLeak)}. Raise --max-leak, or use --least-leak for that plan.`;
+    `The least leak found is ${formatRate(leastLeak)}.`;
   return { attacks: ids, nodes: [...new Set(attacks.map(({ target }) => target))], message, leastLeak, minimal };
 }
 

@@ -1,6 +1,7 @@
 import type { Instance, Site } from "../../domain/instance.js";
 import type { TradeoffModel } from "../../domain/plan.js";
 import { unitFor } from "../../domain/routing.js";
+import { LONG_SUM_ERROR, LP_TOLERANCE, MIP_TOLERANCE } from "../../domain/tolerances.js";
 
 /** Traffic that shares its quotas: one attack, or in `pooled` all attacks on one target. */
 export interface Commodity {
@@ -41,13 +42,13 @@ export interface ScaledNetwork {
 }
 
 /** In scaled units: amounts below this are the solver's noise. */
-export const NOISE = 1e-7;
+export const NOISE = LP_TOLERANCE;
 
 export function scaledNetworkOf(original: Instance, model: TradeoffModel): ScaledNetwork {
   const total = original.attacks.reduce((sum, { rate }) => sum + rate, 0);
   const largest = original.attacks.reduce((most, { rate }) => Math.max(most, rate), 0);
   // A finer unit keeps a tiny attack above the solver's noise.
-  const illScaled = original.attacks.some(({ rate }) => rate > 0 && rate < 1e-6 * largest);
+  const illScaled = original.attacks.some(({ rate }) => rate > 0 && rate < MIP_TOLERANCE * largest);
   const rateUnit = unitFor(largest) / (illScaled ? 64 : 1);
   const prices = original.sites.flatMap(({ offers }) => offers.map(({ price }) => price));
   const costUnit = unitFor(prices.reduce((most, price) => Math.max(most, price), 0));
@@ -145,7 +146,7 @@ function mostHostable({ offers, room, running }: Site): number {
   room.forEach((amount, resource) => {
     if (offers.length < 2 || offers.some(({ uses }) => uses[resource] === 0)) return;
     const best = Math.max(...offers.map(({ capacity, uses }) => capacity / uses[resource]));
-    added = Math.min(added, best * amount * (1 + 1e-9));
+    added = Math.min(added, best * amount * (1 + LONG_SUM_ERROR));
   });
   return running + added;
 }

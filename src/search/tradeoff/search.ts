@@ -1,7 +1,7 @@
 import { indexScenario } from "../../domain/instance.js";
-import { type Goal, gapOf, KILOBIT, type TradeoffModel } from "../../domain/plan.js";
+import { type Goal, gapOf, type TradeoffModel } from "../../domain/plan.js";
 import type { Channel, PlanEvent, PlanJob } from "../../domain/search.js";
-import { LEAK_SLACK } from "./archive.js";
+import { KILOBIT, LEAK_SLACK } from "../../domain/tolerances.js";
 import { createContext, type Environment, type TradeoffContext } from "./context.js";
 import { optimise } from "./driver.js";
 import { startFromFull } from "./heuristics/full-start.js";

@@ -1,4 +1,5 @@
 import { formatNumber } from "../../domain/format.js";
+import { LONG_SUM_ERROR } from "../../domain/tolerances.js";
 import type { ReportData } from "./data.js";
 import { html, type Markup } from "./markup.js";
 import { sum } from "./path-flows.js";
@@ -10,7 +11,7 @@ function ticksUpTo(most: number): number[] {
   if (!(most > 0)) return [0, 1];
   const magnitude = 10 ** Math.floor(Math.log10(most / 5));
   const step = magnitude * ([1, 2, 5].find((factor) => factor * magnitude * 5 >= most) ?? 10);
-  return Array.from({ length: Math.ceil(most / step - 1e-9) + 1 }, (_, index) => index * step);
+  return Array.from({ length: Math.ceil(most / step - LONG_SUM_ERROR) + 1 }, (_, index) => index * step);
 }
 
 /** Cost against leak. Positions are percentages and points are buttons, so it fits any width and takes the keyboard. */

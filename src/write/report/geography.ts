@@ -2,6 +2,8 @@ import type { NetworkNode } from "../../domain/scenario.js";
 import type { Basemap, Point } from "./data.js";
 import { boxOf, boxOfOutline, decodeOutline, encodeOutline, spanOf, thin } from "./outline.js";
 
+/** Places that span less are one point, and make no map. */
+const LEAST_SPAN = 1e-4;
 const RADIANS = Math.PI / 180;
 const HIGHEST_LATITUDE = 85;
 /** Where a network that circles the globe is cut: the Bering Strait. */
@@ -35,7 +37,7 @@ export function placesOf(nodes: NetworkNode[]): (Point | undefined)[] {
     Math.abs(lon) <= 360 && Math.abs(lat) <= 90 ? [((lon + 540) % 360) - 180, lat] : undefined,
   );
   const known = positions.filter((position) => position !== undefined);
-  if (!(spanOf(boxOf(known.map(project))) > 1e-4)) return nodes.map(() => undefined);
+  if (!(spanOf(boxOf(known.map(project))) > LEAST_SPAN)) return nodes.map(() => undefined);
   const seam = seamOf(known.map(([lon]) => lon));
   return positions.map((position) => {
     if (!position) return undefined;

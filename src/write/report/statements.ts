@@ -1,8 +1,9 @@
 // The words of the verdict. Each says only what is proved, and gives a file's own claims as the file's.
 
-import { formatGap, formatNumber, listed, plural } from "../../domain/format.js";
-import { gapOf, type Infeasible, KILOBIT, OPTIMAL_GAP, objectiveOf, type Unknown } from "../../domain/plan.js";
+import { formatBound, formatGap, formatNumber, listed, plural } from "../../domain/format.js";
+import { gapOf, type Infeasible, objectiveOf, type Unknown } from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
+import { KILOBIT, OPTIMAL_GAP } from "../../domain/tolerances.js";
 import { printable } from "../terminal-text.js";
 import type { CheckedPlan } from "./checked-plan.js";
 import type { SiteData, Statement } from "./data.js";
@@ -134,7 +135,7 @@ function boundOf({
   if (leak === 0 && (goal.kind === "budget" || goal.kind === "least-leak")) return undefined;
   // The plan itself disproves a bound above its own objective.
   if (!(bound <= objective * (1 + OPTIMAL_GAP) + 10 * KILOBIT)) return undefined;
-  const leastCost = formatNumber(bound < 1 ? bound : Math.floor(bound * 100 + 1e-6) / 100);
+  const leastCost = formatBound(bound);
   let claim = `no plan leaks less than ${shortRate(bound, Math.floor)}`;
   if (goal.kind === "budget")
     claim = `no plan that costs at most ${formatNumber(goal.value)} leaks less than ${shortRate(bound, Math.floor)}`;

@@ -29,6 +29,8 @@ export interface FractionalSolution {
 const LEAST_VIOLATION = 0.02;
 /** A smaller share of the demand gives coefficients that the solver's tolerances cannot bear. */
 const LEAST_REMAINDER = 1e-4;
+/** A count that is nearer than this to a whole number gives no cut worth having. */
+const LEAST_FRACTION = 1e-4;
 const CUTS_PER_ATTACK = 2;
 const DRAWS_PER_ATTACK = 2;
 const CUTS_ALONG_ROUTES = 6;
@@ -93,7 +95,7 @@ class Separator {
       }
     });
     for (const [node, counts] of point.counts) {
-      if (counts.some((count) => Math.abs(count - Math.round(count)) > 1e-4)) this.fractional.add(node);
+      if (counts.some((count) => Math.abs(count - Math.round(count)) > LEAST_FRACTION)) this.fractional.add(node);
     }
   }
 

@@ -1,6 +1,7 @@
 // Groups of sites for rounding cuts that follow the attacks' routes. A route that is filtered just enough meets each
 // barrier in use exactly once, which is what makes a cut tight.
 
+import { FINEST_TOLERANCE } from "../../../domain/tolerances.js";
 import type { Random } from "../../common/random.js";
 import { type QuotaTable, quotasOf } from "../allocation.js";
 import type { FullContext } from "../context.js";
@@ -56,7 +57,7 @@ export class RouteGroups {
     const { quotas, toll, point } = this;
     const { instance, routes } = this.context;
     const isEmpty = (node: number): boolean =>
-      instance.sites[node].running === 0 && !point.counts.get(node)?.some((count) => count > 1e-9);
+      instance.sites[node].running === 0 && !point.counts.get(node)?.some((count) => count > FINEST_TOLERANCE);
     const sites = new Set(cut.sites);
     for (const attack of cut.attacks) {
       const { source, target, rate } = instance.attacks[attack];

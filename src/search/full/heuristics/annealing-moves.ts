@@ -1,3 +1,4 @@
+import { LOAD_SLACK, LONG_SUM_ERROR, SUM_ERROR } from "../../../domain/tolerances.js";
 import type { Random } from "../../common/random.js";
 import type { AnnealingState } from "./annealing-state.js";
 
@@ -24,13 +25,13 @@ export class AnnealingMoves {
       let from = this.usedLayer(attack, NONE);
       let to = this.otherLayer(attack, from);
       const amount = this.amountFor(from, to);
-      if (amount <= 1e-7) continue;
+      if (amount <= LOAD_SLACK / 10) continue;
       state.shift(from, to, amount);
       let rise = state.rise();
       let allowed = -1;
       for (let length = 1; ; length++) {
-        if (rise > 0 && allowed < 0) allowed = -temperature * Math.log(random.next() + 1e-12);
-        if (rise <= 1e-9 || rise <= allowed) {
+        if (rise > 0 && allowed < 0) allowed = -temperature * Math.log(random.next() + SUM_ERROR);
+        if (rise <= LONG_SUM_ERROR || rise <= allowed) {
           state.commit();
           break;
         }
@@ -69,7 +70,7 @@ export class AnnealingMoves {
     const curve = state.curves[site];
     let level = state.level[site];
     if (level > curve.top) return whole;
-    if (curve.capacity(level) - state.load[site] < 1e-6 || random.next() < 0.3)
+    if (curve.capacity(level) - state.load[site] < LOAD_SLACK || random.next() < 0.3)
       level += 1 + (random.next() < 0.3 ? random.below(4) : 0);
     return level > curve.top ? whole : Math.min(whole, curve.capacity(level) - state.load[site]);
   }
@@ -80,7 +81,7 @@ export class AnnealingMoves {
     const site = this.siteOf(layer);
     const curve = state.curves[site];
     const excess = state.load[site] - curve.capacity(Math.min(curve.top, state.level[site]));
-    if (excess <= 1e-6) return NONE;
+    if (excess <= LOAD_SLACK) return NONE;
     const layers = state.layersAt[site];
     const start = random.below(layers.length);
     for (let step = 0; step < layers.length; step++) {
@@ -102,7 +103,7 @@ export class AnnealingMoves {
     const site = this.siteOf(layer);
     const curve = state.curves[site];
     const room = curve.capacity(Math.min(curve.top, state.level[site])) - state.load[site];
-    if (room <= 1e-6) return NONE;
+    if (room <= LOAD_SLACK) return NONE;
     const layers = state.layersAt[site];
     const to = layers[random.below(layers.length)];
     const from = to === layer ? NONE : this.usedLayer(state.attackOf[to], to);

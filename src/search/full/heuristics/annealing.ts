@@ -1,3 +1,4 @@
+import { LONG_SUM_ERROR, SUM_ERROR } from "../../../domain/tolerances.js";
 import { Random } from "../../common/random.js";
 import { type Allocation, type Barrier, layersOf, quotasOf, withFilters } from "../allocation.js";
 import type { FullContext } from "../context.js";
@@ -5,6 +6,7 @@ import { unitPrice } from "../sites/prices.js";
 import { AnnealingMoves } from "./annealing-moves.js";
 import { AnnealingState } from "./annealing-state.js";
 import { sampleBarriers } from "./barrier-sampling.js";
+import { LEAST_SITE_PRICE } from "./greedy.js";
 
 /** What the relaxation knows that helps the search for plans. */
 export interface RelaxationHint {
@@ -61,7 +63,7 @@ export class Annealing {
   /** Takes up the relaxation's latest barriers, and the best plan if it was found elsewhere. */
   private follow(hint: RelaxationHint, samples: number): void {
     const { instance, incumbent, curves, routes } = this.context;
-    if (incumbent.quotas && incumbent.cost < this.bestCost * (1 - 1e-12)) {
+    if (incumbent.quotas && incumbent.cost < this.bestCost * (1 - SUM_ERROR)) {
       this.best = incumbent.quotas.map((quotas, attack) => layersOf(instance, routes, attack, quotas));
       this.bestCost = incumbent.cost;
     }
@@ -114,9 +116,9 @@ export class Annealing {
     const { state, priceOfAFilter, unitPrices } = this;
     const { incumbent } = this.context;
     if (attacks.length === 0) return;
-    const dearestUnit = unitPrices.reduce((most, price) => Math.max(most, price), 1e-9);
+    const dearestUnit = unitPrices.reduce((most, price) => Math.max(most, price), LEAST_SITE_PRICE);
     let best = { cost: Infinity, rate: state.rate };
-    for (let stage = 0; stage < STAGES && best.cost > incumbent.bound * (1 + 1e-9); stage++) {
+    for (let stage = 0; stage < STAGES && best.cost > incumbent.bound * (1 + LONG_SUM_ERROR); stage++) {
       const progress = stage / (STAGES - 1);
       const spare = SPARE_HOT + (SPARE_COLD - SPARE_HOT) * progress;
       for (let site = 0; site < unitPrices.length; site++) state.spareValue[site] = spare * unitPrices[site];

@@ -1,3 +1,4 @@
+import { MIP_TOLERANCE } from "../../../domain/tolerances.js";
 import type { Random } from "../../common/random.js";
 import { type Allocation, type Barrier, loadsOf, quotasOf } from "../allocation.js";
 import type { FullContext } from "../context.js";
@@ -21,7 +22,7 @@ export function sampleBarriers(context: FullContext, allocation: Allocation, ran
     if (load !== undefined) {
       const curve = curves.at(node);
       const level = Math.min(curve.top, curve.levelFor(load));
-      if (curve.capacity(level) > load * (1 + 1e-6)) factor *= random.next();
+      if (curve.capacity(level) > load * (1 + MIP_TOLERANCE)) factor *= random.next();
       else if (level === curve.top) factor *= 1 + 3 * random.next();
     }
     minCuts.setPrice(node, factor * unitPrice(site) + LEAST_SITE_PRICE);

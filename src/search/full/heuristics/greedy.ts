@@ -1,6 +1,6 @@
+import { LOAD_SLACK } from "../../../domain/tolerances.js";
 import type { Allocation } from "../allocation.js";
 import type { FullContext } from "../context.js";
-import { LOAD_SLACK } from "../sites/cost-curve.js";
 import { unitPrice } from "../sites/prices.js";
 
 /** Keeps a free site from joining barriers that do not need it. */

@@ -1,4 +1,5 @@
 import FlatQueue from "flatqueue";
+import { BOUND_ERROR, SEARCH_GAP } from "../../../domain/tolerances.js";
 import { Random } from "../../common/random.js";
 import { type Allocation, quotasOf, withFilters } from "../allocation.js";
 import type { FullContext } from "../context.js";
@@ -109,7 +110,7 @@ export class BranchAndPrice {
   private split(branch: Branch): Branch[] {
     const { limits, bound: inherited } = branch;
     const state = this.solve(branch);
-    const result = branch.bound > inherited * (1 + 1e-7) ? "raised" : "unmoved";
+    const result = branch.bound > inherited * (1 + BOUND_ERROR) ? "raised" : "unmoved";
     if (limits.length > 0) this.chooser.record(limits[limits.length - 1], state === "closed" ? state : result);
     if (state === "closed") return [];
     const choice = state === "open" && this.chooser.choose(this.point);
@@ -121,7 +122,8 @@ export class BranchAndPrice {
   /** Raises the branch's bound. It is `closed` if it holds no plan that beats the best. */
   private solve(branch: Branch): "open" | "closed" | "failed" {
     const { incumbent } = this.context;
-    const closes = ({ bound }: { bound: number }): boolean => incumbent.roundUp(bound) >= incumbent.cost * (1 - 1e-8);
+    const closes = ({ bound }: { bound: number }): boolean =>
+      incumbent.roundUp(bound) >= incumbent.cost * (1 - SEARCH_GAP);
     this.relaxation.restrict(branch.limits);
     for (let rounds = 0; !closes(branch); ) {
       const step = incumbent.isOver() ? undefined : this.relaxation.step(closes);

@@ -1,4 +1,5 @@
 import type { Instance } from "../../../domain/instance.js";
+import { LP_TOLERANCE } from "../../../domain/tolerances.js";
 import type { FractionalSolution } from "../cuts/rounding-cuts.js";
 import type { CountBounds } from "./relaxation.js";
 
@@ -15,7 +16,7 @@ function fractionalCounts({ counts }: FractionalSolution): FractionalCount[] {
   for (const [node, mix] of counts) {
     mix.forEach((count, offer) => {
       const distance = Math.abs(count - Math.round(count));
-      if (distance > 1e-7) found.push({ node, offer, count, distance });
+      if (distance > LP_TOLERANCE) found.push({ node, offer, count, distance });
     });
   }
   return found;

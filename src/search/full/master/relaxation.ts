@@ -1,3 +1,4 @@
+import { LONG_SUM_ERROR, LP_TOLERANCE, NEAR_ZERO } from "../../../domain/tolerances.js";
 import { addSite, type SiteVariables } from "../../../formulate/sites.js";
 import { LinearModel, type Row, type Term, type Variable } from "../../../solver/linear-model.js";
 import type { Session, SolveResult } from "../../../solver/solver.js";
@@ -105,7 +106,7 @@ export class BarrierRelaxation {
     const { values } = this.last;
     const allocation = this.columns.map((columns, attack) => {
       const { rate } = this.context.instance.attacks[attack];
-      const used = columns.filter(({ share }) => values[share] > 1e-11);
+      const used = columns.filter(({ share }) => values[share] > NEAR_ZERO);
       const total = used.reduce((sum, { share }) => sum + values[share], 0);
       if (total === 0) return columns.slice(0, 1).map(({ barrier }) => ({ barrier, rate }));
       return used.map(({ barrier, share }) => ({ barrier, rate: (rate * values[share]) / total }));
@@ -132,7 +133,7 @@ export class BarrierRelaxation {
     const stale = new Set<HeldCut>();
     for (const cut of new Set(this.cutsOn.flat())) {
       cut.idleRounds = this.last.duals[cut.row] === 0 ? cut.idleRounds + 1 : 0;
-      if (cut.idleRounds > MOST_IDLE_ROUNDS && this.slackOf(cut.row) > 1e-6) stale.add(cut);
+      if (cut.idleRounds > MOST_IDLE_ROUNDS && this.slackOf(cut.row) > 10 * LP_TOLERANCE) stale.add(cut);
     }
     this.session.dropRows([...stale].map(({ row }) => row));
     this.cutsOn = this.cutsOn.map((held) => held.filter((cut) => !stale.has(cut)));
@@ -165,7 +166,7 @@ export class BarrierRelaxation {
       minCuts,
       instance.attacks[attack],
       surcharges,
-      worth - 1e-9 * Math.abs(worth),
+      worth - LONG_SUM_ERROR * Math.abs(worth),
     );
     for (const barrier of barriers) this.addBarrier(attack, barrier);
     return rate * (worth - floor);
@@ -212,7 +213,7 @@ export class BarrierRelaxation {
       if (offers.length < 2 || this.capped.has(node)) continue;
       const most = curves.mostAt(node) - running;
       const held = offers.reduce((sum, { capacity }, offer) => sum + capacity * this.last.values[counts[offer]], 0);
-      if (most >= curves.demand || !(held > most * (1 + 1e-9))) continue;
+      if (most >= curves.demand || !(held > most * (1 + LONG_SUM_ERROR))) continue;
       this.model.atMost(
         offers.map(({ capacity }, offer): Term => [counts[offer], capacity]),
         most,

@@ -1,6 +1,4 @@
 // The three methods that hand one formulation to the solver, untuned, so that they can be compared with the paper.
-import { LimitError } from "../../../domain/errors.js";
-import { formatNumber } from "../../../domain/format.js";
 import { forEachRoute } from "../../../graph/all-routes.js";
 import { quotasOf, withFilters } from "../allocation.js";
 import type { FullContext } from "../context.js";
@@ -24,13 +22,13 @@ export function solveExplicit(context: FullContext): void {
   let [routes, coefficients] = [0, 0];
   eachRoute((_, route) => {
     coefficients += route.length;
-    if (++routes <= incumbent.job.maxRoutes) return true;
-    throw new LimitError(
-      `The attacks have more than ${formatNumber(incumbent.job.maxRoutes)} routes, too many to list. ` +
-        "Use --method lazy or auto, which reach the same optimum, or raise --max-routes.",
-    );
+    return ++routes <= incumbent.job.maxRoutes;
   });
-  refuseIfTooLarge("explicit", coefficients);
+  if (routes > incumbent.job.maxRoutes) {
+    incumbent.reportTooLarge("routes", incumbent.job.maxRoutes);
+    return;
+  }
+  if (isTooLarge(context, coefficients)) return;
   const quotas = new QuotaModel(instance);
   eachRoute((attack, route) => {
     quotas.coverRoute(attack, route);
@@ -53,16 +51,13 @@ export function solveLazy(context: FullContext): void {
 
 export function solveCompact(context: FullContext): void {
   const { graph, attacks } = context.instance;
-  refuseIfTooLarge("compact", 3 * attacks.length * (graph.head.length + graph.nodeCount));
+  if (isTooLarge(context, 3 * attacks.length * (graph.head.length + graph.nodeCount))) return;
   finish(context, new RowGeneration(context, compactQuotaModel(context.instance), true));
 }
 
-function refuseIfTooLarge(method: string, coefficients: number): void {
-  if (coefficients <= MOST_COEFFICIENTS) return;
-  throw new LimitError(
-    `The ${method} model would have ${formatNumber(coefficients)} coefficients, more than the solver can hold. ` +
-      "Use --method lazy or auto, which reach the same optimum.",
-  );
+function isTooLarge({ incumbent }: FullContext, coefficients: number): boolean {
+  if (coefficients > MOST_COEFFICIENTS) incumbent.reportTooLarge("coefficients", coefficients);
+  return coefficients > MOST_COEFFICIENTS;
 }
 
 function finish(context: FullContext, search: RowGeneration): void {

@@ -1,4 +1,12 @@
 import type { Instance } from "../../../domain/instance.js";
+import {
+  FINEST_TOLERANCE,
+  KILOBIT,
+  LOAD_SLACK,
+  MIP_TOLERANCE,
+  RESOURCE_SLACK,
+  SUM_ERROR,
+} from "../../../domain/tolerances.js";
 import type { Session, SolveResult } from "../../../solver/solver.js";
 import { type Protection, type QuotaTable, withFilters } from "../allocation.js";
 import type { FullContext } from "../context.js";
@@ -7,8 +15,8 @@ import type { QuotaModel } from "./quota-model.js";
 
 /** Well within the 1 kbit/s to which quotas hold, and well above the solver's tolerance for rows. */
 const QUOTA_SLACK = 1e-5;
-const USUAL_TOLERANCE = 1e-6;
-const FINEST_TOLERANCE = 1e-10;
+/** An attack that is itself near that slack may be short by only this share. */
+const TINY_ATTACK_SLACK = 1e-3;
 
 type ShortRoute = { attack: number; route: number[]; total: number };
 
@@ -120,7 +128,8 @@ export class RowGeneration {
       const used = (resource: number): number =>
         offers.reduce((sum, { uses }, at) => sum + mix[at] * uses[resource], 0);
       if (capacity === 0 || load > capacity + QUOTA_SLACK) return undefined;
-      if (room.some((amount, resource) => used(resource) > amount + 5e-10 + 1e-13 * amount)) return undefined;
+      if (room.some((amount, resource) => used(resource) > amount * (1 + SUM_ERROR / 10) + RESOURCE_SLACK))
+        return undefined;
       counts.set(node, mix);
     }
     return { counts, quotas };
@@ -128,7 +137,7 @@ export class RowGeneration {
 
   private quotasIn(values: Float64Array): QuotaTable {
     return this.quotas.quotas.map((variables, attack) => {
-      const noise = Math.min(1e-6, 1e-6 * this.context.instance.attacks[attack].rate);
+      const noise = LOAD_SLACK * Math.min(1, this.context.instance.attacks[attack].rate);
       const rates = new Map<number, number>();
       for (const [node, quota] of variables) if (values[quota] > noise) rates.set(node, values[quota]);
       return rates;
@@ -142,7 +151,7 @@ export class RowGeneration {
       for (const [node, quota] of quotas[attack]) this.toll[node] = quota;
       const { total, route } = routes.find(source, target, this.toll);
       for (const node of quotas[attack].keys()) this.toll[node] = 0;
-      return total < rate - Math.min(QUOTA_SLACK, 1e-3 * rate) ? [{ attack, route, total }] : [];
+      return total < rate - Math.min(QUOTA_SLACK, TINY_ATTACK_SLACK * rate) ? [{ attack, route, total }] : [];
     });
   }
 }
@@ -151,5 +160,5 @@ export class RowGeneration {
 function toleranceFor({ attacks, scenario }: Instance): number {
   const capacities = scenario.filters.map(({ capacity }) => capacity);
   const finest = commonStep([...capacities, ...attacks.map(({ rate }) => rate)]);
-  return Math.min(USUAL_TOLERANCE, Math.max(10 * FINEST_TOLERANCE, (0.01 * finest) / Math.max(1e-9, ...capacities)));
+  return Math.min(MIP_TOLERANCE, Math.max(10 * FINEST_TOLERANCE, (0.01 * finest) / Math.max(KILOBIT, ...capacities)));
 }

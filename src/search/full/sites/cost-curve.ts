@@ -1,9 +1,7 @@
 import type { Instance, Offer, Site } from "../../../domain/instance.js";
+import { LOAD_SLACK } from "../../../domain/tolerances.js";
 import type { Solver } from "../../../solver/solver.js";
 import { cheapMixes, largestMix, type Mix } from "./filter-mixes.js";
-
-/** A load may pass a capacity by 1 bit/s, which is rounding in sums of rates. */
-export const LOAD_SLACK = 1e-6;
 
 /** What a site can be given, as levels of rising capacity and cost. Level 0 adds nothing to what already runs. */
 export interface CostCurve {

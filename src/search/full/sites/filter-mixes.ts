@@ -1,4 +1,5 @@
-import { howManyFit, RESOURCE_SLACK, type Site } from "../../../domain/instance.js";
+import { howManyFit, type Site } from "../../../domain/instance.js";
+import { FINEST_TOLERANCE, RESOURCE_SLACK } from "../../../domain/tolerances.js";
 import { LinearModel, type Term } from "../../../solver/linear-model.js";
 import type { Solver } from "../../../solver/solver.js";
 
@@ -55,7 +56,7 @@ function largestMixBySolver(site: Site, limits: number[], solver: Solver): Mix {
     const terms = site.offers.map(({ uses }, offer): Term => [counts[offer], uses[resource]]);
     model.atMost(terms, amount);
   });
-  const { values } = solver.solve(model, { tolerance: 1e-10, effort: "light" });
+  const { values } = solver.solve(model, { tolerance: FINEST_TOLERANCE, effort: "light" });
   if (!values) throw new Error("The solver could not fill a site with filters.");
   return mixOf(site, Array.from(values, Math.round));
 }

@@ -1,5 +1,8 @@
 import type { Instance, Site } from "../../../domain/instance.js";
 
+/** Relative. How far a product of two short decimals is from its exact value. */
+const DECIMAL_ERROR = 1e-14;
+
 /** The least that one more Mbps can cost at an unused site. */
 export function unitPrice({ offers, running }: Site): number {
   if (running > 0) return 0;
@@ -18,7 +21,7 @@ export function commonStep(amounts: number[]): number {
   const distinct = [...new Set(amounts)];
   for (let scale = 1; scale <= 1e6; scale *= 10) {
     const whole = distinct.map((amount) => Math.round(amount * scale));
-    if (distinct.every((amount, at) => Math.abs(amount * scale - whole[at]) <= 1e-14 * whole[at])) {
+    if (distinct.every((amount, at) => Math.abs(amount * scale - whole[at]) <= DECIMAL_ERROR * whole[at])) {
       return whole.reduce(greatestCommonDivisor, 0) / scale;
     }
   }

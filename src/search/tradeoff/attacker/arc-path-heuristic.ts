@@ -1,6 +1,10 @@
 import FlatQueue from "flatqueue";
+import type { Random } from "../../common/random.js";
 import { type QuotaIndex, type Quotas, sumOver } from "../quota-index.js";
 import { arcsAlong, NOISE, type ScaledNetwork } from "../scaled-network.js";
+
+/** Breaks ties between routes of equal width. */
+const HOP_PENALTY = 1e-3;
 
 export interface RouteFlow {
   commodity: number;
@@ -24,7 +28,7 @@ export class ArcPathHeuristic {
   constructor(
     private readonly network: ScaledNetwork,
     private readonly quotaIndex: QuotaIndex,
-    private readonly random: () => number,
+    private readonly random: Random,
   ) {}
 
   run(quotas: Quotas, tries: number): RouteFlow[] {
@@ -48,7 +52,7 @@ export class ArcPathHeuristic {
     const unsent = this.network.commodities.map(({ rate }) => rate);
     const room = ({ commodity, arcs }: Option): number =>
       arcs.reduce((least, arc) => Math.min(least, free[arc]), unsent[commodity]);
-    const [flows, thrift] = [[] as RouteFlow[], 3 * this.random()];
+    const [flows, thrift] = [[] as RouteFlow[], 3 * this.random.next()];
     let [options, leak] = [[...known.values()], 0];
     for (;;) {
       options = options.filter((option) => room(option) > option.quota + NOISE);
@@ -60,7 +64,7 @@ export class ArcPathHeuristic {
       let [best, most]: [Option | undefined, number] = [undefined, 0];
       for (const option of options) {
         const flow = room(option);
-        const worth = flow ** 0.3 * (1 - option.quota / flow) ** (1 + thrift) * (1 + 0.3 * this.random());
+        const worth = flow ** 0.3 * (1 - option.quota / flow) ** (1 + thrift) * (1 + 0.3 * this.random.next());
         if (worth > most) [best, most] = [option, worth];
       }
       if (!best) return { leak, flows };
@@ -95,7 +99,7 @@ export class ArcPathHeuristic {
       ];
       const key = `${commodity}:${nodes}`;
       if (!known.has(key)) return known.set(key, { commodity, nodes, arcs, quota: 0 }).get(key);
-      barred.add(arcs[Math.floor(this.random() * arcs.length)]);
+      barred.add(arcs[Math.floor(this.random.next() * arcs.length)]);
     }
     return undefined;
   }
@@ -108,8 +112,8 @@ export class ArcPathHeuristic {
     for (let [vertex, width, hops] = [entryVertex[source], rate, 0]; vertex !== target; ) {
       for (const arc of leaving[vertex]) {
         if (free[arc] <= NOISE || barred.has(arc) || via.has(head[arc])) continue;
-        const step = { arc, width: Math.min(width, free[arc]), hops: hops + this.random() };
-        queue.push(step, 1e-3 * step.hops - Math.log(step.width));
+        const step = { arc, width: Math.min(width, free[arc]), hops: hops + this.random.next() };
+        queue.push(step, HOP_PENALTY * step.hops - Math.log(step.width));
       }
       let step = queue.pop();
       while (step && via.has(head[step.arc])) step = queue.pop();

@@ -1,8 +1,9 @@
 import type { Instance } from "../../../domain/instance.js";
 import type { Quota, TradeoffModel } from "../../../domain/plan.js";
 import type { PathFlow } from "../../../domain/routing.js";
+import { NEAR_ZERO } from "../../../domain/tolerances.js";
+import { Random } from "../../common/random.js";
 import { QuotaIndex, type Quotas } from "../quota-index.js";
-import { seededRandom } from "../random.js";
 import { NOISE, type ScaledNetwork, scaledNetworkOf } from "../scaled-network.js";
 import { RoutingHeuristic } from "./routing-heuristic.js";
 
@@ -13,7 +14,7 @@ export function quickRouting(instance: Instance, model: TradeoffModel, named: Qu
   const network = scaledNetworkOf(instance, model);
   const quotaIndex = new QuotaIndex(network);
   const quotas = quotaIndex.quotasOf(named);
-  const heuristic = new RoutingHeuristic(network, quotaIndex, seededRandom(0));
+  const heuristic = new RoutingHeuristic(network, quotaIndex, new Random(0));
   const end = performance.now() + 1000 * seconds;
   let best = { leak: heuristic.run(quotas, 0, 0), flows: heuristic.flows() };
   for (let run = 0; run < 30 && performance.now() < end; run++) {
@@ -56,7 +57,7 @@ function pathFlowsWithin(
       for (let [hop, left] = [0, sent]; hop < vertices.length && left > 0; hop++) {
         const stopped = Math.min(left, tolls.get(vertices[hop]) ?? 0);
         if (stopped > 0) tolls.set(vertices[hop], (tolls.get(vertices[hop]) ?? 0) - stopped);
-        left = left - stopped > 1e-12 ? left - stopped : 0;
+        left = left - stopped > NEAR_ZERO ? left - stopped : 0;
         if (hop < arcs.length) loads.set(arcs[hop], (loads.get(arcs[hop]) ?? 0) - left);
         if (vertices[hop] >= entryVertex.length) continue;
         pathFlow.nodes.push(vertices[hop]);

@@ -1,4 +1,5 @@
 import type { PathFlow } from "../../../domain/routing.js";
+import type { Random } from "../../common/random.js";
 import { type AttackerResponse, leakOf } from "../cuts/funnel.js";
 import type { QuotaIndex, Quotas } from "../quota-index.js";
 import { NOISE, type ScaledNetwork } from "../scaled-network.js";
@@ -23,7 +24,7 @@ export class ResponsePool {
   constructor(
     private readonly network: ScaledNetwork,
     quotaIndex: QuotaIndex,
-    private readonly random: () => number,
+    private readonly random: Random,
   ) {
     this.builder = new ResponseBuilder(network, quotaIndex);
     this.heuristic = new RoutingHeuristic(network, quotaIndex, random);
@@ -49,11 +50,14 @@ export class ResponsePool {
       return leakOf(response, quotas) > above + NOISE ? [response] : [];
     }
     if (
-      heuristic.run(quotas, tries, random() < 0.5 ? 0 : MOST_QUOTA_AVERSION * random(), 1.05 * above + 1) <=
+      heuristic.run(quotas, tries, random.next() < 0.5 ? 0 : MOST_QUOTA_AVERSION * random.next(), 1.05 * above + 1) <=
       above + NOISE
     )
       return [];
-    return this.responsesOf(heuristic.reinforce(heuristic.flows(), quotas, random() < SPLITTING), random() < BUNDLING);
+    return this.responsesOf(
+      heuristic.reinforce(heuristic.flows(), quotas, random.next() < SPLITTING),
+      random.next() < BUNDLING,
+    );
   }
 
   /** The exact attacker's routing as responses, which are remembered. */

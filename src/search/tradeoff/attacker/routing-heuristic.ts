@@ -1,7 +1,13 @@
 import FlatQueue from "flatqueue";
+import { FINEST_TOLERANCE, NEAR_ZERO } from "../../../domain/tolerances.js";
+import type { Random } from "../../common/random.js";
 import type { QuotaIndex, Quotas } from "../quota-index.js";
 import { NOISE, type ScaledNetwork } from "../scaled-network.js";
 import type { Flows } from "./responses.js";
+
+/** Both only break ties: against room for filters on a route, and for width among equally filtered routes. */
+const SITE_PENALTY = 1e-4;
+const WIDTH_BONUS = 1e-3;
 
 /** One commodity's routing. */
 interface CommodityRouting {
@@ -30,14 +36,14 @@ export class RoutingHeuristic {
   private readonly settled: Uint8Array;
   private readonly queue = new FlatQueue<number>();
   private quotas: Quotas = [];
-  /** How much a route is penaltySoFar for quotas that its spare traffic would absorb. */
+  /** The penalty on a route for each unit of quota on it, even where it has traffic to spare. */
   private quotaAversion = 0;
   private runs: (CommodityRouting | undefined)[] = [];
 
   constructor(
     private readonly network: ScaledNetwork,
     private readonly quotaIndex: QuotaIndex,
-    private readonly random: () => number,
+    private readonly random: Random,
   ) {
     const vertices = network.leaving.length;
     this.free = new Float64Array(network.capacity.length);
@@ -59,10 +65,10 @@ export class RoutingHeuristic {
     this.free.set(capacity);
     // Among equal routes, prefer those with little room for filters: the defender has fewer ways to stop them.
     for (let vertex = 0; vertex < hostable.length; vertex++) {
-      this.sitePenalty[vertex] = 1e-4 * (0.5 + this.random()) * (1 + Math.min(hostable[vertex], 600));
+      this.sitePenalty[vertex] = SITE_PENALTY * (0.5 + this.random.next()) * (1 + Math.min(hostable[vertex], 600));
     }
     this.runs = [];
-    for (const commodity of this.shuffled([...commodities.keys()]))
+    for (const commodity of this.random.shuffled([...commodities.keys()]))
       this.runs[commodity] = this.route(commodity, -1, false);
     const leak = (): number => this.runs.reduce((sum, run) => sum + (run?.leak ?? 0), 0);
     for (let attempt = 0; attempt < tries && (attempt < LEAST_TRIES || leak() <= enough); attempt++) this.reroute();
@@ -84,7 +90,7 @@ export class RoutingHeuristic {
     this.free.set(capacity);
     for (const loads of flows.values()) for (const [arc, load] of loads) this.free[arc] -= load;
     const reinforced: Flows = new Map();
-    for (const [commodity, loads] of this.shuffled([...flows])) {
+    for (const [commodity, loads] of this.random.shuffled([...flows])) {
       const { target, supplies } = commodities[commodity];
       const run: CommodityRouting = { loads: new Map(loads), paid: new Map(), unsent: new Map(supplies), leak: 0 };
       const hops = new Map([[target, 0]]);
@@ -117,18 +123,20 @@ export class RoutingHeuristic {
 
   private reroute(): void {
     const { commodities } = this.network;
-    const torn = this.shuffled([...commodities.keys()]).slice(0, 1 + Math.floor(3 * this.random()));
+    const torn = this.random.shuffled([...commodities.keys()]).slice(0, 1 + Math.floor(3 * this.random.next()));
     const before = torn.map((commodity) => this.runs[commodity]);
     for (const run of before) this.occupy(run, -1);
     const { head } = this.network;
     const [first] = before;
     const passed =
-      this.random() < 0.5 ? [...(first?.paid.keys() ?? [])] : [...(first?.loads.keys() ?? [])].map((arc) => head[arc]);
-    const avoided = this.random() < 0.7 ? (passed[Math.floor(this.random() * passed.length)] ?? -1) : -1;
-    const after = torn.map((commodity, at) => this.route(commodity, at === 0 ? avoided : -1, this.random() < 0.3));
+      this.random.next() < 0.5
+        ? [...(first?.paid.keys() ?? [])]
+        : [...(first?.loads.keys() ?? [])].map((arc) => head[arc]);
+    const avoided = this.random.next() < 0.7 ? (passed[Math.floor(this.random.next() * passed.length)] ?? -1) : -1;
+    const after = torn.map((commodity, at) => this.route(commodity, at === 0 ? avoided : -1, this.random.next() < 0.3));
     const gain = torn.reduce((sum, _, at) => sum + (after[at]?.leak ?? 0) - (before[at]?.leak ?? 0), 0);
     // An equal routing is taken too, as it may leave room for another commodity.
-    if (gain > -1e-10) {
+    if (gain > -FINEST_TOLERANCE) {
       for (const [at, commodity] of torn.entries()) this.runs[commodity] = after[at];
       return;
     }
@@ -166,7 +174,7 @@ export class RoutingHeuristic {
       if (settled[vertex] || arriving <= NOISE || toll[vertex] === Infinity) return;
       const left = leastFiltered ? arriving : arriving - toll[vertex];
       const total = penaltySoFar + (leastFiltered ? 1 : this.quotaAversion) * toll[vertex];
-      const value = (leastFiltered ? 1e-3 * left : left) - total;
+      const value = (leastFiltered ? WIDTH_BONUS * left : left) - total;
       if (left <= NOISE || value <= score[vertex]) return;
       amount[vertex] = left;
       pathPenalty[vertex] = total;
@@ -216,7 +224,7 @@ export class RoutingHeuristic {
       const [arc, change] = [steps[hop] >> 1, steps[hop] & 1 ? -sent : sent];
       own[arc] += change;
       free[arc] -= change;
-      if (own[arc] > 1e-12) run.loads.set(arc, own[arc]);
+      if (own[arc] > NEAR_ZERO) run.loads.set(arc, own[arc]);
       else {
         own[arc] = 0;
         run.loads.delete(arc);
@@ -238,13 +246,5 @@ export class RoutingHeuristic {
 
   private occupy(run: CommodityRouting | undefined, sign: number): void {
     for (const [arc, load] of run?.loads ?? []) this.free[arc] -= sign * load;
-  }
-
-  private shuffled<Item>(items: Item[]): Item[] {
-    for (let at = items.length - 1; at > 0; at--) {
-      const other = Math.floor(this.random() * (at + 1));
-      [items[at], items[other]] = [items[other], items[at]];
-    }
-    return items;
   }
 }

@@ -4,9 +4,9 @@ import { leakProver } from "../../../check/leak/prover.js";
 import { indexScenario } from "../../../domain/instance.js";
 import { loadSolver } from "../../../solver/highs.js";
 import { runs } from "../../../testing/tiny-tradeoffs.js";
+import { Random } from "../../common/random.js";
 import { ResponsePool } from "../attacker/response-pool.js";
 import { QuotaIndex, sumOver } from "../quota-index.js";
-import { seededRandom } from "../random.js";
 import { scaledNetworkOf } from "../scaled-network.js";
 import { envelopeOf } from "./envelope.js";
 import { leakOf } from "./funnel.js";
@@ -15,7 +15,7 @@ const solver = await loadSolver();
 
 /** Large enough for responses that split, rejoin and narrow several times. */
 function meshScenario(random) {
-  const pick = (items) => items[Math.floor(random() * items.length)];
+  const pick = (items) => items[Math.floor(random.next() * items.length)];
   const ids = Array.from({ length: 10 }, (_, at) => `n${at}`);
   const pairs = ids.flatMap((to, at) =>
     [...new Set([pick(ids.slice(Math.max(0, at - 3), at)), pick(ids.slice(0, at))])].map((from) => ({ from, to })),
@@ -42,7 +42,7 @@ test.each(["node-arc", "pooled"])(
   "no %s response or envelope claims more than the exact attacker leaks",
   (model) => {
     const property = fc.property(fc.noBias(fc.nat()), (seed) => {
-      const random = seededRandom(seed);
+      const random = new Random(seed);
       const scenario = meshScenario(random);
       const instance = indexScenario(scenario);
       const network = scaledNetworkOf(instance, model);
@@ -50,7 +50,7 @@ test.each(["node-arc", "pooled"])(
       for (const commodity of network.commodities.keys())
         for (const node of scenario.nodes.keys()) quotaIndex.slot(commodity, node);
       const draw = (density) =>
-        quotaIndex.most.map((most) => (random() < density ? most * Math.min(1, 1.3 * random()) : 0));
+        quotaIndex.most.map((most) => (random.next() < density ? most * Math.min(1, 1.3 * random.next()) : 0));
       const responsePool = new ResponsePool(network, quotaIndex, random);
       const responses = [0, 0.1, 0.1, 0.2, 0.3].flatMap((density) => responsePool.generate(draw(density), 0, 2).flat());
       const funnels = responses.filter(({ groups }) => groups.length > 1);
@@ -60,7 +60,7 @@ test.each(["node-arc", "pooled"])(
         for (const funnel of funnels) {
           const owners = [...funnel.groupOf.keys()].map((slot) => quotaIndex.ownerOf[slot]);
           const constraints = ["most", "least", "most", "least"].map((side) => {
-            const members = [...quotaIndex.most.keys()].filter(() => random() < 0.3);
+            const members = [...quotaIndex.most.keys()].filter(() => random.next() < 0.3);
             const level = (side === "most" ? Math.max : Math.min)(sumOver(members, here), sumOver(members, there));
             return { slots: new Set(members), side, level };
           });

@@ -1,3 +1,4 @@
+import { SUM_ERROR } from "../../../domain/tolerances.js";
 import type { Group } from "./funnel.js";
 import { type GroupArc, SmallMinCut } from "./small-min-cut.js";
 
@@ -7,7 +8,8 @@ export interface FunnelGraph {
   arcs: GroupArc[];
 }
 
-const DUST = 1e-9;
+/** In scaled units: the rounding in sums of shares. */
+const SHARE_ERROR = 1e-9;
 const DROPPED = -1;
 /** Up to this many groups, what can reach each is found by maximum flow. */
 const FEW_GROUPS = 40;
@@ -57,7 +59,7 @@ function withoutSlackArcs(graph: FunnelGraph): FunnelGraph {
     waysOut[from]++;
     waysIn[to]++;
   }
-  const slack = arcs.filter(({ from, capacity }) => capacity >= reach[from] - DUST);
+  const slack = arcs.filter(({ from, capacity }) => capacity >= reach[from] - SHARE_ERROR);
   // The two rules are applied in separate passes, since each can undo what the other relies on.
   const onlyOut = slack.filter(({ from }) => waysOut[from] === 1);
   const parent = groups.map((_, group) => group);
@@ -82,7 +84,7 @@ function withoutSettledGroups(graph: FunnelGraph): FunnelGraph {
   const always = cut.solve(0).inside;
   const ever = cut.solve(
     0,
-    groups.map(({ most }) => most * (1 - 1e-12) - DUST),
+    groups.map(({ most }) => most * (1 - SUM_ERROR) - SHARE_ERROR),
   ).inside;
   return regrouped(
     graph,

@@ -1,4 +1,4 @@
-const DUST = 1e-11;
+import { NEAR_ZERO } from "../../../domain/tolerances.js";
 
 export interface GroupArc {
   from: number;
@@ -39,17 +39,17 @@ export class SmallMinCut {
     for (;;) {
       const queue: number[] = [];
       for (let vertex = 0; vertex < excess.length; vertex++) {
-        via[vertex] = excess[vertex] > DUST ? -1 : -2;
+        via[vertex] = excess[vertex] > NEAR_ZERO ? -1 : -2;
         if (via[vertex] === -1) queue.push(vertex);
       }
       let end = -1;
       for (let read = 0; read < queue.length && end < 0; read++) {
         for (const edge of edges[queue[read]]) {
           const next = head[edge];
-          if (via[next] !== -2 || residual[edge] <= DUST) continue;
+          if (via[next] !== -2 || residual[edge] <= NEAR_ZERO) continue;
           via[next] = edge;
           queue.push(next);
-          if (excess[next] < -DUST) end = next;
+          if (excess[next] < -NEAR_ZERO) end = next;
         }
       }
       if (end < 0) break;

@@ -1,3 +1,6 @@
+import { NEAR_ZERO } from "../../../domain/tolerances.js";
+
+/** A smaller pivot would magnify rounding. */
 const PIVOT = 1e-9;
 let tableau = new Float64Array(0);
 let filled = new Int32Array(0);
@@ -34,7 +37,8 @@ export class SmallSimplex {
     const cells = tableau.fill(0, 0, (rows + 1) * width);
     for (let at = 0; at < entries.length; at += 3) cells[entries[at] * width + entries[at + 1]] += entries[at + 2];
     // Most limits are 0. Nudging each by a different amount keeps the method from cycling.
-    for (let row = 0; row < rows; row++) cells[row * width + columns] = limits[row] + 1e-11 * (1 + ((row * 0.618) % 1));
+    for (let row = 0; row < rows; row++)
+      cells[row * width + columns] = limits[row] + NEAR_ZERO * (1 + ((row * 0.618) % 1));
     const objective = rows * width;
     for (let column = 0; column < columns; column++) cells[objective + column] = cost[column];
     const basic = limits.map((_, row) => columns + row);
@@ -59,7 +63,7 @@ export class SmallSimplex {
     for (let row = 0; row < rows; row++) if (basic[row] < columns) values[basic[row]] = cells[row * width + columns];
     for (let column = 0; column < columns; column++) {
       const dual = cells[objective + column];
-      if (nonbasic[column] >= columns && dual > 1e-12) duals[nonbasic[column] - columns] = dual;
+      if (nonbasic[column] >= columns && dual > NEAR_ZERO) duals[nonbasic[column] - columns] = dual;
     }
     for (let at = 0; at < entries.length; at += 3) reduced[entries[at + 1]] += duals[entries[at]] * entries[at + 2];
     return { values, duals, reduced };

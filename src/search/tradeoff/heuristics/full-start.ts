@@ -2,8 +2,6 @@ import type { Candidate, PlanEvent, PlanJob } from "../../../domain/search.js";
 import { searchFullProtection } from "../../full/search.js";
 import type { TradeoffContext } from "../context.js";
 
-class Enough extends Error {}
-
 /** A plan that stops every route leaks nothing under node-arc or pooled quotas, so it is a start for both. */
 export function startFromFull(
   context: TradeoffContext,
@@ -14,22 +12,15 @@ export function startFromFull(
   if (network.model === "arc-path") return;
   const end = context.secondsLeft() - seconds;
   let best: Candidate | undefined;
-  const secondsLeft = (): number => {
-    if (context.secondsLeft() <= end) throw new Enough();
-    return context.secondsLeft() - end;
-  };
+  let infeasible = false;
+  const secondsLeft = (): number => (infeasible ? 0 : context.secondsLeft() - end);
   const send = (event: PlanEvent): void => {
     if (event.type === "candidate") best = event.candidate;
-    if (event.type === "infeasible") throw new Enough();
-    secondsLeft();
+    infeasible ||= event.type === "infeasible";
   };
-  try {
-    const goal = { kind: "max-leak", value: 0 } as const;
-    const fullJob: PlanJob = { ...job, model: "full", method: "auto", goal, gap: 0.01, maxRoutes: 1 };
-    searchFullProtection(fullJob, context.solver, { thread: 0, threads: 1, secondsLeft, send, receive: () => [] });
-  } catch (error) {
-    if (!(error instanceof Enough)) throw error;
-  }
+  const goal = { kind: "max-leak", value: 0 } as const;
+  const fullJob: PlanJob = { ...job, model: "full", method: "auto", goal, gap: 0.01, maxRoutes: 1 };
+  searchFullProtection(fullJob, context.solver, { thread: 0, threads: 1, secondsLeft, send, receive: () => [] });
   if (!best) return;
   const counts = new Map<number, number[]>();
   const { nodes, filters } = network.instance.scenario;

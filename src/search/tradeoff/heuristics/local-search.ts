@@ -1,3 +1,4 @@
+import { MIP_TOLERANCE } from "../../../domain/tolerances.js";
 import { violatedResponses } from "../attacker/exact-response.js";
 import type { TradeoffContext } from "../context.js";
 import { sumOfPlanes } from "../cuts/envelope.js";
@@ -8,6 +9,12 @@ import type { Objective } from "../objective.js";
 import { type Quotas, sumOver } from "../quota-index.js";
 import { nearTheEnds } from "./starting-points.js";
 
+/** The weight of cost where only the leak counts, relative to the leak that it buys. */
+const SLIGHT_PRICE = 1e-4;
+/** Relative. A centre that gains less is the last. */
+const LEAST_GAIN = 1e-3;
+/** Relative. Two roundings that are this close are a tie. */
+const ROUNDING_TIE = 1e-5;
 const MOST_ROUNDS = 200;
 const MOST_ROUNDINGS = 60;
 const MOST_LIMITS = 60;
@@ -36,7 +43,7 @@ export class LocalSearch {
   ) {
     // Where only the leak counts, a slight price keeps useless filters out.
     const offers = context.network.instance.sites.flatMap((site) => site.offers);
-    const slight = 1e-4 * offers.reduce((least, { capacity, price }) => Math.min(least, capacity / price), 1);
+    const slight = SLIGHT_PRICE * offers.reduce((least, { capacity, price }) => Math.min(least, capacity / price), 1);
     this.searchObjective = { ...objective, costWeight: objective.costWeight || slight };
     const quotaCost = nearTheEnds(context.network, context.quotaIndex, this.searchObjective.costWeight);
     this.relaxation = new LeakRelaxation(
@@ -70,14 +77,14 @@ export class LocalSearch {
       );
       if (!next) break;
       point = next;
-      if (point.objective > last * (1 - 1e-3) || this.context.network.model === "arc-path") break;
+      if (point.objective > last * (1 - LEAST_GAIN) || this.context.network.model === "arc-path") break;
     }
     if (point) yield* this.finish(point);
   }
 
   private toBeat(): number {
     const best = this.context.archive.best(this.objective);
-    return this.context.archive.valueOf(best, this.searchObjective) * (1 - 1e-6);
+    return this.context.archive.valueOf(best, this.searchObjective) * (1 - MIP_TOLERANCE);
   }
 
   /** Makes the counts whole, then has the exact attacker prove the plan or answer it. */
@@ -111,11 +118,11 @@ export class LocalSearch {
       let best: { limit: CountRange; solved: RelaxedPoint } | undefined;
       // Rounding down often only moves the fraction to another site, so rounding up wins a tie.
       for (const limit of sides.sort((a, b) => b.lower - a.lower)) {
-        if (best && best.solved.objective <= last * (1 + 1e-5)) break;
+        if (best && best.solved.objective <= last * (1 + ROUNDING_TIE)) break;
         relaxation.moveTo([], [...limits, limit]);
         const solved = relaxation.solve(context.secondsLeft());
         if (typeof solved === "string") continue;
-        if (solved.objective < (best?.solved.objective ?? Infinity) * (1 - 1e-5)) best = { limit, solved };
+        if (solved.objective < (best?.solved.objective ?? Infinity) * (1 - ROUNDING_TIE)) best = { limit, solved };
       }
       if (best) limits.push(best.limit);
       point = best?.solved;

@@ -4,6 +4,8 @@ import type { Objective } from "../objective.js";
 import type { QuotaIndex, Quotas } from "../quota-index.js";
 import type { ScaledNetwork } from "../scaled-network.js";
 
+/** For each hop from the nearer end, relative to the price of filtering. */
+const HOP_PRICE = 2e-4;
 const FAR = 12;
 const FROM_BEST = 0.3;
 
@@ -17,13 +19,13 @@ export function startFor(
   relaxed: Quotas,
 ): Quotas {
   const best = archive.best(objective)?.candidate.quotas ?? [];
-  const base = best.length > 0 && random() < FROM_BEST ? quotaIndex.quotasOf(best) : undefined;
-  const factor = 1 + 3 * random() ** 2;
+  const base = best.length > 0 && random.next() < FROM_BEST ? quotaIndex.quotasOf(best) : undefined;
+  const factor = 1 + 3 * random.next() ** 2;
   if (!base) return relaxed.map((quota) => quota * factor);
-  const changed = quotaIndex.owners.map(() => random() < 0.4);
+  const changed = quotaIndex.owners.map(() => random.next() < 0.4);
   return base.map((quota, slot) => {
     const other = (relaxed[slot] ?? 0) * factor;
-    return changed[quotaIndex.ownerOf[slot]] ? other : Math.max(quota, random() < 0.3 ? other : 0);
+    return changed[quotaIndex.ownerOf[slot]] ? other : Math.max(quota, random.next() < 0.3 ? other : 0);
   });
 }
 
@@ -35,7 +37,7 @@ export function nearTheEnds(
 ): (slot: number) => number {
   const offers = instance.sites.flatMap((site) => site.offers);
   const slight =
-    2e-4 * costWeight * offers.reduce((least, { price, capacity }) => Math.min(least, price / capacity), 1e3);
+    HOP_PRICE * costWeight * offers.reduce((least, { price, capacity }) => Math.min(least, price / capacity), 1e3);
   const backwards = reversed(instance.graph);
   const known = new Map<number, Uint8Array>();
   const hopsOf = (commodity: number): Uint8Array => {

@@ -1,4 +1,5 @@
 import FlatQueue from "flatqueue";
+import { OPTIMAL_GAP, SEARCH_GAP } from "../../../domain/tolerances.js";
 import { violatedResponses } from "../attacker/exact-response.js";
 import type { TradeoffContext } from "../context.js";
 import type { BranchConstraint } from "../cuts/envelope.js";
@@ -75,7 +76,7 @@ export class BranchAndCut {
   }
 
   private get cutoff(): number {
-    return this.best * (1 - Math.max(this.gap, this.branches < 100 ? 1e-8 : 5e-5));
+    return this.best * (1 - Math.max(this.gap, this.branches < 100 ? SEARCH_GAP : OPTIMAL_GAP / 2));
   }
 
   /** One round at one branch: solve, then cut, branch or close. */
@@ -146,7 +147,7 @@ export class BranchAndCut {
     const runs = this.branches === 1 ? ROOT_HEURISTIC_RUNS : limits.length > 0 ? LEAST_HEURISTIC_RUNS : HEURISTIC_RUNS;
     for (let run = 0; run < runs && cuts.length < FEW_CUTS; run++) {
       const responses = responsePool.generate(
-        separation.worst && this.context.random() < AGAINST_MEAN ? this.meanQuotas : point.quotas,
+        separation.worst && this.context.random.next() < AGAINST_MEAN ? this.meanQuotas : point.quotas,
         point.leak + VIOLATION,
         separation.worst ? TRIES : 4 * (run + 1),
       );

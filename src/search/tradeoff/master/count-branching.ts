@@ -1,3 +1,4 @@
+import { MIP_TOLERANCE } from "../../../domain/tolerances.js";
 import type { BranchConstraint } from "../cuts/envelope.js";
 import type { CountRange, LeakRelaxation, RelaxedPoint } from "./relaxation.js";
 
@@ -20,7 +21,7 @@ export function bestRounding(
   secondsLeft: () => number,
 ): Side[] {
   let [best, bestScore]: [Side[], number] = [[], -1];
-  const gain = ({ bound }: Side): number => Math.min(bound, cutoff) - point.objective + 1e-6 * point.objective;
+  const gain = ({ bound }: Side): number => Math.min(bound, cutoff) - point.objective + MIP_TOLERANCE * point.objective;
   for (const roundings of relaxation.allRoundings(point).slice(0, CANDIDATES)) {
     const sides = roundings.map((limit): Side => {
       relaxation.moveTo(constraints, [...limits, limit]);

@@ -1,8 +1,12 @@
+import { FINEST_TOLERANCE, LP_TOLERANCE } from "../../../domain/tolerances.js";
 import { addSite, type SiteVariables } from "../../../formulate/sites.js";
 import { LinearModel, type Row, type Term, type Variable } from "../../../solver/linear-model.js";
 import type { Objective } from "../objective.js";
 import type { QuotaIndex, Quotas } from "../quota-index.js";
 import type { ScaledNetwork } from "../scaled-network.js";
+
+/** A total adds up the tolerance of many counts, so a smaller fraction of it is not branched on. */
+const LEAST_TOTAL_FRACTION = 1e-5;
 
 /** Filters and quotas, in scaled units. Counts may be fractions until the end. */
 export interface DefenderPoint {
@@ -66,11 +70,12 @@ export class DefenderModel {
 
   pointOf(values: Float64Array): DefenderPoint {
     const quotas: Quotas = this.quotaIndex.nodeOf.map(() => 0);
-    for (const [slot, variable] of this.quotas) if (values[variable] > 1e-10) quotas[slot] = values[variable];
+    for (const [slot, variable] of this.quotas)
+      if (values[variable] > FINEST_TOLERANCE) quotas[slot] = values[variable];
     const counts = new Map<number, number[]>();
     let cost = 0;
     for (const [node, site] of this.sites) {
-      if (!site.counts.some((variable) => values[variable] > 1e-10)) continue;
+      if (!site.counts.some((variable) => values[variable] > FINEST_TOLERANCE)) continue;
       const here = site.counts.map((variable) => {
         const { lower, upper } = this.model.variables[variable];
         return Math.min(upper, Math.max(lower, values[variable]));
@@ -94,11 +99,13 @@ export class DefenderModel {
     const off = (value: number): number => Math.abs(value - Math.round(value));
     const sorted = (all: Counted[]): Counted[] =>
       all
-        .filter(({ value }) => off(value) > (this.network.illScaled ? 1e-10 : 1e-7))
+        .filter(({ value }) => off(value) > (this.network.illScaled ? FINEST_TOLERANCE : LP_TOLERANCE))
         .sort((a, b) => off(b.value) - off(a.value));
     const broken = sorted(atSites);
     const inAll = [...totals].map(([price, value]) => ({ count: { price }, value }));
-    return broken.length > 0 ? [...sorted(inAll.filter(({ value }) => off(value) > 1e-5)), ...broken] : [];
+    return broken.length > 0
+      ? [...sorted(inAll.filter(({ value }) => off(value) > LEAST_TOTAL_FRACTION)), ...broken]
+      : [];
   }
 
   private total(price: number): { count: Variable; row: Row } {

@@ -2,7 +2,12 @@ import type { BranchConstraint, Envelope } from "../cuts/envelope.js";
 import type { AttackerResponse, Funnel } from "../cuts/funnel.js";
 import type { Separation } from "../cuts/separation.js";
 import { type Quotas, sumOver } from "../quota-index.js";
+import { NOISE } from "../scaled-network.js";
 
+/** In scaled units: an envelope that is this near its funnel is exact. */
+const LEAST_SHORTFALL = 1e-8;
+/** Levels that are closer than this are one level. */
+const LEAST_LEVEL = 1e-6;
 /** The worst response has no binding cut, so it counts for little unless the others are exact. */
 const WORST_WEIGHT = 0.01;
 
@@ -29,7 +34,7 @@ export function splitsFor(separation: Separation, constraints: BranchConstraint[
     if (funnel.groups.length === 1) continue;
     const envelope = separation.envelopeOf(funnel);
     const shortfall = separation.leakOf(funnel) - Math.max(0, envelope.value);
-    if (shortfall <= 1e-8) continue;
+    if (shortfall <= LEAST_SHORTFALL) continue;
     const own = splitsOf(funnel, envelope, point.quotas, constraints);
     const all = own.reduce((sum, { score }) => sum + score, 0);
     for (const { slots, level, score } of own) {
@@ -71,13 +76,13 @@ function splitsOf(
   const splits: Split[] = [];
   const seen = new Set<number>();
   for (const first of [...groups.keys()].sort((a, b) => excess[b] - excess[a])) {
-    if (excess[first] <= 1e-9 || seen.has(first)) continue;
+    if (excess[first] <= LEAST_SHORTFALL / 10 || seen.has(first)) continue;
     const layer = new Set([first]);
     for (const group of layer) {
       seen.add(group);
       for (const { from, to } of arcs) {
         const other = from === group ? to : to === group ? from : 0;
-        if (other > 0 && Math.abs(inside[other] - inside[first]) < 1e-6) layer.add(other);
+        if (other > 0 && Math.abs(inside[other] - inside[first]) < LEAST_LEVEL) layer.add(other);
       }
     }
     const without = inside.map((part, group) => group === 0 || (part > inside[first] && !layer.has(group)));
@@ -87,7 +92,8 @@ function splitsOf(
     const slots = [...layer].flatMap((group) => groups[group].slots);
     const most = [...layer].reduce((sum, group) => sum + groups[group].most, 0);
     const own = [...groups[first].slots];
-    if (level > 1e-6 && level < most - 1e-6 && isOpen(slots, level, constraints)) splits.push({ slots, level, score });
+    if (level > LEAST_LEVEL && level < most - LEAST_LEVEL && isOpen(slots, level, constraints))
+      splits.push({ slots, level, score });
     else if (isOpen(own, sumOver(own, quotas), constraints))
       splits.push({ slots: own, level: sumOver(own, quotas), score });
   }
@@ -99,8 +105,8 @@ function isOpen(slots: number[], level: number, constraints: BranchConstraint[])
   return !constraints.some((constraint) => {
     const shared = slots.filter((slot) => constraint.slots.has(slot)).length;
     return constraint.side === "most"
-      ? shared === slots.length && constraint.level <= level + 1e-7
-      : shared === constraint.slots.size && constraint.level >= level - 1e-7;
+      ? shared === slots.length && constraint.level <= level + NOISE
+      : shared === constraint.slots.size && constraint.level >= level - NOISE;
   });
 }
 

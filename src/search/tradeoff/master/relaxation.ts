@@ -1,5 +1,6 @@
+import { FINEST_TOLERANCE, NEAR_ZERO } from "../../../domain/tolerances.js";
 import type { Row, Term, Variable } from "../../../solver/linear-model.js";
-import type { Session, SolveResult, Solver } from "../../../solver/solver.js";
+import { type Session, type SolveResult, type Solver, SolverFailure } from "../../../solver/solver.js";
 import type { BranchConstraint, Plane } from "../cuts/envelope.js";
 import type { AttackerResponse } from "../cuts/funnel.js";
 import type { Objective } from "../objective.js";
@@ -26,6 +27,7 @@ export interface RelaxedPoint extends DefenderPoint {
 }
 
 const IDLE_SOLVES = 16;
+/** A smaller weight is left out of a cut. */
 const TINY_WEIGHT = 1e-6;
 /** Dropped rows and unused quotas still cost time, so the programme is made afresh after this many new rows. */
 const ROWS_PER_MODEL = 3000;
@@ -105,7 +107,7 @@ export class LeakRelaxation {
     if (!values || !duals) return status === "infeasible" ? status : "stopped";
     const binding = new Map<LeakCut, number>();
     for (const [cut, held] of this.cuts) {
-      if (duals[held.row] <= 1e-11) continue;
+      if (duals[held.row] <= NEAR_ZERO) continue;
       held.lastUsed = this.solves;
       binding.set(cut, duals[held.row]);
     }
@@ -134,12 +136,12 @@ export class LeakRelaxation {
   /** A warm start can lead the solver into numerical trouble that a cold one avoids. */
   private run(seconds: number): Pick<SolveResult, "status" | "values" | "duals" | "objective"> {
     for (let attempt = 0; attempt < 2; attempt++) {
-      const tolerance = this.network.illScaled && attempt === 0 ? 1e-10 : undefined;
+      const tolerance = this.network.illScaled && attempt === 0 ? FINEST_TOLERANCE : undefined;
       try {
         const result = this.session.solve({ relaxed: true, seconds, tolerance });
         if (result.status !== "stopped") return result;
       } catch (error) {
-        if ((error as Error).name !== "HighsError") throw error;
+        if (!(error instanceof SolverFailure)) throw error;
       }
       this.rebuild();
     }

@@ -3,6 +3,8 @@ import type { NetworkData, Point } from "../data.js";
 import { boxOf, spanOf } from "../outline.js";
 import { search, spread } from "./spread.js";
 
+/** A shorter link joins two nodes at one place, and says nothing of the scale. */
+const LEAST_LENGTH = 1e-6;
 /** The length of a link in the units that d3-force's defaults suit. */
 const LINK_LENGTH = 30;
 /** Nodes × ticks. A large network gets fewer ticks, so that the page opens at once. */
@@ -97,7 +99,7 @@ function typicalLength(places: (Point | undefined)[], links: Links): number | un
   const lengths = links
     .map(([from, to]) => [places[from], places[to]])
     .map(([a, b]) => (a && b ? Math.hypot(a[0] - b[0], a[1] - b[1]) : 0))
-    .filter((length) => length > 1e-6)
+    .filter((length) => length > LEAST_LENGTH)
     .sort((a, b) => a - b);
   return lengths[lengths.length >> 1];
 }
