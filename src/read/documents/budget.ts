@@ -1,5 +1,6 @@
 import { quoted } from "../../domain/numerals.js";
-import { LIMITS, type ListKind, TOO_DEEP, TOO_MANY_VALUES, tooMany } from "../limits.js";
+import type { ListKind } from "../../domain/scenario-fields.js";
+import { LIMITS, TOO_DEEP, TOO_MANY_VALUES, tooMany } from "../limits.js";
 import { refusalAt, type TextFile } from "../text/decode.js";
 
 const LIST_KINDS = new Map<string, ListKind>([

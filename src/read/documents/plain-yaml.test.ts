@@ -1,7 +1,10 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { InputError } from "../../domain/errors.js";
+import { ROOT } from "../../testing/command.js";
 import { edits, mutated, YAML } from "../../testing/reader-samples.js";
 import { Findings } from "../findings.js";
 import { parseDocument } from "./document.js";
@@ -29,6 +32,7 @@ test.each(SAMPLES)("%j reads as the library reads it", (text) => {
 });
 
 test("what the plain YAML parser accepts, the library reads the same", () => {
+  let accepted = 0;
   const property = fc.property(fc.constantFrom(YAML, YAML, YAML, ...SAMPLES), edits, (text, changes) => {
     const input = { file: "a.yaml", text: mutated(text, changes).toString() };
     let data: unknown;
@@ -38,7 +42,19 @@ test("what the plain YAML parser accepts, the library reads the same", () => {
       return error instanceof NotPlain || error instanceof InputError;
     }
     expect(data, input.text).toEqual(parseYaml(input)());
+    accepted++;
     return true;
   });
   fc.assert(property, { seed: 1, numRuns: 8000 });
+  expect(accepted).toBeGreaterThan(500);
+});
+
+test.each([
+  YAML,
+  ...readdirSync(join(ROOT, "examples"))
+    .filter((name) => name.endsWith(".yaml"))
+    .map((name) => readFileSync(join(ROOT, "examples", name), "utf8")),
+])("the plain parser reads ordinary scenario %# itself", (text) => {
+  const input = { file: "a.yaml", text };
+  expect(parsePlainYaml(input)).toEqual(parseYaml(input)());
 });
