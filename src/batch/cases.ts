@@ -2,9 +2,10 @@ import { planWarnings } from "../api/plan-options.js";
 import { DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
 import { listed } from "../domain/format.js";
 import type { Scenario } from "../domain/scenario.js";
+import { solvedPart } from "../domain/scenario-fields.js";
 import { readPlan } from "../read/plan-file.js";
 import { unreachableAttacks } from "../read/scenario/reach.js";
-import { essentials, type Failure, failureOf, fingerprintOf, type Job, type Task } from "./job.js";
+import { type Failure, failureOf, fingerprintOf, type Job, type Task } from "./job.js";
 import type { Names } from "./names.js";
 import type { ScenarioSource } from "./sources.js";
 import type { BatchOptions, Heading } from "./types.js";
@@ -51,7 +52,7 @@ async function jobFor(scenario: Scenario, options: BatchOptions): Promise<Job> {
   const running = typeof existing === "string" ? await readPlan(existing, scenario) : existing;
   return {
     version: 1,
-    scenario: essentials(scenario),
+    scenario: solvedPart(scenario),
     settings: { model, method, goal, gap, maxRoutes },
     existing: running?.placements.map(({ node, filter, count }) => ({ node, filter, count })),
     timeLimit,

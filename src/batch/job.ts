@@ -46,24 +46,6 @@ export interface Executor {
   close(): Promise<void>;
 }
 
-/** Drops what has no bearing on a plan, such as coordinates. Labels stay, as messages use them. */
-export function essentials({ directed, nodes, links, filters, attacks, penalty }: Scenario): Scenario {
-  return {
-    directed,
-    nodes: nodes.map(({ id, label, resources, forwarding, costFactor }) => ({
-      id,
-      label,
-      resources,
-      forwarding,
-      costFactor,
-    })),
-    links: links.map(({ from, to, bandwidth }) => ({ from, to, bandwidth })),
-    filters: filters.map(({ id, capacity, cost, uses, costAt }) => ({ id, capacity, cost, uses, costAt })),
-    attacks: attacks.map(({ id, source, target, rate }) => ({ id, source, target, rate })),
-    penalty,
-  };
-}
-
 export function digest(...parts: unknown[]): string {
   return createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 32);
 }

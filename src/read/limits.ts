@@ -1,4 +1,5 @@
 import { formatNumber } from "../domain/format.js";
+import type { ListKind } from "../domain/scenario-fields.js";
 
 export const LIMITS = {
   nodes: 100_000,
@@ -15,8 +16,6 @@ export const LIMITS = {
 
 /** A text longer than this is first parsed without keeping its values, so that refusing it takes no more memory. */
 export const LONG_TEXT = 64 * 2 ** 20;
-
-export type ListKind = "nodes" | "links" | "attacks" | "filters";
 
 const REMEDIES: Record<ListKind, string> = {
   nodes: "Merge nodes that host nothing, or plan each region by itself.",

@@ -1,11 +1,12 @@
 import type { Frontier } from "../domain/assessment.js";
-import { type Infeasible, MODELS, type Plan, type PlanInput, type Unknown } from "../domain/plan.js";
+import { type Infeasible, MODELS, type Plan, type PlanInput, type PlanResult, type Unknown } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
+import type { EveryField } from "../domain/scenario-fields.js";
 import { readDocument } from "./documents/document.js";
 import { Findings } from "./findings.js";
 import { type PlanNames, planNames, readPlacements, readQuotas } from "./plans/allocation.js";
 import { figure, readGoal, readReason, readStats } from "./plans/figures.js";
-import { defined, type Value } from "./value.js";
+import { defined, Value } from "./value.js";
 import { checkVersion } from "./version.js";
 
 export interface ReadPlanOptions {
@@ -30,16 +31,40 @@ export async function readResult(
     if (!result.at("points").absent) return frontierOf(result, names);
     const status = result.at("status").data;
     if (status !== "infeasible" && status !== "unknown") return planOf(result, names, {});
-    const header = headerOf(result);
-    if (status === "infeasible")
-      return { ...header, status, reason: readReason(result.need("reason", "why no plan exists"), names) };
-    return defined({
-      ...header,
-      status,
-      bound: figure(result.at("bound")) ?? 0,
-      leastLeak: figure(result.at("leastLeak")),
-    });
+    return noPlanOf(result, status, names);
   });
+}
+
+/** Reads a result of `plan` that is already plain data, and must be whole. */
+export function parseResult(data: unknown, scenario: Scenario): PlanResult {
+  const names = planNames(scenario);
+  return checked(new Value(data, {}, new Findings()), (result) => {
+    for (const key of ["model", "goal", "stats"]) result.need(key, 'the result as "scrubplan plan" wrote it');
+    const status = result.at("status").data;
+    return status === "infeasible" || status === "unknown"
+      ? noPlanOf(result, status, names)
+      : wholePlanOf(result, "plan", names);
+  });
+}
+
+function noPlanOf(result: Value, status: "infeasible" | "unknown", names: PlanNames): Infeasible | Unknown {
+  const header = headerOf(result);
+  if (status === "infeasible")
+    return { ...header, status, reason: readReason(result.need("reason", "why no plan exists"), names) };
+  return defined({
+    ...header,
+    status,
+    bound: figure(result.at("bound")) ?? 0,
+    leastLeak: figure(result.at("leastLeak")),
+  });
+}
+
+function wholePlanOf(plan: Value, command: string, names: PlanNames): Plan {
+  for (const key of ["status", "cost", "leak", "objective", "bound", "gap", "quotas"])
+    plan.need(key, `the file as "scrubplan ${command}" wrote it`);
+  const { stats, ...header } = headerOf(plan);
+  const body = planOf(plan, names, {});
+  return { ...header, ...body, stats } as Plan;
 }
 
 function checked<T>(document: Value, read: (document: Value) => T): T {
@@ -73,7 +98,7 @@ function planOf(plan: Value, names: PlanNames, { placementsOnly }: ReadPlanOptio
   const placements = readPlacements(plan.at("placements"), names) ?? [];
   if (placementsOnly) return { placements };
   const { model, quotas } = readQuotas(plan.at("quotas"), plan.at("model").oneOf(MODELS), names);
-  return defined({
+  return defined<EveryField<Plan>>({
     version: plan.at("version").absent ? undefined : (1 as const),
     model,
     goal: readGoal(plan.at("goal")),
@@ -88,16 +113,15 @@ function planOf(plan: Value, names: PlanNames, { placementsOnly }: ReadPlanOptio
     added: readPlacements(plan.at("added"), names),
     idle: readPlacements(plan.at("idle"), names),
     stats: readStats(plan.at("stats")),
-  });
+  }) as PlanInput;
 }
 
 function frontierOf(frontier: Value, names: PlanNames): Frontier {
   const model =
     frontier.need("model", "the model of its plans").oneOf(["node-arc", "pooled", "arc-path"] as const) ?? "node-arc";
   const points = Array.from(frontier.at("points").items(), (point) => {
-    for (const key of ["status", "cost", "leak", "objective", "bound", "gap", "quotas"])
-      point.need(key, 'the file as "scrubplan frontier" wrote it');
-    return { ...headerOf(point), model, ...planOf(point, names, {}) } as Plan;
+    const plan = wholePlanOf(point, "frontier", names);
+    return point.at("model").absent ? { ...plan, model } : plan;
   });
   if (Array.isArray(frontier.at("points").data) && points.length === 0)
     frontier.at("points").fault('is empty. Run "scrubplan frontier" again.');

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Ajv } from "ajv";
 import { expect, test } from "vitest";
@@ -6,10 +5,7 @@ import { init } from "../api/init.js";
 import { plan } from "../api/plan.js";
 import { folderWith, ROOT } from "../testing/command.js";
 import { asCluster, BASE, CLUSTER, fileWith, NETWORKS, YAML } from "../testing/reader-samples.js";
-import { ATTACK_KEYS } from "./scenario/attacks.js";
-import { FILTER_KEYS } from "./scenario/filters.js";
-import { LINK_KEYS } from "./scenario/links.js";
-import { CLASS_KEYS, DEFAULT_KEYS, NODE_KEYS } from "./scenario/nodes.js";
+import { scenarioSchema } from "./scenario/schema.js";
 import { NETWORK_KEYS, parseScenario, readScenario, SCENARIO_KEYS } from "./scenario.js";
 import { readScenarioOrTopology } from "./topology.js";
 
@@ -76,20 +72,15 @@ test("init writes a scenario that plans, and keeps an existing file", async () =
   await expect(init(topology, { out })).rejects.toThrow("--force");
 });
 
-test("the schema has the reader's keys", () => {
-  const schema = JSON.parse(readFileSync(join(ROOT, "schema/scenario.schema.json"), "utf8"));
-  const keys = {
-    network: NETWORK_KEYS,
-    node: NODE_KEYS,
-    class: CLASS_KEYS,
-    defaults: DEFAULT_KEYS,
-    link: LINK_KEYS,
-    filter: FILTER_KEYS,
-    attack: ATTACK_KEYS,
-  };
+test("the published schema is the one that the fields give", async () => {
+  const text = `${JSON.stringify(scenarioSchema(), null, 2)}\n`;
+  await expect(text).toMatchFileSnapshot(join(ROOT, "schema/scenario.schema.json"));
+});
+
+test("the schema has the reader's keys, and its limits", () => {
+  const schema = scenarioSchema();
   expect(new Set(Object.keys(schema.properties))).toEqual(new Set(SCENARIO_KEYS));
-  for (const [name, known] of Object.entries(keys))
-    expect(Object.keys(schema.definitions[name].properties)).toEqual(known);
+  expect(new Set(Object.keys(schema.definitions.network.properties))).toEqual(new Set(NETWORK_KEYS));
   const valid = new Ajv({ strictTypes: false }).compile(schema);
   expect([BASE, { ...BASE, filters: [] }, { ...BASE, penalty: -1 }].map((data) => valid(data))).toEqual([
     true,

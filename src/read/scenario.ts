@@ -2,6 +2,8 @@ import { dirname } from "node:path";
 import { listed, plural } from "../domain/format.js";
 import { quoted } from "../domain/numerals.js";
 import { nodeName, type Scenario } from "../domain/scenario.js";
+import type { EveryField } from "../domain/scenario-fields.js";
+import { SCENARIO_FIELDS, statedFields } from "../domain/scenario-fields.js";
 import { parseDocument } from "./documents/document.js";
 import { Findings, refusal } from "./findings.js";
 import { applyCluster, readCluster } from "./kubernetes.js";
@@ -20,8 +22,10 @@ import { isNodeLink } from "./topologies/node-link.js";
 import { defined, Value } from "./value.js";
 import { checkVersion } from "./version.js";
 
-export const SCENARIO_KEYS = ["version", "network", "filters", "attacks", "penalty", "$schema"] as const;
-export const NETWORK_KEYS = ["file", "directed", "classes", "defaults", "nodes", "links", "kubernetes"] as const;
+const ownKeys = (inNetwork: true | undefined): string[] =>
+  statedFields(SCENARIO_FIELDS).flatMap(([key, field]) => (field.inNetwork === inNetwork ? [key] : []));
+export const SCENARIO_KEYS = ["version", "network", "filters", "attacks", ...ownKeys(undefined), "$schema"];
+export const NETWORK_KEYS = ["file", ...ownKeys(true), "classes", "defaults", "nodes", "links", "kubernetes"];
 
 export interface ReadScenarioOptions {
   /** Leaves `attacks` unread, for when they come from a flow export. The file that it names need not exist. */
@@ -103,7 +107,15 @@ export async function resolveScenario(
     { directed, bandwidth },
     findings,
   );
-  const scenario = defined({ directed, nodes, links, filters, attacks, penalty, warnings: findings.warnings });
+  const scenario = defined({
+    directed,
+    nodes,
+    links,
+    filters,
+    attacks,
+    penalty,
+    warnings: findings.warnings,
+  } satisfies EveryField<Scenario>);
   if (graph) warnOfLoneNodes(scenario, graph.nodes.length, document);
   warnOfUnreachableTargets(scenario, names, document);
   return scenario;

@@ -1,60 +1,50 @@
 import { InputError } from "../../domain/errors.js";
 import { METHODS, MODELS } from "../../domain/plan.js";
-import type { Job } from "../job.js";
-import { amount, flag, listOf, object, oneOf, optional, positive, recordOf, text, whole } from "./shape.js";
-
-export const GOAL = object({ kind: oneOf(["penalty", "budget", "max-leak", "least-leak"]), value: optional(amount) });
-export const PLACEMENTS = listOf(object({ node: text, filter: text, count: whole }));
-
-const AMOUNTS = recordOf(amount);
-const NODE = object({
-  id: text,
-  label: optional(text),
-  resources: AMOUNTS,
-  forwarding: optional(amount),
-  costFactor: optional(amount),
-});
-const FILTER = object({ id: text, capacity: positive, cost: amount, uses: AMOUNTS, costAt: optional(AMOUNTS) });
-
-const JOB = object({
-  version: oneOf([1]),
-  scenario: object({
-    directed: flag,
-    nodes: listOf(NODE, 100_000),
-    links: listOf(object({ from: text, to: text, bandwidth: optional(amount) }), 1_000_000),
-    filters: listOf(FILTER, 100),
-    attacks: listOf(object({ id: text, source: text, target: text, rate: amount }), 10_000),
-    penalty: optional(amount),
-  }),
-  settings: object({
-    model: oneOf(MODELS),
-    method: oneOf(METHODS),
-    goal: optional(GOAL),
-    gap: amount,
-    maxRoutes: optional(whole),
-  }),
-  existing: optional(PLACEMENTS),
-  timeLimit: positive,
-});
+import type { EveryField } from "../../domain/scenario-fields.js";
+import { Findings } from "../../read/findings.js";
+import { planNames, readPlacements } from "../../read/plans/allocation.js";
+import { readGoal } from "../../read/plans/figures.js";
+import { checkResolvedScenario } from "../../read/resolved-scenario.js";
+import { Value } from "../../read/value.js";
+import type { Job, JobSettings } from "../job.js";
 
 /** Anyone who can reach Redis can write a job, so none is taken on trust. No field of a job is a path. */
 export function checkJob(data: unknown): Job {
-  const fault = JOB(data) ?? referenceFault(data as Job);
-  if (!fault) return data as Job;
-  throw new InputError(`The worker refused the job: job${fault}. BatchRun one version of scrubplan on every machine.`);
+  try {
+    return readJob(new Value(data, {}, new Findings()));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const fault = error.faults[0].message;
+    throw new InputError(`The worker refused the job: ${fault} Run one version of scrubplan on every machine.`);
+  }
 }
 
-function referenceFault({ scenario }: Job): string | undefined {
-  for (const list of ["nodes", "filters", "attacks"] as const) {
-    const seen = new Set<string>();
-    const repeated = scenario[list].find(({ id }) => seen.size === seen.add(id).size);
-    if (repeated) return `.scenario.${list} has the id "${repeated.id}" twice`;
-  }
-  const nodes = new Set(scenario.nodes.map(({ id }) => id));
-  const ends = [
-    ...scenario.links.map(({ from, to }) => (nodes.has(from) ? to : from)),
-    ...scenario.attacks.map(({ source, target }) => (nodes.has(source) ? target : source)),
-  ];
-  const unknown = ends.find((id) => !nodes.has(id));
-  return unknown === undefined ? undefined : `.scenario names the node "${unknown}", which it does not have`;
+function readJob(value: Value): Job {
+  const version = value.at("version");
+  if (version.data !== 1) version.fault(`${version.shown} is not a version that this release knows.`);
+  checkResolvedScenario(value.at("scenario"));
+  value.findings.throwIfFaulty();
+  const { scenario } = value.data as Job;
+  const job: EveryField<Job> = {
+    version: 1,
+    scenario,
+    settings: readSettings(value.at("settings")),
+    existing: readPlacements(value.at("existing"), planNames(scenario)),
+    timeLimit: value.need("timeLimit", "a number of seconds").number(Number.MIN_VALUE, Number.MAX_VALUE),
+  };
+  value.isMap(Object.keys(job));
+  value.findings.throwIfFaulty();
+  return job as Job;
+}
+
+function readSettings(value: Value): JobSettings {
+  const settings: EveryField<JobSettings> = {
+    model: value.need("model", "a model").oneOf(MODELS),
+    method: value.need("method", "a method").oneOf(METHODS),
+    goal: readGoal(value.at("goal")),
+    gap: value.need("gap", "a fraction").number(0, 1),
+    maxRoutes: value.at("maxRoutes").whole(Number.MAX_SAFE_INTEGER),
+  };
+  value.isMap(Object.keys(settings));
+  return settings as JobSettings;
 }

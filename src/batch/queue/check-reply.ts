@@ -1,49 +1,14 @@
 import { planJob } from "../../api/plan-options.js";
 import { verify } from "../../api/verify.js";
 import { DEFAULT_TIME_LIMIT } from "../../domain/defaults.js";
-import { EXIT } from "../../domain/errors.js";
+import { EXIT, InputError } from "../../domain/errors.js";
 import { gapOf, hasPlan, type Placement, type Plan, type PlanResult } from "../../domain/plan.js";
 import { KILOBIT, OPTIMAL_GAP, ZERO_GAP } from "../../domain/tolerances.js";
+import { parseResult } from "../../read/plan-file.js";
 import { failureOf, type Job, type JobOutcome } from "../job.js";
-import { GOAL, PLACEMENTS } from "./check-job.js";
 import type { WorkerReply } from "./job-queue.js";
-import { amount, having, listOf, object, oneOf, optional, type Shape, text } from "./shape.js";
 
-const FAILURE = object({ exitCode: oneOf([EXIT.input, EXIT.limit, EXIT.bug]), message: text });
-const HEADER = having({
-  version: oneOf([1]),
-  status: oneOf(["optimal", "feasible", "infeasible", "unknown"]),
-  goal: GOAL,
-  stats: having({ seconds: amount }),
-});
-const QUOTA = object({
-  node: text,
-  attack: optional(text),
-  target: optional(text),
-  route: optional(listOf(text)),
-  rate: amount,
-});
-const PLAN = having({
-  cost: amount,
-  leak: amount,
-  objective: amount,
-  bound: amount,
-  gap: amount,
-  placements: PLACEMENTS,
-  quotas: listOf(QUOTA),
-  added: optional(PLACEMENTS),
-  idle: optional(PLACEMENTS),
-});
-const BODIES: Record<PlanResult["status"], Shape> = {
-  optimal: PLAN,
-  feasible: PLAN,
-  infeasible: having({ reason: having({ attacks: listOf(text), nodes: listOf(text), message: text }) }),
-  unknown: having({ bound: amount }),
-};
-const OUTCOME = object({
-  failure: optional(FAILURE),
-  result: optional((result) => HEADER(result) ?? BODIES[(result as PlanResult).status](result)),
-});
+const FAILURE_CODES: unknown[] = [EXIT.input, EXIT.limit, EXIT.bug];
 
 /**
  * Lets a worker's plan through only if it answers the job and passes `verify` here.
@@ -61,23 +26,26 @@ export async function checkReply(
     return { failure: { exitCode: EXIT.bug, message } };
   }
   try {
-    const outcome = parsed(returned);
-    const misshapen = OUTCOME(outcome);
-    if (misshapen) return rejection(`Its reply${misshapen}.`);
-    if (!("result" in outcome)) return "failure" in outcome ? outcome : rejection("Its reply is empty.");
+    const outcome = outcomeOf(returned, job);
+    if ("failure" in outcome) return outcome;
     const fault = await resultFault(job, outcome.result, signal);
-    return fault ? rejection(fault) : { result: outcome.result };
+    return fault ? rejection(fault) : outcome;
   } catch (error) {
     return { failure: failureOf(error) };
   }
 }
 
-function parsed(json: string): JobOutcome {
+function outcomeOf(json: string, job: Job): JobOutcome {
   try {
-    return JSON.parse(json);
-  } catch {
-    // As text it fails the check of its shape.
-    return json as never;
+    const { result, failure } = JSON.parse(json) ?? {};
+    if (result !== undefined) return { result: parseResult(result, job.scenario) };
+    const { exitCode, message } = failure ?? {};
+    if (FAILURE_CODES.includes(exitCode) && typeof message === "string") return { failure: { exitCode, message } };
+    return rejection("Its reply is neither a result nor a failure.");
+  } catch (error) {
+    if (error instanceof SyntaxError) return rejection("Its reply is not JSON.");
+    if (error instanceof InputError) return rejection(`In its result, ${error.faults[0].message}`);
+    throw error;
   }
 }
 
@@ -91,10 +59,6 @@ async function resultFault(job: Job, result: PlanResult, signal?: AbortSignal): 
   const question = ({ model, goal }: Pick<PlanResult, "model" | "goal">): string =>
     JSON.stringify([model, goal.kind, "value" in goal && goal.value]);
   if (question(result) !== question(asked)) return "It is for another model or goal.";
-  if (result.status === "infeasible") {
-    const ids = new Set(job.scenario.attacks.map(({ id }) => id));
-    return result.reason.attacks.every((id) => ids.has(id)) ? undefined : "It blames an attack of another scenario.";
-  }
   if (!hasPlan(result)) return undefined;
   const fault = claimFault(result) ?? existingFault(result, job.existing ?? []);
   if (fault) return fault;

@@ -1,13 +1,14 @@
 import { describe, expect, test } from "vitest";
+import { solvedPart } from "../../domain/scenario-fields.js";
 import { parseScenario } from "../../read/scenario.js";
 import { chain } from "../../testing/batch-scenarios.js";
-import { essentials, solveJob } from "../job.js";
+import { solveJob } from "../job.js";
 import { checkJob } from "./check-job.js";
 import { checkReply } from "./check-reply.js";
 import { parseQueueUrl } from "./connection.js";
 
 const sent = (value) => JSON.parse(JSON.stringify(value));
-const scenario = essentials(await parseScenario(chain(), {}));
+const scenario = solvedPart(await parseScenario(chain(), {}));
 const job = sent({ version: 1, scenario, settings: { model: "full", method: "auto", gap: 0 }, timeLimit: 60 });
 const { result: plan } = await solveJob(job);
 
@@ -18,15 +19,23 @@ describe("a worker", () => {
   });
 
   test.each([
-    ["a table's path for its attacks", (job) => Object.assign(job.scenario, { attacks: "a.csv" }), "attacks is"],
-    ["a topology's path", (job) => Object.assign(job.scenario, { network: { file: "n.gml" } }), "network is not"],
-    ["a plan's path", (job) => Object.assign(job, { existing: "now.json" }), "existing is"],
-    ["threads of its own", (job) => Object.assign(job.settings, { threads: 99 }), "threads is not"],
-    ["a later version", (job) => Object.assign(job, { version: 2 }), "version is 2"],
-    ["a negative rate", (job) => Object.assign(job.scenario.attacks[0], { rate: -1 }), "attacks[0].rate is -1"],
+    [
+      "a table's path for its attacks",
+      (job) => Object.assign(job.scenario, { attacks: "a.csv" }),
+      'attacks: "a.csv" is not a list',
+    ],
+    [
+      "a topology's path",
+      (job) => Object.assign(job.scenario, { network: { file: "n.gml" } }),
+      'unknown key "network"',
+    ],
+    ["a plan's path", (job) => Object.assign(job, { existing: "now.json" }), 'existing: "now.json" is not a list'],
+    ["threads of its own", (job) => Object.assign(job.settings, { threads: 99 }), 'unknown key "threads"'],
+    ["a later version", (job) => Object.assign(job, { version: 2 }), "version: 2"],
+    ["a negative rate", (job) => Object.assign(job.scenario.attacks[0], { rate: -1 }), "attacks[0].rate: -1"],
     ["an unknown node", (job) => Object.assign(job.scenario.links[0], { to: "z" }), '"z"'],
-    ["a repeated id", (job) => job.scenario.nodes.push(job.scenario.nodes[0]), '"a" twice'],
-    ["too many filters", (job) => job.scenario.filters.push(...Array(100).fill({})), "the limit is 100"],
+    ["a repeated id", (job) => job.scenario.nodes.push(job.scenario.nodes[0]), '"a" is listed twice'],
+    ["too many filters", (job) => job.scenario.filters.push(...Array(100).fill({})), "more than 100 filters"],
   ])("refuses a job with %s", (_, spoil, message) => {
     const spoiled = sent(job);
     spoil(spoiled);

@@ -1,4 +1,5 @@
 import type { Goal, Reason, Stats } from "../../domain/plan.js";
+import type { EveryField } from "../../domain/scenario-fields.js";
 import { defined, isRecord, type Value } from "../value.js";
 import { type PlanNames, readRoute } from "./allocation.js";
 
@@ -34,5 +35,5 @@ export function readReason(reason: Value, names: PlanNames): Reason {
     shortfall: figure(reason.at("shortfall")),
     leastLeak: figure(reason.at("leastLeak")),
     minimal: reason.at("minimal").flag(),
-  });
+  } satisfies EveryField<Reason>);
 }

@@ -1,7 +1,7 @@
 import type { Exporter } from "../../domain/scenario.js";
 import { isRecord, type Value } from "../value.js";
 
-export const EXPORTER_KEYS = ["address", "interfaces"] as const;
+const EXPORTER_KEYS = ["address", "interfaces"] as const;
 
 /** An address as hexadecimal digits: 8 for IPv4, 32 for IPv6. Forms such as 010.0.0.1 or 10.1 are not addresses. */
 export function addressDigits(text: string): string | undefined {

@@ -1,9 +1,11 @@
 import { quoted } from "../../domain/numerals.js";
 import type { Attack } from "../../domain/scenario.js";
+import type { EveryField } from "../../domain/scenario-fields.js";
+import { statedKeys } from "../../domain/scenario-fields.js";
 import type { Value } from "../value.js";
 import type { NodeNames } from "./node-names.js";
 
-export const ATTACK_KEYS = ["id", "source", "target", "rate"] as const;
+const ATTACK_KEYS = statedKeys("attacks");
 
 export function readAttackList(list: Value | undefined, names: NodeNames): Attack[] {
   const attacks: Attack[] = [];
@@ -18,7 +20,7 @@ export function readAttackList(list: Value | undefined, names: NodeNames): Attac
       source: names.resolveId(item.need("source", "the node where the attack enters")) ?? "",
       target: names.resolveId(item.need("target", "the node that is attacked")) ?? "",
       rate: item.need("rate", "the attack's rate, such as 35 Gbps").rate() ?? 0,
-    });
+    } satisfies EveryField<Attack>);
   }
   attacks.forEach((attack, index) => {
     if (attack.id) return;

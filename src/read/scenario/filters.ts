@@ -1,11 +1,13 @@
 import { quoted } from "../../domain/numerals.js";
 import type { Filter } from "../../domain/scenario.js";
+import type { EveryField } from "../../domain/scenario-fields.js";
+import { statedKeys } from "../../domain/scenario-fields.js";
 import { KILOBIT } from "../../domain/tolerances.js";
 import { defined, setOwn, type Value } from "../value.js";
 import type { NodeNames } from "./node-names.js";
 import type { ResourceReader } from "./resources.js";
 
-export const FILTER_KEYS = ["id", "capacity", "cost", "uses", "costAt", "image"] as const;
+const FILTER_KEYS = statedKeys("filters");
 
 /** Quotas hold to 1 kbit/s, so a smaller filter could be given none. */
 const LEAST_CAPACITY = KILOBIT;
@@ -33,7 +35,15 @@ export function readFilters(list: Value | undefined, resources: ResourceReader):
     }
     const cost = item.need("cost", "the price of one filter, such as 300").number();
     const [uses, image] = [resources.readUses(item.at("uses")), item.at("image").text()];
-    read.push({ filter: defined({ id: id ?? "", capacity: capacity ?? 0, cost: cost ?? 0, uses, image }), item });
+    const filter = {
+      id: id ?? "",
+      capacity: capacity ?? 0,
+      cost: cost ?? 0,
+      uses,
+      image,
+      costAt: undefined,
+    } satisfies EveryField<Filter>;
+    read.push({ filter: defined(filter), item });
   }
   return {
     filters: read.map(({ filter }) => filter),

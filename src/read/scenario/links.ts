@@ -1,11 +1,12 @@
 import { plural } from "../../domain/format.js";
 import type { Link } from "../../domain/scenario.js";
+import { statedKeys } from "../../domain/scenario-fields.js";
 import type { Findings } from "../findings.js";
 import type { Topology, TopologyLink } from "../topologies/graph.js";
 import type { Value } from "../value.js";
 import type { NodeNames } from "./node-names.js";
 
-export const LINK_KEYS = ["from", "to", "bandwidth"] as const;
+const LINK_KEYS = statedKeys("links");
 
 export function readLinks(list: Value, names: NodeNames, directed: boolean): TopologyLink[] {
   const links: TopologyLink[] = [];
@@ -14,7 +15,8 @@ export function readLinks(list: Value, names: NodeNames, directed: boolean): Top
     const from = names.resolve(item.need("from", "a node's id or label"));
     const to = names.resolve(item.need("to", "a node's id or label"));
     const bandwidth = item.at("bandwidth").limit();
-    if (from !== undefined && to !== undefined) links.push({ from, to, bandwidth, directed });
+    if (from !== undefined && to !== undefined)
+      links.push({ from, to, bandwidth, directed } satisfies Record<keyof Link | "directed", unknown>);
   }
   return links;
 }

@@ -1,9 +1,10 @@
 import { existsSync, realpathSync } from "node:fs";
 import { isAbsolute, join, resolve } from "node:path";
 import { quoted } from "../../domain/numerals.js";
+import type { ListKind } from "../../domain/scenario-fields.js";
 import { looksLikeJson, parseDocument } from "../documents/document.js";
 import { type Findings, refusal } from "../findings.js";
-import { LIMITS, type ListKind, tooMany } from "../limits.js";
+import { LIMITS, tooMany } from "../limits.js";
 import { isUrl, NO_URLS, readBytes } from "../text/bytes.js";
 import { decode, isZip, type TextFile } from "../text/decode.js";
 import { isRecord, type Value } from "../value.js";

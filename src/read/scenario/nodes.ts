@@ -1,6 +1,8 @@
 import { listed } from "../../domain/format.js";
 import { quoted } from "../../domain/numerals.js";
 import type { NetworkNode } from "../../domain/scenario.js";
+import type { EveryField } from "../../domain/scenario-fields.js";
+import { statedKeys } from "../../domain/scenario-fields.js";
 import { LIMITS, tooMany } from "../limits.js";
 import { nearest } from "../nearest.js";
 import type { TopologyNode } from "../topologies/graph.js";
@@ -9,19 +11,9 @@ import { claimsOf, readExporters, readPrefixes } from "./addresses.js";
 import { NodeNames } from "./node-names.js";
 import type { ResourceReader } from "./resources.js";
 
-export const CLASS_KEYS = [
-  "label",
-  "lat",
-  "lon",
-  "resources",
-  "forwarding",
-  "costFactor",
-  "zone",
-  "prefixes",
-  "exporters",
-] as const;
-export const NODE_KEYS = ["id", "class", ...CLASS_KEYS] as const;
-export const DEFAULT_KEYS = ["class", ...CLASS_KEYS, "bandwidth"] as const;
+const CLASS_KEYS = statedKeys("nodes").filter((key) => key !== "id");
+const NODE_KEYS = ["id", "class", ...CLASS_KEYS];
+const DEFAULT_KEYS = ["class", ...CLASS_KEYS, "bandwidth"];
 
 type Fields = Partial<Omit<NetworkNode, "id">>;
 
@@ -39,7 +31,7 @@ export interface Nodes {
 }
 
 function readFields(item: Value, resources: ResourceReader): Fields {
-  return defined({
+  return defined<EveryField<Omit<Fields, "servers">>>({
     label: item.at("label").text(),
     lat: item.at("lat").number(-90, 90),
     lon: item.at("lon").number(-180, 180),

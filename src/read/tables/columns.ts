@@ -1,9 +1,10 @@
 import { listed } from "../../domain/format.js";
 import { quoted, splitNumeral } from "../../domain/numerals.js";
 import { rateUnit } from "../../domain/rates.js";
+import type { Field, FieldKind, ListKind } from "../../domain/scenario-fields.js";
+import { LIST_FIELDS } from "../../domain/scenario-fields.js";
 import { amountUnit, isSize } from "../amounts.js";
 import type { Findings } from "../findings.js";
-import type { ListKind } from "../limits.js";
 import { type Cell, columnLetters, type Grid, type Row, shown } from "./grid.js";
 import { type Column, type Header, nearField } from "./header.js";
 
@@ -16,17 +17,24 @@ export interface UsedColumn extends Column {
   content: Content;
 }
 
-const CONTENTS: Record<string, Content> = {
-  lat: "degrees",
-  lon: "degrees",
-  forwarding: "rate",
-  bandwidth: "rate",
-  capacity: "rate",
+const CONTENTS: Record<FieldKind, Content> = {
+  name: "text",
+  text: "text",
+  node: "text",
+  flag: "text",
+  number: "factor",
+  money: "money",
+  latitude: "degrees",
+  longitude: "degrees",
   rate: "rate",
-  cost: "money",
-  costFactor: "factor",
+  capacity: "rate",
+  limit: "rate",
+  resources: "amount",
+  prices: "money",
   prefixes: "prefixes",
   exporters: "exporters",
+  servers: "text",
+  texts: "text",
 };
 
 /** How people leave a number out. */
@@ -50,6 +58,7 @@ export function usedColumns(
 ): UsedColumn[] {
   const fault = (message: string): undefined => void findings.add({ file, line: all[header.row].line, message });
   const resourcesAt = kind === "nodes" ? "resources" : kind === "filters" ? "uses" : undefined;
+  const fields: Partial<Record<string, Field>> = LIST_FIELDS[kind];
   const unread: string[] = [];
 
   function otherColumn(column: Column): UsedColumn | undefined {
@@ -77,7 +86,7 @@ export function usedColumns(
   const used = new Map<string, UsedColumn>();
   for (const column of header.columns) {
     const { field } = column;
-    const read = field ? { ...column, field, content: CONTENTS[field] ?? "text" } : otherColumn(column);
+    const read = field ? { ...column, field, content: CONTENTS[fields[field]?.kind ?? "text"] } : otherColumn(column);
     if (!read) continue;
     const unit = read.content === "rate" ? rateUnit(read.unit) : undefined;
     if (unit && "fault" in unit) fault(`the unit of the column ${quoted(read.title)} ${unit.fault}`);

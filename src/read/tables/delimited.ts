@@ -1,6 +1,7 @@
 import { InputError } from "../../domain/errors.js";
+import type { ListKind } from "../../domain/scenario-fields.js";
 import { refusal } from "../findings.js";
-import { LIMITS, type ListKind, LONG_TEXT, TOO_MANY_VALUES, tooMany } from "../limits.js";
+import { LIMITS, LONG_TEXT, TOO_MANY_VALUES, tooMany } from "../limits.js";
 import type { TextFile } from "../text/decode.js";
 import { type Grid, HEADER_ROWS, MOST_COLUMNS, type Row, TOO_WIDE, trimmed } from "./grid.js";
 import { findHeader } from "./header.js";

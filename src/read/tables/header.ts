@@ -1,7 +1,8 @@
 import { narrowed } from "../../domain/numerals.js";
 import { rateUnit } from "../../domain/rates.js";
+import type { Field, ListKind } from "../../domain/scenario-fields.js";
+import { LIST_FIELDS, statedFields } from "../../domain/scenario-fields.js";
 import { amountUnit } from "../amounts.js";
-import type { ListKind } from "../limits.js";
 import { editDistance } from "../nearest.js";
 import { HEADER_ROWS, type Row, shown } from "./grid.js";
 
@@ -11,34 +12,22 @@ interface Layout {
   fields: Record<string, string[]>;
 }
 
+/** Maps, such as resources, have a column for each key, under that key's name. */
+function layoutOf(kind: ListKind, others: Layout["fields"] = {}): Layout {
+  const fields = statedFields<Field>(LIST_FIELDS[kind]).filter(
+    ([, { kind }]) => kind !== "resources" && kind !== "prices",
+  );
+  return {
+    required: fields.filter(([, { presence }]) => presence === "required").map(([key]) => key),
+    fields: { ...Object.fromEntries(fields.map(([key, { aliases = [] }]) => [key, aliases])), ...others },
+  };
+}
+
 export const LAYOUTS: Record<ListKind, Layout> = {
-  nodes: {
-    required: ["id"],
-    fields: {
-      id: ["node", "site", "nodeid", "siteid", "name"],
-      label: ["name"],
-      class: [],
-      lat: ["latitude"],
-      lon: ["longitude", "long", "lng"],
-      forwarding: [],
-      costFactor: [],
-      zone: [],
-      prefixes: ["prefix"],
-      exporters: ["exporter"],
-    },
-  },
-  links: {
-    required: ["from", "to"],
-    fields: { from: ["source", "src"], to: ["target", "destination", "dst"], bandwidth: ["capacity", "speed"] },
-  },
-  filters: {
-    required: ["id", "capacity", "cost"],
-    fields: { id: ["filter", "name"], capacity: [], cost: ["price"], image: [] },
-  },
-  attacks: {
-    required: ["source", "target", "rate"],
-    fields: { id: ["attack", "name"], source: ["from", "src"], target: ["to", "destination", "dst"], rate: [] },
-  },
+  nodes: layoutOf("nodes", { class: [] }),
+  links: layoutOf("links"),
+  filters: layoutOf("filters"),
+  attacks: layoutOf("attacks"),
 };
 
 export interface Column {

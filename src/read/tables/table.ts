@@ -1,9 +1,10 @@
 import { listed } from "../../domain/format.js";
 import { quoted } from "../../domain/numerals.js";
 import type { Parsed } from "../../domain/rates.js";
+import type { ListKind } from "../../domain/scenario-fields.js";
 import { amountUnit } from "../amounts.js";
 import { type Findings, type Path, refusal, type Source } from "../findings.js";
-import { LIMITS, type ListKind, tooMany } from "../limits.js";
+import { LIMITS, tooMany } from "../limits.js";
 import { setOwn, Value } from "../value.js";
 import { BLANK, type UsedColumn, usedColumns } from "./columns.js";
 import { type Cell, columnLetters, type Grid, type Row, shown } from "./grid.js";

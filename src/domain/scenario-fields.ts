@@ -1,0 +1,163 @@
+// The one description of a scenario's fields. The reader's keys, table columns, the JSON Schema, the check of a
+// resolved scenario and what a batch sends to be solved all follow from it. A field of the types in scenario.ts that is
+// missing here does not compile.
+import type { Attack, Filter, Link, NetworkNode, Scenario } from "./scenario.js";
+
+/** What a field holds. Whatever handles fields has a table with an entry for every kind. */
+export type FieldKind =
+  | "name"
+  | "text"
+  /** The id of a node. A file may give its label. */
+  | "node"
+  | "flag"
+  | "number"
+  | "money"
+  | "latitude"
+  | "longitude"
+  | "rate"
+  /** A rate above 0. */
+  | "capacity"
+  /** A rate, or none for unlimited. */
+  | "limit"
+  | "resources"
+  | "prices"
+  | "prefixes"
+  | "exporters"
+  | "servers"
+  | "texts";
+
+export interface Field {
+  kind: FieldKind;
+  /** One sentence for the schema, which editors show. */
+  about: string;
+  /** `required` must be in the file. `filled` may be left out there, but a resolved scenario always has it. */
+  presence?: "required" | "filled";
+  /** Set where the reader works it out, and no file states it. */
+  derived?: true;
+  /** Set where no plan depends on it, so that a batch neither sends it nor solves again when it changes. */
+  ignoredBySolve?: true;
+  /** Other titles for its column in a table. */
+  aliases?: string[];
+}
+
+type Described<Entry> = { [Key in keyof Entry]-?: Field };
+
+/** Every key of `Entry`, even the optional ones. A reader builds one, so that it cannot forget a field. */
+export type EveryField<Entry> = { [Key in keyof Required<Entry>]: Entry[Key] | undefined };
+
+const NODE_FIELDS: Described<NetworkNode> = {
+  id: {
+    kind: "name",
+    about: "The node's name.",
+    presence: "required",
+    aliases: ["node", "site", "nodeid", "siteid", "name"],
+  },
+  // Not ignored by a solve, since the reason that there is no plan names nodes by their labels.
+  label: {
+    kind: "name",
+    about: "A name for people. It can stand for the id where it is unique, ignoring case.",
+    aliases: ["name"],
+  },
+  lat: { kind: "latitude", about: "Latitude in degrees.", ignoredBySolve: true, aliases: ["latitude"] },
+  lon: {
+    kind: "longitude",
+    about: "Longitude in degrees.",
+    ignoredBySolve: true,
+    aliases: ["longitude", "long", "lng"],
+  },
+  resources: {
+    kind: "resources",
+    about: "What the site has free for filters. A resource that is absent is 0.",
+    presence: "filled",
+  },
+  forwarding: { kind: "limit", about: "The most that may enter the node." },
+  costFactor: { kind: "number", about: "Multiplies a filter's cost here." },
+  zone: { kind: "name", about: "The Kubernetes zone. By default the id.", ignoredBySolve: true },
+  servers: { kind: "servers", about: "The servers of the zone.", derived: true, ignoredBySolve: true },
+  prefixes: {
+    kind: "prefixes",
+    about: "The address ranges for which this node is the target.",
+    ignoredBySolve: true,
+    aliases: ["prefix"],
+  },
+  exporters: {
+    kind: "exporters",
+    about: "The routers whose flow records entered the network here.",
+    ignoredBySolve: true,
+    aliases: ["exporter"],
+  },
+};
+
+const LINK_FIELDS: Described<Link> = {
+  from: { kind: "node", about: "One end. A node's id or label.", presence: "required", aliases: ["source", "src"] },
+  to: {
+    kind: "node",
+    about: "The other end. A node's id or label.",
+    presence: "required",
+    aliases: ["target", "destination", "dst"],
+  },
+  bandwidth: { kind: "limit", about: "What the link carries each way.", aliases: ["capacity", "speed"] },
+};
+
+const FILTER_FIELDS: Described<Filter> = {
+  id: { kind: "name", about: "The filter type's name.", presence: "required", aliases: ["filter", "name"] },
+  capacity: { kind: "capacity", about: "The rate that one filter stops.", presence: "required" },
+  cost: { kind: "money", about: "The price of one filter.", presence: "required", aliases: ["price"] },
+  uses: { kind: "resources", about: "What one filter takes of a site's resources.", presence: "filled" },
+  costAt: { kind: "prices", about: "Prices by node." },
+  image: { kind: "text", about: "The container image, for Kubernetes manifests.", ignoredBySolve: true },
+};
+
+const ATTACK_FIELDS: Described<Attack> = {
+  id: { kind: "name", about: "By default a1, a2 and so on.", presence: "filled", aliases: ["attack", "name"] },
+  source: {
+    kind: "node",
+    about: "Where it enters. A node's id or label.",
+    presence: "required",
+    aliases: ["from", "src"],
+  },
+  target: {
+    kind: "node",
+    about: "Whom it is for. A node's id or label.",
+    presence: "required",
+    aliases: ["to", "destination", "dst"],
+  },
+  rate: { kind: "rate", about: "How large it is.", presence: "required" },
+};
+
+/** The fields of each of a scenario's lists. */
+export const LIST_FIELDS = { nodes: NODE_FIELDS, links: LINK_FIELDS, filters: FILTER_FIELDS, attacks: ATTACK_FIELDS };
+export type ListKind = keyof typeof LIST_FIELDS;
+export const LIST_KINDS = Object.keys(LIST_FIELDS) as ListKind[];
+
+/** A scenario's fields beside its lists. A file has those marked `inNetwork` under `network`. */
+export const SCENARIO_FIELDS: { [Key in Exclude<keyof Scenario, ListKind>]-?: Field & { inNetwork?: true } } = {
+  directed: { kind: "flag", about: "Whether links carry traffic one way only.", presence: "filled", inNetwork: true },
+  penalty: { kind: "money", about: "The cost of one leaked Mbps." },
+  warnings: { kind: "texts", about: "What was doubtful in the input.", derived: true, ignoredBySolve: true },
+};
+
+/** The fields that a file may state. */
+export function statedFields<Entry extends Field>(fields: Record<string, Entry>): [string, Entry][] {
+  return Object.entries(fields).filter(([, { derived }]) => !derived);
+}
+
+export function statedKeys(list: ListKind): string[] {
+  return statedFields(LIST_FIELDS[list]).map(([key]) => key);
+}
+
+/** A scenario with only the fields that a plan depends on. */
+export function solvedPart(scenario: Scenario): Scenario {
+  const picker = (fields: Record<string, Field>): ((entry: object) => object) => {
+    const keys = Object.keys(fields).filter((key) => !fields[key].ignoredBySolve);
+    return (entry) => {
+      const picked: Record<string, unknown> = {};
+      for (const key of keys) picked[key] = (entry as Record<string, unknown>)[key];
+      return picked;
+    };
+  };
+  const { directed, ...others } = picker(SCENARIO_FIELDS)(scenario) as Scenario;
+  const lists = LIST_KINDS.map((list) => [list, scenario[list].map(picker(LIST_FIELDS[list]))]);
+  // The order of the keys is part of the fingerprints that earlier batches left.
+  return { directed, ...Object.fromEntries(lists), ...others };
+}
