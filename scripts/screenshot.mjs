@@ -14,8 +14,8 @@ try {
   const page = await browser.newPage({ viewport: { width: 1200, height: 846 } });
   await page.goto(pathToFileURL(file).href);
   // The attack that gets furthest makes the best picture.
-  const [{ strands }] = JSON.parse(await page.locator("#data").textContent()).views;
-  const [{ attack }] = strands.toSorted((a, b) => b.left.indexOf(0) - a.left.indexOf(0));
+  const [{ pathFlows }] = JSON.parse(await page.locator("#data").textContent()).views;
+  const [{ attack }] = pathFlows.toSorted((a, b) => b.left.indexOf(0) - a.left.indexOf(0));
   await page.locator("#attack").selectOption(String(attack));
   await page.getByLabel("Show the whole network").click();
   await page.mouse.move(0, 0);
