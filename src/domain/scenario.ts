@@ -45,6 +45,8 @@ export interface Exporter {
   address: string;
   /** Input interface indexes. Absent means all of them. */
   interfaces?: number[];
+  /** One packet in this many is sampled. It overrules the rate that the records state. */
+  sampling?: number;
 }
 
 export interface Link {

@@ -1,7 +1,7 @@
 import type { Exporter } from "../../domain/scenario.js";
-import { isRecord, type Value } from "../value.js";
+import { defined, isRecord, type Value } from "../value.js";
 
-const EXPORTER_KEYS = ["address", "interfaces"] as const;
+const EXPORTER_KEYS = ["address", "interfaces", "sampling"] as const;
 
 /** An address as hexadecimal digits: 8 for IPv4, 32 for IPv6. Forms such as 010.0.0.1 or 10.1 are not addresses. */
 export function addressDigits(text: string): string | undefined {
@@ -56,12 +56,13 @@ export function readExporters(list: Value): Exporter[] | undefined {
       );
     }
     const given = item.at("interfaces");
-    if (given.absent) return { address };
+    const sampling = item.at("sampling").number(1, 2 ** 32);
+    if (given.absent) return defined({ address, sampling });
     const indexes = oneOrMore(given);
     if (indexes.length === 0 || indexes.some((index) => index.absent)) {
       given.fault("an interface is missing. List their indexes, or leave the key out for all of them.");
     }
-    return { address, interfaces: indexes.flatMap((index) => index.whole(2 ** 32 - 1) ?? []) };
+    return defined({ address, interfaces: indexes.flatMap((index) => index.whole(2 ** 32 - 1) ?? []), sampling });
   });
 }
 

@@ -97,6 +97,7 @@ export function scenarioSchema(): Schema {
                 "Input interface indexes. By default all.",
                 oneOrMore({ type: "integer", minimum: 0 }),
               ),
+              sampling: described("One packet in this many is sampled, whatever the records say.", ref("number")),
             },
             ["address"],
           ),
