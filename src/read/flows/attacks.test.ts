@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError, LimitError } from "../../domain/errors.js";
 import { flow, inPieces, RATES, ratesOf, SCENARIO, TRAFFIC, WRITERS } from "../../testing/flow-exports.js";
-import { readAttacks } from "./attacks.js";
+import { readAttacks, refuseUnknownExporters } from "./attacks.js";
 
 const read = (content, options = {}, size = undefined) => readAttacks(inPieces(content, size), SCENARIO, options);
 const rates = async (...args) => ratesOf(await read(...args));
@@ -144,7 +144,21 @@ describe("rates", () => {
   );
 });
 
+test("the share that was left out counts what matched nothing and what fell under --min-rate", async () => {
+  expect((await read(goflow2(TRAFFIC))).leftOutShare).toBeCloseTo(7200 / 99_600, 12);
+  expect((await read(goflow2(TRAFFIC), { minRate: 240 })).leftOutShare).toBeCloseTo(13_200 / 99_600, 12);
+  expect((await read("[]")).leftOutShare).toBe(0);
+});
+
 describe("refusals", () => {
+  test("an export from unknown routers alone gives no plan, but a quiet network does", async () => {
+    const refuse = async (text) => refuseUnknownExporters(await read(text), "flows.jsonl");
+    const strange = goflow2([flow("192.0.2.99", 1, "203.0.113.7", 0, 60, 400)]);
+    await expect(refuse(strange)).rejects.toThrow(/flows.jsonl: .*192.0.2.99.*exporters/);
+    await expect(refuse(strange + goflow2(TRAFFIC.slice(5)))).resolves.toBeUndefined();
+    await expect(refuse("[]")).resolves.toBeUndefined();
+  });
+
   test.each([
     ["no times", `${UNTIMED}5`, /:2: .*--window/],
     ["no exporter column", "firstSeen,dstAddr,bytes\n1,203.0.113.1,5", /:1: .*%ra/],

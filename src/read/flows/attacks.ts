@@ -1,5 +1,5 @@
 import { InputError, LimitError } from "../../domain/errors.js";
-import { formatGap, formatRate, plural } from "../../domain/format.js";
+import { formatGap, formatRate, listed, plural } from "../../domain/format.js";
 import type { Attack, Scenario } from "../../domain/scenario.js";
 import { LONGEST_RECORD, NOT_AN_EXPORT, type Splitter } from "./collectors.js";
 import { peakOf } from "./peak.js";
@@ -28,6 +28,8 @@ export interface FlowAttacks {
   records: number;
   /** How many of them matched no exporter, and how many of the rest matched no prefix. */
   unmatched: { exporter: number; prefix: number };
+  /** The share of the export's bytes, from 0 to 1, that is in no attack: it matched nothing, or fell under `minRate`. */
+  leftOutShare: number;
   /** The time over which each rate is a mean. */
   seconds: number;
   /** The largest fraction of a rate that may be excess. It is 0 unless there were too many distinct times to keep. */
@@ -38,6 +40,8 @@ export interface FlowAttacks {
 const MOST_ATTACKS = 10_000;
 /** Comments or a collector's log may come before the first record. */
 const JSON_START = /^[^\S\n]*(\{\s*["}]|\[\s*([{\]]|No match))/m;
+/** Examples of the exporters that matched no node. They are kept aside, since a result is printed as it is. */
+const unknownExporters = new WeakMap<FlowAttacks["unmatched"], string[]>();
 
 /**
  * Finds the attacks in an export of nfdump, goflow2 or pmacct: the peak rate from each node with exporters to each
@@ -66,11 +70,11 @@ export async function readAttacks(
   }
   let excess = 0;
   const rated = [...tally.streams.values()].map(({ source, target, bytes, timeline }) => {
-    if (window !== undefined || span < peak) return { source, target, rate: (bytes * 8) / 1e6 / seconds };
+    if (window !== undefined || span < peak) return { source, target, bytes, rate: (bytes * 8) / 1e6 / seconds };
     const { atMost, atLeast } = peakOf(timeline.sortedKnots(), peak * 1e3);
     const rate = (Math.min(atMost, bytes) * 8) / 1e6 / seconds;
     if (rate > 0 && rate >= minRate) excess = Math.max(excess, 1 - atLeast / atMost);
-    return { source, target, rate };
+    return { source, target, bytes, rate };
   });
   // The last digits are only the rounding of many sums.
   for (const stream of rated) stream.rate = Number(stream.rate.toPrecision(12));
@@ -93,14 +97,32 @@ export async function readAttacks(
       : "no traffic ran from an exporter to a prefix";
     warnings.push(`No attack was found: ${cause}.`);
   }
+  const unmatched = { exporter: tally.noExporter.records, prefix: tally.noPrefix.records };
+  unknownExporters.set(unmatched, [...tally.noExporter.examples]);
+  const leftOut = bytesOf([tally.noExporter, tally.noPrefix, ...rated.slice(kept.length)]);
   return {
     attacks: named(kept, scenario),
     records: tally.counts.all,
-    unmatched: { exporter: tally.noExporter.records, prefix: tally.noPrefix.records },
+    unmatched,
+    leftOutShare: leftOut && leftOut / (leftOut + bytesOf(kept)),
     seconds,
     excess,
     warnings,
   };
+}
+
+/** Refuses an export that has records, but none from an exporter of the scenario: a plan for it would stop nothing. */
+export function refuseUnknownExporters({ records, unmatched }: FlowAttacks, file: string): void {
+  if (records === 0 || unmatched.exporter < records) return;
+  const seen = unknownExporters.get(unmatched) ?? [];
+  const examples = seen.length > 0 ? ` It has records from ${listed(seen)}.` : "";
+  const remedy = "List each router under exporters on the node where its traffic enters, as the export names it.";
+  const message = `no record comes from an exporter of the scenario.${examples} ${remedy}`;
+  throw new InputError([{ file: nameOf(file), message }]);
+}
+
+function bytesOf(parts: { bytes: number }[]): number {
+  return parts.reduce((sum, { bytes }) => sum + bytes, 0);
 }
 
 function checkRequest({ nodes }: Scenario, options: FlowOptions): void {
