@@ -1,4 +1,4 @@
-import type { Goal, Method, Model, Placement, Quota, Reason, Stats } from "./plan.js";
+import type { Goal, Method, Model, Placement, Quota, Reason, Stats, TradeoffModel } from "./plan.js";
 import type { Scenario } from "./scenario.js";
 
 /** How a search reports results and reads the clock. Several threads may work on one job. */
@@ -35,10 +35,18 @@ export interface Candidate {
   leak: number;
 }
 
+/** Proved: no plan that leaks at most `leak` costs less than `bound`. */
+export interface CostBound {
+  type: "cost-bound";
+  leak: number;
+  bound: number;
+}
+
 export type PlanEvent =
   /** One that misses a `max-leak` goal is kept only as the least leak found. */
   | { type: "candidate"; candidate: Candidate }
   | { type: "bound"; bound: number }
+  | CostBound
   /** A later reason replaces an earlier one. */
   | { type: "infeasible"; reason: Reason }
   /** The method cannot take on a model with this many routes or coefficients. */
@@ -46,3 +54,20 @@ export type PlanEvent =
   /** For the other threads only. */
   | { type: "hint"; hint: unknown }
   | { type: "stats"; stats: Partial<Stats> };
+
+export interface FrontierJob {
+  scenario: Scenario;
+  existing: Placement[];
+  model: TradeoffModel;
+  /** How many plans to look for. */
+  points: number;
+  gap: number;
+}
+
+export type FrontierEvent =
+  | { type: "candidate"; candidate: Candidate }
+  /** No plan that costs at most `budget` leaks less than `bound`. The best plan for each such budget is a point. */
+  | { type: "bound"; budget: number; bound: number }
+  | CostBound
+  /** The budget needs no more work. */
+  | { type: "closed"; budget: number };

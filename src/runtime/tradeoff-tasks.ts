@@ -5,9 +5,9 @@ import { indexScenario } from "../domain/instance.js";
 import type { TradeoffModel } from "../domain/plan.js";
 import type { WorstCase } from "../domain/routing.js";
 import type { Scenario } from "../domain/scenario.js";
-import type { Channel, PlanEvent, PlanJob } from "../domain/search.js";
+import type { Channel, FrontierEvent, FrontierJob, PlanEvent, PlanJob } from "../domain/search.js";
 import { quickRouting } from "../search/tradeoff/attacker/quick-routing.js";
-import { type FrontierEvent, type FrontierJob, searchFrontier } from "../search/tradeoff/frontier.js";
+import { searchFrontier } from "../search/tradeoff/frontier.js";
 import { searchTradeoff, type Tools } from "../search/tradeoff/search.js";
 import type { Solver } from "../solver/solver.js";
 

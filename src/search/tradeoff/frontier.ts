@@ -1,29 +1,11 @@
 import { indexScenario } from "../../domain/instance.js";
-import type { Placement, TradeoffModel } from "../../domain/plan.js";
-import type { Scenario } from "../../domain/scenario.js";
-import type { Candidate, Channel } from "../../domain/search.js";
+import type { Channel, FrontierEvent, FrontierJob } from "../../domain/search.js";
 import { LONG_SUM_ERROR, OPTIMAL_GAP } from "../../domain/tolerances.js";
 import { createContext, type TradeoffContext } from "./context.js";
 import { optimise } from "./driver.js";
 import { startFromFull } from "./heuristics/full-start.js";
 import { objectiveFor } from "./objective.js";
 import type { Tools } from "./search.js";
-
-export interface FrontierJob {
-  scenario: Scenario;
-  existing: Placement[];
-  model: TradeoffModel;
-  /** How many plans to look for. */
-  points: number;
-  gap: number;
-}
-
-export type FrontierEvent =
-  | { type: "candidate"; candidate: Candidate }
-  /** No plan that costs at most `budget` leaks less than `bound`. The best plan for each such budget is a point. */
-  | { type: "bound"; budget: number; bound: number }
-  /** The budget needs no more work. */
-  | { type: "closed"; budget: number };
 
 /** Finds the least leak, then the least leak for budgets in between. All budgets share their responses and their plans. */
 export function searchFrontier(job: FrontierJob, tools: Tools, channel: Channel<FrontierEvent>): void {
@@ -125,7 +107,8 @@ class BudgetSweep {
     for (const event of this.channel.receive()) {
       if (event.type === "candidate") this.context.archive.adopt(event.candidate);
       else if (event.type === "closed") this.closed.add(event.budget);
-      else this.bounds.set(event.budget, Math.max(event.bound, this.bounds.get(event.budget) ?? 0));
+      else if (event.type === "bound")
+        this.bounds.set(event.budget, Math.max(event.bound, this.bounds.get(event.budget) ?? 0));
     }
     return this.closed;
   }
