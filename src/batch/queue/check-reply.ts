@@ -50,7 +50,7 @@ function outcomeOf(json: string, job: Job): JobOutcome {
 }
 
 function rejection(fault: string): JobOutcome {
-  const message = `A worker's answer failed its check. ${fault} BatchRun one version of scrubplan on every machine.`;
+  const message = `A worker's answer failed its check. ${fault} Run one version of scrubplan on every machine.`;
   return { failure: { exitCode: EXIT.no, message } };
 }
 

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Worker } from "bullmq";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { chain, endless, launch, resultIn, summaryIn, until } from "../../testing/batch-scenarios.js";
@@ -194,6 +195,25 @@ describe.skipIf(!REDIS_SERVER)("every scenario gets exactly one result", () => {
     await expectOneResultEach(slow, redis);
     const rows = await expectOneResultEach(run, redis);
     expect(rows.map(({ cost }) => cost)).toEqual(costs(5));
+  });
+
+  test.each([1, 2])("when a live worker with %i threads sees outages that outlast its lock", async (threads) => {
+    const redis = await startRedis({ flags: ["--appendonly", "yes", "--appendfsync", "always"] });
+    const openGate = closeGate();
+    const run = submit(redis, chains(1), HELD);
+    const { solved } = serve(redis, { lockTime: 1, threads });
+    onTestFinished(openGate);
+    const isLocked = async () => (await redis.client.keys("*:lock")).length > 0;
+    for (let outage = 0; outage < 3; outage++) {
+      await until(isLocked);
+      await redis.kill();
+      await sleep(1100);
+      await redis.start();
+    }
+    await until(async () => run.ended.length > 0 || (await isLocked()));
+    openGate();
+    expect(await expectOneResultEach(run, redis)).toMatchObject([{ status: "optimal", cost: 100 }]);
+    expect(solved).toEqual(["s1"]);
   });
 
   test("when the submitter is killed and run again, and what the workers did meanwhile is not redone", async () => {

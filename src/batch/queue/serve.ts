@@ -5,6 +5,7 @@ import { warmUp } from "../../runtime/threads.js";
 import { failureOf, type JobOutcome, solveJob } from "../job.js";
 import { checkJob } from "./check-job.js";
 import { connect, QUEUE_NAME, QUEUE_OPTIONS, within } from "./connection.js";
+import { JobLock } from "./job-lock.js";
 import type { WorkerOptions } from "./worker-options.js";
 
 const HAND_BACK_SECONDS = 3;
@@ -21,13 +22,19 @@ export async function serve(options: WorkerOptions): Promise<{ jobs: number }> {
   }
   const { redis, shown, explain } = await connect(queue, onNotice);
   warmUp();
+  const lockDuration = Math.round(lockTime * 1000);
+  const locks = new Set<JobLock>();
   let jobs = 0;
   let stopping = false;
 
-  async function take(job: QueuedJob, token?: string, cancelled?: AbortSignal): Promise<JobOutcome> {
+  async function take(job: QueuedJob, token = ""): Promise<JobOutcome> {
     const started = performance.now();
-    const outcome = stopping ? undefined : await attempt(job.data, cancelled);
-    if (!outcome || cancelled?.aborted) {
+    const lock = new JobLock(redis, job, token, lockDuration);
+    locks.add(lock);
+    const outcome = stopping ? undefined : await attempt(job.data, lock.signal);
+    await lock.stopRenewing();
+    locks.delete(lock);
+    if (!outcome || lock.signal.aborted) {
       // Where the lock is lost this fails, and the job is no longer ours to hand back.
       await job.moveToWait(token).catch(() => {});
       throw new WaitingError();
@@ -45,12 +52,9 @@ export async function serve(options: WorkerOptions): Promise<{ jobs: number }> {
     ...QUEUE_OPTIONS,
     connection: redis,
     concurrency: threads,
-    lockDuration: Math.round(lockTime * 1000),
+    lockDuration,
+    skipLockRenewal: true,
     skipStalledCheck: true,
-  });
-  // The job was withdrawn or given to another worker, so its result would be refused.
-  taker.on("lockRenewalFailed", (ids) => {
-    for (const id of ids) taker.cancelJob(id);
   });
   onNotice?.(`Solving the scenarios queued at ${shown}, ${threads} at a time.`);
 
@@ -76,7 +80,7 @@ export async function serve(options: WorkerOptions): Promise<{ jobs: number }> {
     stopping = true;
     // Closing first keeps the jobs that are handed back from being taken again.
     const closed = taker.close();
-    taker.cancelAllJobs();
+    for (const lock of locks) lock.abandon();
     if (redis.status === "ready") await within(HAND_BACK_SECONDS, closed);
     redis.disconnect();
   }
