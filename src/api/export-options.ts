@@ -1,6 +1,6 @@
 import { InputError } from "../domain/errors.js";
 import { MODELS, type Model, type PlanInput } from "../domain/plan.js";
-import { isDnsLabel } from "../write/export/kubernetes-names.js";
+import { isDnsLabel } from "../write/export/kubernetes/names.js";
 
 export const EXPORT_FORMATS = ["kubernetes", "csv", "lp", "mps"] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
@@ -11,6 +11,10 @@ export interface ExportOptions {
   model?: Model;
   /** For `kubernetes`. The default is to name none. */
   namespace?: string;
+  /** For `kubernetes`: the label `scrubplan/scenario`, which keeps pruning to this scenario's objects. */
+  name?: string;
+  /** For `kubernetes`: at a site with no room for a new pod, an update stops an old one first. By default it waits. */
+  stopFirst?: boolean;
   /** In seconds, for checking the plan's leak. The default is 60. */
   timeLimit?: number;
   signal?: AbortSignal;
@@ -26,7 +30,7 @@ export interface Exported {
 
 export function checkExportOptions(
   plan: PlanInput | undefined,
-  { format, model, namespace, timeLimit = 0 }: ExportOptions,
+  { format, model, namespace, name, stopFirst, timeLimit = 0 }: ExportOptions,
 ): void {
   const forSolver = format === "lp" || format === "mps";
   const faults = [
@@ -36,7 +40,13 @@ export function checkExportOptions(
     !plan &&
       (!forSolver || (model ?? "full") !== "full") &&
       `Exporting ${forSolver ? `the ${model} attacker` : format} needs a plan. Save one with "scrubplan plan --out FILE", and name it after the scenario.`,
-    namespace !== undefined && format !== "kubernetes" && "--namespace goes with the format kubernetes only.",
+    ...Object.entries({ "--namespace": namespace, "--name": name, "--stop-first": stopFirst || undefined }).map(
+      ([flag, value]) =>
+        value !== undefined && format !== "kubernetes" && `${flag} goes with the format kubernetes only.`,
+    ),
+    name !== undefined &&
+      !isDnsLabel(name) &&
+      `"${name}" cannot be the scenario's name. Use up to 63 lower-case letters, digits and hyphens.`,
     namespace !== undefined &&
       !isDnsLabel(namespace) &&
       `"${namespace}" is not a namespace. Use up to 63 lower-case letters, digits and hyphens.`,

@@ -15,6 +15,7 @@ import { plan } from "./plan.js";
 
 const cbc = optionalProgram("cbc", "solving exported LP and MPS files");
 const BACKBONE = join(ROOT, "examples/backbone.yaml");
+const NO_ROOM = /no room for one more pod/;
 const ODD_IDS = [
   "New York",
   "new-york",
@@ -58,7 +59,7 @@ describe("kubernetes", () => {
     const scenario = await readScenario(BACKBONE);
     const best = await plan(scenario);
     const { text, warnings, leak } = await kubernetes(scenario, best, { namespace: "ddos" });
-    expect({ warnings, leak }).toEqual({ warnings: [], leak: 0 });
+    expect({ warnings, leak }).toEqual({ warnings: [expect.stringMatching(NO_ROOM)], leak: 0 });
     const deployments = deploymentsIn(text);
     const placements = deployments.map(({ metadata, spec }) => ({
       node: spec.template.spec.nodeSelector["topology.kubernetes.io/zone"],
@@ -105,14 +106,47 @@ describe("kubernetes", () => {
       limits: { "intel.com/sriov": "1" },
     });
     expect(text).toContain("PLACEHOLDER");
-    expect(warnings).toEqual([/no image/, /uses gpu/, /"New York".*zone/].map((cause) => expect.stringMatching(cause)));
+    expect(warnings).toEqual(
+      [/no image/, /uses gpu/, /"New York".*zone/, NO_ROOM].map((cause) => expect.stringMatching(cause)),
+    );
   });
 
   test("warns when the filters fit a site but not its servers", async () => {
     const [scenario, input] = chain(["a"]);
     scenario.nodes[0].servers = [2, 2].map((cpu) => ({ name: "s", resources: { cpu } }));
-    expect((await kubernetes(scenario, input)).warnings).toEqual([expect.stringContaining("do not pack onto its 2")]);
+    expect((await kubernetes(scenario, input)).warnings).toContainEqual(
+      expect.stringContaining("do not pack onto its 2"),
+    );
   });
+
+  test("names and selectors stay as released, since Kubernetes lets neither change", async () => {
+    const [{ metadata, spec }] = deploymentsIn((await kubernetes(...chain(["Zürich"]), { name: "east" })).text);
+    expect(metadata.name).toBe("scrub-zurich-f-1-01cd409860");
+    expect(spec.selector).toEqual({
+      matchLabels: { "app.kubernetes.io/name": "scrubplan-filter", "app.kubernetes.io/instance": metadata.name },
+    });
+  });
+
+  test.skipIf(process.platform !== "linux")(
+    "the limits are in the variable for as long as Linux takes it",
+    async () => {
+      const withPrefix = async (length) => {
+        const [scenario, input] = chain(["a"]);
+        scenario.nodes[0].prefixes = ["x".repeat(length)];
+        return containerOf(
+          parseAllDocuments((await kubernetes(scenario, input)).text)
+            .at(-1)
+            .toJS(),
+        ).env[0];
+      };
+      const starts = (value) => spawnSync("/bin/sh", ["-c", ":"], { env: { SCRUBPLAN_LIMITS: value } }).status === 0;
+      const most = 128 * 1024 - "SCRUBPLAN_LIMITS=\0".length - (await withPrefix(0)).value.length;
+      const { name, value } = await withPrefix(most);
+      expect([name, starts(value), starts(`${value} `)]).toEqual(["SCRUBPLAN_LIMITS", true, false]);
+      expect((await withPrefix(most + 1)).name).toBe("SCRUBPLAN_LIMITS_FILE");
+      await expect(withPrefix(2 ** 20)).rejects.toThrow("1 MiB");
+    },
+  );
 
   test("an arc-path plan is exported with its leak as pooled", async () => {
     // As arc-path, traffic that a filter stops still loads the narrow link behind it.
@@ -125,7 +159,7 @@ describe("kubernetes", () => {
       quotas: [{ node: "a", attack: "a b", route: ["a", "b"], rate: 10 }],
     });
     expect(leak).toBeCloseTo(10, 2);
-    expect(warnings).toEqual([expect.stringMatching(/arc-path.*10 Mbps/)]);
+    expect(warnings).toContainEqual(expect.stringMatching(/arc-path.*10 Mbps/));
     expect(deploymentsIn(text)[0].metadata.annotations["scrubplan/model"]).toBe("pooled");
   });
 
@@ -145,6 +179,15 @@ test("csv has a row for each site and filter, and no formula", async () => {
     ["'=1+1", "", "f 1", "1", "1", "3", "10", "10"],
     ["Zürich, HB", "", "f 1", "1", "1", "3", "10", "10"],
   ]);
+});
+
+test("csv shows labels after the columns that scripts read, and passes no escape code", async () => {
+  const [scenario, input] = chain(["a"]);
+  scenario.nodes[0].label = "Oslo\x1b[2J\x9b\r\u202e";
+  const [header, row] = Papa.parse((await exportPlan(scenario, input, { format: "csv" })).text).data;
+  const shown = "Oslo\\u001b[2J\\u009b\\u000d\\u202e";
+  expect(header.slice(7)).toEqual(["limit for a (Mbps)", `${shown} (a) limit (Mbps)`]);
+  expect(row).toEqual(["a", shown, "f 1", "1", "1", "3", "10", "10", "10"]);
 });
 
 describe.skipIf(!cbc).each(["lp", "mps"])("CBC reaches our optimum from %s", (format) => {

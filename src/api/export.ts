@@ -10,7 +10,7 @@ import { modelOf } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import { compactModel } from "../search/full/mip/compact.js";
 import type { LinearModel } from "../solver/linear-model.js";
-import { manifests, manifestWarnings } from "../write/export/kubernetes.js";
+import { manifests } from "../write/export/kubernetes/manifests.js";
 import { lpFile } from "../write/export/lp-file.js";
 import { mpsFile } from "../write/export/mps-file.js";
 import { rolloutOf } from "../write/export/rollout.js";
@@ -55,7 +55,7 @@ export async function exportPlan(
 }
 
 async function deployable(scenario: Scenario, plan: PlanInput, options: ExportOptions): Promise<Exported> {
-  const { format, namespace, timeLimit = DEFAULT_TIME_LIMIT, signal } = options;
+  const { format, namespace, name, stopFirst, timeLimit = DEFAULT_TIME_LIMIT, signal } = options;
   const started = performance.now();
   const warnings: string[] = [];
   let model = modelOf(plan);
@@ -72,11 +72,9 @@ async function deployable(scenario: Scenario, plan: PlanInput, options: ExportOp
   }
   const sites = rolloutOf(scenario, plan, defenceOf(scenario, plan, "pooled").quotas);
   if (format === "csv") return { text: rolloutCsv(sites), leak, warnings };
-  return {
-    text: manifests(sites, { model, leak, namespace }),
-    leak,
-    warnings: [...warnings, ...manifestWarnings(sites)],
-  };
+  const hasInventory = scenario.nodes.some(({ servers }) => servers);
+  const written = manifests(sites, { model, leak, hasInventory, namespace, name, stopFirst });
+  return { text: written.text, leak, warnings: [...warnings, ...written.warnings] };
 }
 
 /** Throws unless the plan is sound. Gives its proved leak, if it has quotas to promise one. */

@@ -28,7 +28,7 @@ export interface NetworkNode {
   costFactor?: number;
   /** The Kubernetes zone. Absent means the id. */
   zone?: string;
-  /** The schedulable servers behind `resources`, where a cluster inventory gave them. */
+  /** The schedulable servers of its zone, where a cluster inventory gave them. */
   servers?: Server[];
   /** The address ranges for which this node is the target. */
   prefixes?: string[];
@@ -39,7 +39,14 @@ export interface NetworkNode {
 export interface Server {
   name: string;
   resources: Resources;
+  /** The most pods that it runs. Absent means unlimited. */
+  pods?: number;
+  /** Set where its zone is given only by the older label. */
+  olderZoneLabel?: boolean;
 }
+
+export const ZONE_LABEL = "topology.kubernetes.io/zone";
+export const OLDER_ZONE_LABEL = "failure-domain.beta.kubernetes.io/zone";
 
 export interface Exporter {
   address: string;

@@ -1,6 +1,6 @@
 import { listed, plural } from "../domain/format.js";
 import { quoted } from "../domain/numerals.js";
-import type { Resources, Server } from "../domain/scenario.js";
+import { OLDER_ZONE_LABEL, type Resources, type Server, ZONE_LABEL } from "../domain/scenario.js";
 import { isSize } from "./amounts.js";
 import { readDocument } from "./documents/document.js";
 import { type Findings, refusal } from "./findings.js";
@@ -13,7 +13,13 @@ export interface Cluster {
   zones: Map<string, Server[]>;
 }
 
-const ZONE_LABELS = ["topology.kubernetes.io/zone", "failure-domain.beta.kubernetes.io/zone"];
+interface ResourceNames {
+  /** The scenario's name for each resource, by its lower case. */
+  spellings: Map<string, string>;
+  /** The cluster's name for each device that the scenario has in another case, which Kubernetes tells apart. */
+  misspelled: Map<string, string>;
+}
+
 const QUANTITY = /^\+?(\d+(?:\.\d*)?|\.\d+)(?:([eE][+-]?\d+)|([KMGTPE])i|([numkMGTPE]))?$/;
 
 /** Reads `kubectl get nodes -o json`, keeping the resources that are `wanted`, as they are spelled there. */
@@ -24,6 +30,7 @@ export async function readCluster(file: string, wanted: string[], findings: Find
     throw refusal(file, undefined, 'is not a list of Kubernetes nodes. Write one with "kubectl get nodes -o json".');
   }
   const spellings = new Map(wanted.map((name) => [name.toLowerCase(), name]));
+  const misspelled = new Map<string, string>();
   const zones = new Map<string, Server[]>();
   const leftOut = new Map<string, string[]>();
   const names = new Set<string>();
@@ -42,15 +49,19 @@ export async function readCluster(file: string, wanted: string[], findings: Find
         .fault(`the server ${quoted(name)} is listed twice. Keep one.`);
     names.add(name);
     const labels = item.at("metadata").at("labels");
-    const zone = labels.at(ZONE_LABELS[0]).text() ?? labels.at(ZONE_LABELS[1]).text();
-    const reason = whyUnschedulable(item) ?? (zone === undefined ? `without the label ${ZONE_LABELS[0]}` : undefined);
+    const zone = labels.at(ZONE_LABEL).text() ?? labels.at(OLDER_ZONE_LABEL).text();
+    const reason = whyUnschedulable(item) ?? (zone === undefined ? `without the label ${ZONE_LABEL}` : undefined);
     if (zone !== undefined && !zones.has(zone)) zones.set(zone, []);
-    if (reason === undefined) zones.get(zone as string)?.push({ name, resources: allocatable(item, spellings) });
+    if (reason === undefined) zones.get(zone as string)?.push(serverOf(item, name, { spellings, misspelled }));
     else if (leftOut.has(reason)) leftOut.get(reason)?.push(name);
     else leftOut.set(reason, [name]);
   }
   for (const [reason, servers] of leftOut) {
     findings.warn(file, `left out ${plural(servers.length, "server")} as ${reason}: ${listed(servers, 100)}.`);
+  }
+  for (const [ours, theirs] of misspelled) {
+    const effect = `so pods that request ${quoted(ours)} stay Pending. Spell it that way in the scenario.`;
+    findings.warn(file, `names a device ${quoted(theirs)}, ${effect}`);
   }
   return { file, zones };
 }
@@ -67,14 +78,25 @@ function whyUnschedulable(server: Value): string | undefined {
   return ready && !/^true$/i.test(ready.at("status").text() ?? "") ? "not ready" : undefined;
 }
 
-function allocatable(server: Value, spellings: Map<string, string>): Resources {
+function serverOf(item: Value, name: string, resourceNames: ResourceNames): Server {
+  const server: Server = { name, resources: allocatable(item, resourceNames) };
+  const pods = item.at("status").at("allocatable").at("pods");
+  const podsResource = resourceNames.spellings.get("pods");
+  if (!pods.absent) server.pods = podsResource === undefined ? quantity(pods) : server.resources[podsResource];
+  if (item.at("metadata").at("labels").at(ZONE_LABEL).text() === undefined) server.olderZoneLabel = true;
+  return server;
+}
+
+function allocatable(server: Value, { spellings, misspelled }: ResourceNames): Resources {
   const resources: Resources = {};
   for (const [key, value] of server
     .at("status")
     .need("allocatable", 'the whole output of "kubectl get nodes -o json"')
     .entries()) {
     const name = spellings.get(key.toLowerCase());
-    if (name !== undefined) setOwn(resources, name, (quantity(value) ?? 0) / (isSize(key) ? 2 ** 30 : 1));
+    if (name === undefined) continue;
+    setOwn(resources, name, (quantity(value) ?? 0) / (isSize(key) ? 2 ** 30 : 1));
+    if (name !== key && key.includes("/")) misspelled.set(name, key);
   }
   return resources;
 }
@@ -89,7 +111,7 @@ function quantity(value: Value): number | undefined {
     : value.fault(`${value.shown} is not a Kubernetes quantity. Write one such as 3500m or 16Gi.`);
 }
 
-/** Gives each node the servers of its zone. They win over a class and the defaults, but not over its own resources. */
+/** Gives each node the servers of its zone. Their total wins over a class and the defaults, but not over its own. */
 export function applyCluster({ file, zones }: Cluster, { nodes, withOwnResources }: Nodes, value: Value): void {
   const owners = new Map<string, string>();
   const [overridden, empty]: string[][] = [[], []];
@@ -98,8 +120,11 @@ export function applyCluster({ file, zones }: Cluster, { nodes, withOwnResources
     const servers = zones.get(zone);
     if (!servers) {
       if (node.zone !== undefined) empty.push(quoted(zone));
-    } else if (withOwnResources.has(node.id)) overridden.push(zone);
-    else if (owners.has(zone)) {
+    } else if (withOwnResources.has(node.id)) {
+      overridden.push(zone);
+      // Its pods still have to find these servers, and fit on them.
+      node.servers = servers;
+    } else if (owners.has(zone)) {
       const both = `${quoted(owners.get(zone) ?? "")} and ${quoted(node.id)}`;
       value.fault(
         `the nodes ${both} are both in the zone ${quoted(zone)}, so its servers would count twice. Give the zone to one.`,
@@ -122,7 +147,7 @@ export function applyCluster({ file, zones }: Cluster, { nodes, withOwnResources
     unclaimed.map(([zone]) => quoted(zone)),
     "left out the servers in %: no node has that as its zone or id.",
   );
-  warn(overridden.map(quoted), "left out the servers in %: the node there has resources of its own.");
+  warn(overridden.map(quoted), "left out the servers in % from the total: the node there has resources of its own.");
   warn(empty, "has no servers in %, which a node names as its zone.");
 }
 

@@ -20,6 +20,8 @@ export function register(program: Command): void {
     .addOption(new Option("--format <format>", "what to write").choices(FORMATS).makeOptionMandatory())
     .addOption(new Option("--model <model>", "for lp and mps (default: the plan's, or full)").choices(MODELS))
     .option("--namespace <name>", "for kubernetes: the namespace of the Deployments")
+    .option("--name <name>", "for kubernetes: labels the objects, so that pruning keeps to this scenario's")
+    .option("--stop-first", "for kubernetes: at a full site, an update stops a filter to make room for its successor")
     .addOption(timeLimitOption("wall time for checking the plan's leak"))
     .option("--out <file>", "write here in place of standard output")
     .option("--json", "print { text, leak, warnings } as JSON")

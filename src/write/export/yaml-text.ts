@@ -11,7 +11,7 @@ export function yamlText(text: string): string {
   );
 }
 
-type YamlValue = string | number | undefined | YamlMap | YamlMap[];
+type YamlValue = string | number | undefined | YamlMap | (YamlMap | string)[];
 export interface YamlMap {
   [key: string]: YamlValue;
 }
@@ -22,8 +22,10 @@ export function yamlBlock(map: YamlMap, indent = ""): string {
     const key = `${indent}${yamlText(name)}:`;
     if (value === undefined) return "";
     if (typeof value !== "object") return `${key} ${typeof value === "string" ? yamlText(value) : value}\n`;
+    const itemText = (item: YamlMap | string): string =>
+      typeof item === "string" ? `${yamlText(item)}\n` : yamlBlock(item, `${indent}    `).trimStart();
     const body = Array.isArray(value)
-      ? value.map((item) => `${indent}  - ${yamlBlock(item, `${indent}    `).trimStart()}`).join("")
+      ? value.map((item) => `${indent}  - ${itemText(item)}`).join("")
       : yamlBlock(value, `${indent}  `);
     return body && `${key}\n${body}`;
   });
@@ -34,7 +36,7 @@ export function yamlBlock(map: YamlMap, indent = ""): string {
 export function yamlLine(map: YamlMap): string {
   const text = (value: YamlValue): string => {
     if (typeof value !== "object") return typeof value === "string" ? yamlText(value) : String(value);
-    return Array.isArray(value) ? `[${value.map(yamlLine).join(", ")}]` : yamlLine(value);
+    return Array.isArray(value) ? `[${value.map(text).join(", ")}]` : yamlLine(value);
   };
   const entries = Object.entries(map).filter(([, value]) => value !== undefined);
   return `{ ${entries.map(([key, value]) => `${yamlText(key)}: ${text(value)}`).join(", ")} }`;

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { withoutAccents } from "./model-names.js";
+import { withoutAccents } from "../model-names.js";
 
 const LONGEST = 63;
 const DIGEST_LENGTH = 10;
@@ -25,6 +25,8 @@ export function isDnsLabel(text: string): boolean {
 /** The name of a resource that a device plugin offers, such as intel.com/sriov. */
 export function isExtendedResource(text: string): boolean {
   const [domain, name, ...rest] = text.split("/");
+  // Kubernetes keeps this prefix for quotas.
+  if (domain.startsWith("requests.")) return false;
   return rest.length === 0 && name !== undefined && labelValue(name) === name && domain.split(".").every(isDnsLabel);
 }
 
@@ -36,6 +38,6 @@ function slug(text: string, length: number): string {
   return words.join("-").slice(0, length).replace(/-$/, "");
 }
 
-function digest(...parts: string[]): string {
+export function digest(...parts: string[]): string {
   return createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, DIGEST_LENGTH);
 }

@@ -1,20 +1,22 @@
-import { howManyFit } from "../../domain/instance.js";
-import { ownValue, type Server } from "../../domain/scenario.js";
-import type { FilterGroup } from "./rollout.js";
+import { howManyFit } from "../../../domain/instance.js";
 
+/** These keep the search to about a second, and within the stack. */
 const MOST_STEPS = 5_000_000;
 const MOST_DEPTH = 2000;
 
-/** Whether each filter can be given a server with room for it. Undefined if the search gave up. */
-export function packs(groups: FilterGroup[], servers: Server[]): boolean | undefined {
-  const names = [...new Set(groups.flatMap(({ filter }) => Object.keys(filter.uses)))];
-  const rooms = servers.map(({ resources }) => names.map((name) => ownValue(resources, name) ?? 0));
+/** Equal pods, and what each takes of every resource. */
+export interface PodType {
+  count: number;
+  uses: number[];
+}
+
+/** Whether each pod can be given a server with room for it. Undefined if the search gave up. */
+export function packs(pods: PodType[], servers: number[][]): boolean | undefined {
+  const rooms = [...servers];
   const placesFor = (uses: number[], from: number): number =>
     rooms.reduce((sum, room, server) => (server < from ? sum : sum + howManyFit(room, uses)), 0);
   // The types with the fewest places go first, so the first try is first-fit decreasing.
-  const types = groups
-    .map(({ filter, count }) => ({ count, uses: names.map((name) => ownValue(filter.uses, name) ?? 0) }))
-    .sort((a, b) => placesFor(a.uses, 0) - placesFor(b.uses, 0) || 0);
+  const types = [...pods].sort((a, b) => placesFor(a.uses, 0) - placesFor(b.uses, 0) || 0);
   if (types.some(({ uses, count }) => placesFor(uses, 0) < count)) return false;
 
   let steps = 0;

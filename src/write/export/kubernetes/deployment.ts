@@ -1,0 +1,103 @@
+import type { Model } from "../../../domain/plan.js";
+import { type NetworkNode, OLDER_ZONE_LABEL, ZONE_LABEL } from "../../../domain/scenario.js";
+import type { FilterGroup } from "../rollout.js";
+import type { YamlMap } from "../yaml-text.js";
+import { LIMITS_VARIABLE, type PodLimits } from "./limits.js";
+import { deploymentName, digest, labelValue } from "./names.js";
+import { containerResources } from "./resources.js";
+import { zoneOf } from "./scheduling.js";
+
+export interface DeploymentOptions {
+  /** The model under which `leak` is proved. */
+  model: Model;
+  leak: number;
+  namespace?: string;
+  name?: string;
+  stopFirst?: boolean;
+}
+
+/** The filters of one type at one site, with what their Deployment depends on. */
+export interface Workload extends FilterGroup {
+  node: NetworkNode;
+  limits: PodLimits;
+  /** Whether there may be no room for one more pod. */
+  full: boolean;
+}
+
+export const SCENARIO_LABEL = "scrubplan/scenario";
+/** The name .invalid is reserved, so no one can ever serve this image. */
+const PLACEHOLDER_IMAGE = "placeholder.invalid/set-the-filter-image:replace-me";
+const LIMITS_FOLDER = "/etc/scrubplan";
+const LIMITS_FILE = "limits.json";
+
+/** A Deployment, after the ConfigMap with its limits if it needs one. */
+export function objectsOf(workload: Workload, options: DeploymentOptions): YamlMap[] {
+  const { node, filter, count, limits, full } = workload;
+  const name = deploymentName(node.id, filter.id);
+  // Kubernetes lets no Deployment change its selector, so these stay as they are in every release.
+  const matchLabels = { "app.kubernetes.io/name": "scrubplan-filter", "app.kubernetes.io/instance": name };
+  const labels = {
+    ...matchLabels,
+    "app.kubernetes.io/managed-by": "scrubplan",
+    "scrubplan/site": labelValue(node.id),
+    "scrubplan/filter": labelValue(filter.id),
+  };
+  const annotations = {
+    "scrubplan/site": node.id,
+    "scrubplan/filter": filter.id,
+    "scrubplan/model": options.model,
+    "scrubplan/leak-mbps": String(options.leak),
+  };
+  // The scenario's name is not on the pods, so giving one restarts none.
+  const metadata = { name, namespace: options.namespace, labels: { ...labels, [SCENARIO_LABEL]: options.name } };
+  const inFile = limits.carrier !== "variable";
+  const rollingUpdate =
+    full && options.stopFirst ? { maxSurge: 0, maxUnavailable: 1 } : { maxSurge: 1, maxUnavailable: 0 };
+  const deployment = {
+    apiVersion: "apps/v1",
+    kind: "Deployment",
+    metadata: { ...metadata, annotations },
+    spec: {
+      replicas: count,
+      selector: { matchLabels },
+      strategy: { type: "RollingUpdate", rollingUpdate },
+      template: {
+        // New limits in a file replace the pods, as new limits in a variable do.
+        metadata: { labels, annotations: { "scrubplan/limits-digest": inFile ? digest(limits.json) : undefined } },
+        spec: {
+          ...zoneConstraint(node),
+          containers: [container(workload)],
+          volumes: inFile ? [{ name: "limits", configMap: { name } }] : undefined,
+        },
+      },
+    },
+  };
+  if (!inFile) return [deployment];
+  return [{ apiVersion: "v1", kind: "ConfigMap", metadata, data: { [LIMITS_FILE]: limits.json } }, deployment];
+}
+
+function container({ filter, limits }: Workload): YamlMap {
+  const common = {
+    name: "filter",
+    image: filter.image?.trim() || PLACEHOLDER_IMAGE,
+    resources: { ...containerResources(filter.uses) },
+  };
+  if (limits.carrier === "variable") return { ...common, env: [{ name: LIMITS_VARIABLE, value: limits.json }] };
+  return {
+    ...common,
+    env: [{ name: `${LIMITS_VARIABLE}_FILE`, value: `${LIMITS_FOLDER}/${LIMITS_FILE}` }],
+    volumeMounts: [{ name: "limits", mountPath: LIMITS_FOLDER }],
+  };
+}
+
+/** Selects the servers that the inventory counts as the zone's: the older label holds only where the newer is absent. */
+function zoneConstraint(node: NetworkNode): YamlMap {
+  const zone = labelValue(zoneOf(node));
+  if (!node.servers?.some(({ olderZoneLabel }) => olderZoneLabel)) return { nodeSelector: { [ZONE_LABEL]: zone } };
+  const inZone = (key: string): YamlMap => ({ key, operator: "In", values: [zone] });
+  const nodeSelectorTerms: YamlMap[] = [
+    { matchExpressions: [inZone(ZONE_LABEL)] },
+    { matchExpressions: [inZone(OLDER_ZONE_LABEL), { key: ZONE_LABEL, operator: "DoesNotExist" }] },
+  ];
+  return { affinity: { nodeAffinity: { requiredDuringSchedulingIgnoredDuringExecution: { nodeSelectorTerms } } } };
+}

@@ -1,0 +1,55 @@
+import { formatRate } from "../../../domain/format.js";
+import { nodeName } from "../../../domain/scenario.js";
+import { printable } from "../../terminal-text.js";
+import type { SiteRollout } from "../rollout.js";
+import { yamlBlock } from "../yaml-text.js";
+import { type DeploymentOptions, objectsOf, SCENARIO_LABEL, type Workload } from "./deployment.js";
+import { podLimits } from "./limits.js";
+import { schedulingOf } from "./scheduling.js";
+import { filterWarnings, limitsWarnings, updateWarnings, zoneWarnings } from "./warnings.js";
+
+export interface ManifestOptions extends DeploymentOptions {
+  /** Whether the scenario has a list of the cluster's servers. */
+  hasInventory: boolean;
+}
+
+const NO_FILTERS =
+  "The plan places no filters, so there is no Deployment. kubectl applies no empty file: delete any earlier ones yourself.";
+
+/** One Deployment for each site and filter type, and what would keep them from working as they are. */
+export function manifests(sites: SiteRollout[], options: ManifestOptions): { text: string; warnings: string[] } {
+  const scheduling = schedulingOf(sites);
+  const workloads = sites.flatMap((site) =>
+    site.groups.map((group): Workload => {
+      return { ...group, node: site.node, limits: podLimits(site, group.filter), full: scheduling.full.has(group) };
+    }),
+  );
+  const warnings = [
+    ...(sites.length === 0 ? [NO_FILTERS] : []),
+    ...[...new Set(workloads.map(({ filter }) => filter))].flatMap(filterWarnings),
+    ...sites.flatMap(({ node }) => zoneWarnings(node, options.hasInventory)),
+    ...scheduling.warnings,
+    ...limitsWarnings(workloads),
+    ...updateWarnings(workloads, options.stopFirst),
+  ];
+  return { text: header(options) + workloads.map((workload) => documents(workload, options)).join(""), warnings };
+}
+
+function header({ leak, model, namespace, name }: ManifestOptions): string {
+  const lines = [
+    `Written by scrubplan. Worst-case leak: at most ${formatRate(leak)} (${model} model), once every pod runs.`,
+    "These Deployments start the filters. Putting them in the traffic's path is the operator's part.",
+    namespace && `The namespace must exist: kubectl create namespace ${namespace}`,
+    name && `Prune only with the selector ${SCENARIO_LABEL}=${name}, which spares other scenarios' filters.`,
+  ];
+  return lines.map((line) => (line ? `# ${line}\n` : "")).join("");
+}
+
+function documents(workload: Workload, options: ManifestOptions): string {
+  const { count, filter, node } = workload;
+  const title = printable(`${count} × ${filter.id} at ${nodeName(node)}`).replace(/\p{C}/gu, "?");
+  const mark = filter.image?.trim() ? "" : "# PLACEHOLDER: set this filter's image in the scenario.\n";
+  return objectsOf(workload, options)
+    .map((object) => `---\n# ${title}\n${mark}${yamlBlock(object)}`)
+    .join("");
+}
