@@ -4,13 +4,14 @@ import { OLDER_ZONE_LABEL, type Resources, type Server, ZONE_LABEL } from "../do
 import { isSize } from "./amounts.js";
 import { readDocument } from "./documents/document.js";
 import { type Findings, refusal } from "./findings.js";
-import type { Nodes } from "./scenario/nodes.js";
 import { setOwn, type Value } from "./value.js";
 
 export interface Cluster {
   file: string;
   /** The schedulable servers of each zone. A zone whose servers were all left out has none. */
   zones: Map<string, Server[]>;
+  /** Why servers were left out. */
+  reasons: string[];
 }
 
 interface ResourceNames {
@@ -63,7 +64,7 @@ export async function readCluster(file: string, wanted: string[], findings: Find
     const effect = `so pods that request ${quoted(ours)} stay Pending. Spell it that way in the scenario.`;
     findings.warn(file, `names a device ${quoted(theirs)}, ${effect}`);
   }
-  return { file, zones };
+  return { file, zones, reasons: [...leftOut.keys()] };
 }
 
 function whyUnschedulable(server: Value): string | undefined {
@@ -109,52 +110,4 @@ function quantity(value: Value): number | undefined {
   return amount < 1e24
     ? amount
     : value.fault(`${value.shown} is not a Kubernetes quantity. Write one such as 3500m or 16Gi.`);
-}
-
-/** Gives each node the servers of its zone. Their total wins over a class and the defaults, but not over its own. */
-export function applyCluster({ file, zones }: Cluster, { nodes, withOwnResources }: Nodes, value: Value): void {
-  const owners = new Map<string, string>();
-  const [overridden, empty]: string[][] = [[], []];
-  for (const node of nodes) {
-    const zone = node.zone ?? node.id;
-    const servers = zones.get(zone);
-    if (!servers) {
-      if (node.zone !== undefined) empty.push(quoted(zone));
-    } else if (withOwnResources.has(node.id)) {
-      overridden.push(zone);
-      // Its pods still have to find these servers, and fit on them.
-      node.servers = servers;
-    } else if (owners.has(zone)) {
-      const both = `${quoted(owners.get(zone) ?? "")} and ${quoted(node.id)}`;
-      value.fault(
-        `the nodes ${both} are both in the zone ${quoted(zone)}, so its servers would count twice. Give the zone to one.`,
-      );
-    } else {
-      owners.set(zone, node.id);
-      Object.assign(node, { servers, resources: totalOf(servers) });
-    }
-  }
-  const warn = (names: string[], message: string): void => {
-    if (names.length > 0)
-      value.findings.warn(
-        file,
-        message.replace("%", () => listed(names)),
-      );
-  };
-  const taken = new Set([...owners.keys(), ...overridden]);
-  const unclaimed = [...zones].filter(([zone, servers]) => servers.length > 0 && !taken.has(zone));
-  warn(
-    unclaimed.map(([zone]) => quoted(zone)),
-    "left out the servers in %: no node has that as its zone or id.",
-  );
-  warn(overridden.map(quoted), "left out the servers in % from the total: the node there has resources of its own.");
-  warn(empty, "has no servers in %, which a node names as its zone.");
-}
-
-function totalOf(servers: Server[]): Resources {
-  const total = new Map<string, number>();
-  for (const [name, amount] of servers.flatMap(({ resources }) => Object.entries(resources))) {
-    total.set(name, (total.get(name) ?? 0) + amount);
-  }
-  return Object.fromEntries(Array.from(total, ([name, amount]) => [name, Number(amount.toPrecision(15))]));
 }

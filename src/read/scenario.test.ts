@@ -32,6 +32,12 @@ test("a cluster gives its schedulable servers, and names the others", async () =
   expect(warnings[0]).toContain("cordoned: off");
 });
 
+test("a cluster that gives no node a server says why", async () => {
+  const network = { kubernetes: fileWith(CLUSTER), nodes: [{ id: "elsewhere" }] };
+  const filters = [{ id: "box", capacity: 1, cost: 1, uses: { cpu: 1 } }];
+  await expect(parseScenario({ network, filters })).rejects.toThrow(/they are cordoned and in ".*no node's zone/);
+});
+
 test("a node's own field wins over its class's, which wins over the defaults", async () => {
   const network = {
     defaults: { class: "small", resources: { cpu: 1, memory: 1 }, costFactor: 2, forwarding: 100, bandwidth: 7 },

@@ -6,7 +6,7 @@ import type { EveryField } from "../domain/scenario-fields.js";
 import { SCENARIO_FIELDS, statedFields } from "../domain/scenario-fields.js";
 import { parseDocument } from "./documents/document.js";
 import { Findings, refusal } from "./findings.js";
-import { applyCluster, readCluster } from "./kubernetes.js";
+import { readCluster } from "./kubernetes.js";
 import { LIMITS, tooMany } from "./limits.js";
 import { readAttackList } from "./scenario/attacks.js";
 import { readFilters } from "./scenario/filters.js";
@@ -16,6 +16,7 @@ import { NodeNames } from "./scenario/node-names.js";
 import { readNodes } from "./scenario/nodes.js";
 import { unreachableAttacks } from "./scenario/reach.js";
 import { ResourceReader } from "./scenario/resources.js";
+import { applyCluster } from "./scenario/zones.js";
 import { readText } from "./text/decode.js";
 import { graphParserFor, readGraph } from "./topologies/formats.js";
 import { isNodeLink } from "./topologies/node-link.js";
@@ -83,7 +84,7 @@ export async function resolveScenario(
     const used = filters.flatMap(({ uses }) => Object.keys(uses));
     return readCluster(file, [resources.spelling("cpu"), resources.spelling("memory"), ...used], findings);
   });
-  if (cluster) applyCluster(cluster, sites, network.at("kubernetes"));
+  if (cluster) applyCluster(cluster, sites, filters, network.at("kubernetes"));
   const names = new NodeNames(nodes, complete && nodes.length > 0);
   if (complete && nodes.length > 0 && (cluster || network.at("kubernetes").absent))
     resources.compare(nodes, filters, document);
