@@ -5,6 +5,7 @@ export { type Generated, type GenerateOptions, generate } from "./api/generate.j
 export { type InitOptions, init } from "./api/init.js";
 export { inspect } from "./api/inspect.js";
 export { type PlanOptions, type Progress, plan } from "./api/plan.js";
+export { parseScenario, readAttacks, readPlan, readScenario, readTopology } from "./api/readers.js";
 export { type ReportOptions, report } from "./api/report.js";
 export { type Verdict, type VerifyOptions, verify } from "./api/verify.js";
 export { batch } from "./batch/batch.js";
@@ -29,7 +30,4 @@ export type {
   Unknown,
 } from "./domain/plan.js";
 export type { Attack, Filter, Link, NetworkNode, Scenario } from "./domain/scenario.js";
-export { type FlowAttacks, type FlowOptions, readAttacks } from "./read/flows/attacks.js";
-export { readPlan } from "./read/plan-file.js";
-export { parseScenario, readScenario } from "./read/scenario.js";
-export { readTopology } from "./read/topology.js";
+export type { FlowAttacks, FlowOptions } from "./read/flows/attacks.js";

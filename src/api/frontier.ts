@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import type { Frontier } from "../domain/assessment.js";
 import { DEFAULT_FRONTIER_POINTS, DEFAULT_THREADS, DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
-import { InputError, LimitError } from "../domain/errors.js";
+import { LimitError } from "../domain/errors.js";
 import { costOf } from "../domain/placements.js";
 import { hasPlan, type Plan, type PlanInput, type TradeoffModel } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
@@ -9,8 +9,9 @@ import type { Candidate, FrontierEvent, FrontierJob } from "../domain/search.js"
 import { isWithinBudget, KILOBIT } from "../domain/tolerances.js";
 import { runOnThreads } from "../runtime/threads.js";
 import { paretoFront } from "../search/common/pareto.js";
-import { tradeoffOptionFaults } from "./assess.js";
-import { planJob } from "./plan-options.js";
+import { checkOptions, type Rule, TRADEOFF_MODEL } from "./arguments/options.js";
+import { checkScenario } from "./arguments/scenario.js";
+import { carriedWarnings, planJob } from "./plan-options.js";
 import { ResultCollector } from "./result-collector.js";
 
 export interface FrontierOptions {
@@ -33,23 +34,28 @@ export interface FrontierOptions {
 type Priced = Candidate & { cost: number };
 
 const MOST_POINTS = 1000;
+const POINTS: Rule = {
+  name: "The number of points",
+  holds: (value) => typeof value === "number" && Number.isInteger(value) && value >= 2 && value <= MOST_POINTS,
+  remedy: `Give a whole number from 2 to ${MOST_POINTS}.`,
+};
 
 /** Plans from nothing placed to the least leak, each with the least leak that its cost could buy as its bound. */
-export async function frontier(scenario: Scenario, options: FrontierOptions = {}): Promise<Frontier> {
+export async function frontier(given: Scenario, options: FrontierOptions = {}): Promise<Frontier> {
   const started = performance.now();
+  const whole = checkScenario(given);
+  checkOptions(options, { model: TRADEOFF_MODEL, points: POINTS });
   const {
     model = "pooled",
     points = DEFAULT_FRONTIER_POINTS,
     timeLimit = DEFAULT_TIME_LIMIT,
     threads = DEFAULT_THREADS,
+    gap,
+    existing,
     signal,
   } = options;
-  const faults = tradeoffOptionFaults(options);
-  if (!(Number.isInteger(points) && points >= 2 && points <= MOST_POINTS)) {
-    faults.push(`The number of points is ${points}. Give a whole number from 2 to ${MOST_POINTS}.`);
-  }
-  if (faults.length > 0) throw new InputError(faults.map((message) => ({ message })));
-  const job = planJob(scenario, { ...options, model });
+  const job = planJob(whole, { model, timeLimit, threads, gap, existing, signal });
+  const { scenario } = job;
 
   let plans: Priced[] = [];
   const bounds = new Map([
@@ -83,7 +89,14 @@ export async function frontier(scenario: Scenario, options: FrontierOptions = {}
     const result = collector.result(undefined);
     return hasPlan(result) ? [{ ...result, stats: { seconds } }] : [];
   });
-  return { version: 1, model, points: checked, stats: { seconds } };
+  const warnings = carriedWarnings(whole, model);
+  return {
+    version: 1,
+    model,
+    points: checked.map((point) => ({ ...point, ...warnings })),
+    stats: { seconds },
+    ...warnings,
+  };
 }
 
 /** By rising cost. A dearer plan must leak less by an amount that quotas can express. */

@@ -7,6 +7,8 @@ import { indexScenario } from "../domain/instance.js";
 import { hasPlan } from "../domain/plan.js";
 import { ATTACK_RATES, FILTER, NODE_CLASSES } from "../domain/recipe.js";
 import type { Attack, Scenario } from "../domain/scenario.js";
+import { checkOptions, FLAG, RUN_RULES, type Rule } from "./arguments/options.js";
+import { checkScenario } from "./arguments/scenario.js";
 import { plan } from "./plan.js";
 
 export interface GenerateOptions {
@@ -33,13 +35,16 @@ export interface Generated {
   draws: number;
 }
 
+const LIST: Rule = { holds: Array.isArray, remedy: "Give a list of numbers." };
 const MOST_DRAWS = 1000;
 /** Any plan will do, so the search may stop at its first. */
 const WIDEST_GAP = 0.999999;
 
 /** A random scenario on a topology, by the recipe of Haddad-Vanier and others. A draw with no plan is drawn again. */
-export async function generate(topology: Scenario, options: GenerateOptions = {}): Promise<Generated> {
-  checkOptions(options);
+export async function generate(given: Scenario, options: GenerateOptions = {}): Promise<Generated> {
+  const topology = checkScenario(given, "topology");
+  checkOptions(options, { ...RUN_RULES, anyDraw: FLAG, bandwidths: LIST });
+  checkNumbers(options);
   const {
     seed = 1,
     attacks = 5,
@@ -131,14 +136,7 @@ function sourceFinder(topology: Scenario): (target: number) => number[] {
   };
 }
 
-function checkOptions({
-  seed = 1,
-  attacks = 5,
-  targets = 1,
-  bandwidths = [],
-  penalty = 0,
-  timeLimit = 0,
-}: GenerateOptions): void {
+function checkNumbers({ seed = 1, attacks = 5, targets = 1, bandwidths = [], penalty = 0 }: GenerateOptions): void {
   const faults: string[] = [];
   const wholes = { seed: [seed, 0, 2 ** 32 - 1], attacks: [attacks, 1, 10_000], targets: [targets, 1, attacks] };
   for (const [name, [value, least, most]] of Object.entries(wholes)) {
@@ -146,9 +144,8 @@ function checkOptions({
     faults.push(`--${name} is ${value}. Give a whole number from ${least} to ${most}.`);
   }
   for (const [name, values] of Object.entries({ bandwidth: bandwidths, penalty: [penalty] })) {
-    const bad = values.filter((value) => !(value >= 0 && value < Infinity));
+    const bad = values.filter((value) => !(Number.isFinite(value) && value >= 0));
     if (bad.length > 0) faults.push(`--${name} is ${bad[0]}. Give a number that is 0 or more.`);
   }
-  if (!(timeLimit >= 0)) faults.push(`The time limit is ${timeLimit}. Give a number of seconds.`);
   if (faults.length > 0) throw new InputError(faults.map((message) => ({ message })));
 }

@@ -4,6 +4,7 @@ import { InputError } from "../domain/errors.js";
 import { readTopology } from "../read/topology.js";
 import { writeFileAtomically } from "../write/atomic-file.js";
 import { starterScenario } from "../write/starter-scenario.js";
+import { checkOptions, checkPath, FLAG } from "./arguments/options.js";
 
 export interface InitOptions {
   /** Where to write the scenario. Without it nothing is written, and the topology's path is from the current folder. */
@@ -13,10 +14,10 @@ export interface InitOptions {
 }
 
 /** A commented scenario to edit, in YAML, for the topology at `path`. */
-export async function init(
-  path: string,
-  { out, force }: InitOptions = {},
-): Promise<{ text: string; warnings: string[] }> {
+export async function init(path: string, options: InitOptions = {}): Promise<{ text: string; warnings: string[] }> {
+  checkPath(path);
+  checkOptions(options, { force: FLAG });
+  const { out, force } = options;
   const topology = await readTopology(path);
   if (out !== undefined) checkOut(out, path, force);
   const from = out === undefined ? "." : dirname(out);

@@ -1,12 +1,13 @@
 import type { Frontier } from "../domain/assessment.js";
 import { DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
-import { InputError } from "../domain/errors.js";
 import type { PlanInput, PlanResult } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import type { CheckedPlan } from "../write/report/checked-plan.js";
 import { reportDocument } from "../write/report/document.js";
 import { frontierStatement } from "../write/report/statements.js";
 import { noPlanView, planView } from "../write/report/views.js";
+import { checkOptions, FLAG, RUN_RULES, TEXT } from "./arguments/options.js";
+import { checkResult } from "./arguments/plan.js";
 import { checkForReport, FailedCheck } from "./report-check.js";
 
 export interface ReportOptions {
@@ -25,16 +26,14 @@ export interface ReportOptions {
 
 /** One HTML page that works offline. A plan that does not belong to the scenario, or fails its check, is refused. */
 export async function report(
-  scenario: Scenario,
+  given: Scenario,
   result: PlanInput | PlanResult | Frontier,
   options: ReportOptions = {},
 ): Promise<string> {
+  const scenario = checkResult(given, result);
+  checkOptions(options, { ...RUN_RULES, title: TEXT, solved: FLAG });
   const { title, solved = false, timeLimit = DEFAULT_TIME_LIMIT, signal } = options;
-  if (typeof timeLimit !== "number" || !(timeLimit >= 0)) {
-    throw new InputError(`timeLimit is ${timeLimit}. Give a number of seconds, such as 10.`);
-  }
-  if (typeof result !== "object" || result === null) throw notAResult();
-  if ("points" in result) {
+  if (isFrontier(result)) {
     const plans = await checkFrontier(scenario, result, { solved, timeLimit, signal });
     const views = plans.map((checked, index) => {
       const view = planView(scenario, checked);
@@ -46,13 +45,12 @@ export async function report(
   if (result.status === "infeasible" || result.status === "unknown") {
     return reportDocument(scenario, { title, views: [noPlanView(scenario, result, solved)] });
   }
-  if (!Array.isArray(result.placements)) throw notAResult();
   const checked = await checkForReport(scenario, result, { solved, timeLimit, signal });
   return reportDocument(scenario, { title, views: [planView(scenario, checked)] });
 }
 
-function notAResult(): InputError {
-  return new InputError("There is nothing to report. Give a plan with placements, or what plan or frontier returned.");
+function isFrontier(result: object): result is Frontier {
+  return "points" in result && !("placements" in result);
 }
 
 async function checkFrontier(
@@ -60,7 +58,6 @@ async function checkFrontier(
   { points }: Frontier,
   options: ReportOptions & { timeLimit: number },
 ): Promise<CheckedPlan[]> {
-  if (!(points?.length > 0)) throw notAResult();
   const deadline = Date.now() + 1000 * options.timeLimit;
   const plans: CheckedPlan[] = [];
   for (const [index, point] of points.entries()) {

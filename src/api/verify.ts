@@ -7,6 +7,8 @@ import { formatNumber, formatRate } from "../domain/format.js";
 import { type Model, modelOf, objectiveOf, type PlanInput } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import { KILOBIT, LONG_SUM_ERROR } from "../domain/tolerances.js";
+import { checkOptions, RUN_RULES } from "./arguments/options.js";
+import { checkPlan } from "./arguments/plan.js";
 import { judgePromise } from "./leak-promise.js";
 
 export interface VerifyOptions {
@@ -27,7 +29,9 @@ export interface Verdict {
 }
 
 /** Checks a plan's resources, cost, quotas and leak. It does not check the bound. */
-export async function verify(scenario: Scenario, plan: PlanInput, options: VerifyOptions = {}): Promise<Verdict> {
+export async function verify(given: Scenario, plan: PlanInput, options: VerifyOptions = {}): Promise<Verdict> {
+  const scenario = checkPlan(given, plan);
+  checkOptions(options, RUN_RULES);
   const model = modelOf({ ...plan, quotas: plan.quotas ?? [] });
   if (model === "full" && !plan.quotas && plan.placements.length > 0) {
     throw new InputError(
@@ -54,7 +58,7 @@ async function checkLeak(
   faults: string[],
 ): Promise<number> {
   const { assess } = await import("./assess.js");
-  const assessment = await assess(scenario, plan, options);
+  const assessment = await assess(scenario, plan, { timeLimit: options.timeLimit, signal: options.signal });
   const { leak, reached } = assessment;
   const promised = plan.leak ?? Infinity;
   const finding = judgePromise(promised, assessment);

@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { frontier } from "../api/frontier.js";
-import { planWarnings } from "../api/plan-options.js";
+import { carriedWarnings } from "../api/plan-options.js";
 import { InputError } from "../domain/errors.js";
 import type { TradeoffModel } from "../domain/plan.js";
 import { readPlan } from "../read/plan-file.js";
@@ -28,8 +28,9 @@ export interface FrontierFlags {
 export async function frontierAction(file: string, flags: FrontierFlags): Promise<void> {
   const { model, points, gap, threads, out, plans } = flags;
   const scenario = await readScenario(file);
-  warn([...(scenario.warnings ?? []), ...planWarnings(scenario, model)]);
-  const existing = flags.existing === undefined ? undefined : await readPlan(flags.existing, scenario);
+  warn(carriedWarnings(scenario, model).warnings);
+  const existing =
+    flags.existing === undefined ? undefined : await readPlan(flags.existing, scenario, { placementsOnly: true });
   if (plans !== undefined) prepareFolder(plans);
   if (out !== undefined) checkWritable(out);
 

@@ -1,10 +1,12 @@
 import { basename, resolve } from "node:path";
 import { type PlanOptions, type Progress, plan } from "../api/plan.js";
-import { planWarnings } from "../api/plan-options.js";
+import { carriedWarnings } from "../api/plan-options.js";
+import { scenarioFor } from "../domain/carried-input.js";
 import { EXIT, InputError } from "../domain/errors.js";
 import { formatBound, formatGap, formatNumber, formatRate } from "../domain/format.js";
 import { hasPlan, type Model, type PlanInput, type PlanResult } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
+import type { FlowAttacks } from "../read/flows/attacks.js";
 import { readScenario } from "../read/scenario.js";
 import { checkWritable, writeFileAtomically } from "../write/atomic-file.js";
 import { jsonText } from "../write/terminal-text.js";
@@ -27,12 +29,12 @@ export async function planAction(file: string, flags: PlanCommandFlags): Promise
   const { model, out, report } = flags;
   for (const path of [out, report]) if (path !== undefined) checkWritable(path);
   refuseToOverwrite([file, flags.flows], [out, report]);
-  const scenario = await scenarioWithAttacks(file, flags);
-  warn([...(scenario.warnings ?? []), ...planWarnings(scenario, model)]);
+  const { scenario, flows } = await readInput(file, flags);
+  warn(carriedWarnings(scenario, model).warnings);
   const existing = flags.existing === undefined ? undefined : await readExisting(flags.existing, scenario);
 
   await untilInterrupted(async (signal) => {
-    const result = await planWithStatus(scenario, flags, { existing, signal });
+    const result = await planWithStatus(scenario, flags, { existing, flows, signal });
     if (flags.json) printJson(result);
     else print((await import("../write/plan-summary.js")).planSummary(scenario, result));
     if (result.status === "infeasible" && model === "full") note(leastLeakAdvice(file, flags));
@@ -70,17 +72,18 @@ function refuseToOverwrite(inputs: (string | undefined)[], outputs: (string | un
   }
 }
 
-async function scenarioWithAttacks(file: string, flags: PlanCommandFlags): Promise<Scenario> {
+async function readInput(file: string, flags: PlanCommandFlags): Promise<{ scenario: Scenario; flows?: FlowAttacks }> {
   const { flows, peak, window, sampling, minRate } = flags;
   if (flows === undefined) {
-    if ((peak ?? window ?? sampling ?? minRate) === undefined) return readScenario(file);
+    if ((peak ?? window ?? sampling ?? minRate) === undefined) return { scenario: await readScenario(file) };
     throw new InputError("--peak, --window, --sampling and --min-rate describe a flow export. Name one with --flows.");
   }
-  const { readAttacks } = await import("../read/flows/attacks.js");
+  const { readAttacks, refuseUnknownExporters } = await import("../read/flows/attacks.js");
   const scenario = await readScenario(file, { skipAttacks: true });
   const signal = AbortSignal.timeout(Math.min(2 ** 31 - 1, Math.ceil(1000 * secondsLeftOf(flags.timeLimit))));
-  const { attacks, warnings } = await readAttacks(flows, scenario, { peak, window, sampling, minRate, signal });
-  return { ...scenario, attacks, warnings: [...(scenario.warnings ?? []), ...warnings] };
+  const found = await readAttacks(flows, scenario, { peak, window, sampling, minRate, signal });
+  refuseUnknownExporters(found, flows);
+  return { scenario: scenarioFor(scenario, found), flows: found };
 }
 
 async function readExisting(file: string, scenario: Scenario): Promise<PlanInput> {

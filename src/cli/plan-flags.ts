@@ -1,7 +1,9 @@
 import { type Command, Option } from "commander";
 import { DEFAULT_MAX_ROUTES } from "../domain/defaults.js";
-import { type Goal, METHODS, type Method, MODELS, type Model } from "../domain/plan.js";
+import { METHODS, type Method, MODELS, type Model } from "../domain/plan.js";
 import { amount, count, gap, rate, timeLimitOption } from "./option-values.js";
+
+export { goalOf } from "../api/arguments/options.js";
 
 /** The flags that `plan` and `batch` share. */
 export interface PlanFlags {
@@ -41,11 +43,4 @@ export function addPlanFlags(command: Command): Command {
     .addOption(goal("--budget <cost>", "minimise the leak for at most this cost").argParser(amount))
     .addOption(goal("--max-leak <rate>", "minimise the cost for at most this leak").argParser(rate))
     .addOption(goal("--least-leak", "minimise the leak, whatever the cost"));
-}
-
-export function goalOf({ penalty, budget, maxLeak, leastLeak }: PlanFlags): Goal | undefined {
-  if (penalty !== undefined) return { kind: "penalty", value: penalty };
-  if (budget !== undefined) return { kind: "budget", value: budget };
-  if (maxLeak !== undefined) return { kind: "max-leak", value: maxLeak };
-  return leastLeak ? { kind: "least-leak" } : undefined;
 }

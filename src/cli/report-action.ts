@@ -3,12 +3,12 @@ import { parse } from "node:path";
 import { report } from "../api/report.js";
 import { FailedCheck } from "../api/report-check.js";
 import { describeFault, EXIT, InputError } from "../domain/errors.js";
-import { readResult } from "../read/plan-file.js";
-import { readScenario } from "../read/scenario.js";
+import { resultIn } from "../read/plan-file.js";
 import { checkWritable, writeFileAtomically } from "../write/atomic-file.js";
 import { printable } from "../write/terminal-text.js";
 import { secondsLeftOf, untilInterrupted } from "./long-run.js";
-import { note, print, printJson, warn } from "./output.js";
+import { note, print, printJson } from "./output.js";
+import { readWithScenario } from "./saved-plan.js";
 
 export interface ReportFlags {
   out: string;
@@ -22,9 +22,7 @@ export async function reportAction(scenarioFile: string, planFile: string, flags
 
   checkWritable(out);
   for (const input of [scenarioFile, planFile]) refuseToReplace(input, out);
-  const scenario = await readScenario(scenarioFile);
-  warn(scenario.warnings);
-  const result = await readResult(planFile, scenario);
+  const { scenario, result } = await readWithScenario(scenarioFile, planFile, resultIn);
   try {
     const timeLimit = secondsLeftOf(flags.timeLimit);
     const page = await untilInterrupted((signal) => report(scenario, result, { title, timeLimit, signal }));

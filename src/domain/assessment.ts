@@ -1,3 +1,4 @@
+import type { CarriedInput } from "./carried-input.js";
 import type { Plan, TradeoffModel } from "./plan.js";
 
 /** The worst case against a plan. */
@@ -33,7 +34,7 @@ export interface AttackRoute {
 }
 
 /** Non-dominated plans, by rising cost and falling leak. */
-export interface Frontier {
+export interface Frontier extends Pick<CarriedInput, "warnings"> {
   version: 1;
   model: TradeoffModel;
   /** Each is a plan for a `budget` goal, so its `bound` is the least leak that its cost could buy. */

@@ -1,3 +1,5 @@
+import type { CarriedInput } from "./carried-input.js";
+
 export const MODELS = ["full", "node-arc", "pooled", "arc-path"] as const;
 export type Model = (typeof MODELS)[number];
 export type TradeoffModel = Exclude<Model, "full">;
@@ -37,7 +39,7 @@ export interface Stats {
   branchNodes?: number;
 }
 
-interface ResultHeader {
+interface ResultHeader extends CarriedInput {
   version: 1;
   model: Model;
   goal: Goal;
@@ -55,6 +57,10 @@ export interface Plan extends ResultHeader {
   /** Proved: no plan's objective is lower. */
   bound: number;
   gap: number;
+  /** Where the objective is the leak. Proved: no plan that leaks as little costs less. */
+  costBound?: number;
+  /** 1 − costBound / cost. `status` and `gap` speak of the leak alone. */
+  costGap?: number;
   placements: Placement[];
   quotas: Quota[];
   /** With existing filters: those to start. */

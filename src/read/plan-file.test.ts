@@ -2,7 +2,9 @@ import { expect, test } from "vitest";
 import type { Frontier } from "../domain/assessment.js";
 import type { Infeasible, Plan, Reason, Stats, Unknown } from "../domain/plan.js";
 import { asPlan, BASE, fileWith, PLAN } from "../testing/reader-samples.js";
-import { readResult } from "./plan-file.js";
+import { readDocument } from "./documents/document.js";
+import { Findings } from "./findings.js";
+import { resultIn } from "./plan-file.js";
 import { parseScenario } from "./scenario.js";
 
 test("a plan must belong to its scenario", async () => {
@@ -61,5 +63,5 @@ test.each([
   ["unknown result", UNKNOWN],
   ["frontier", FRONTIER],
 ])("a saved %s keeps every field", async (_, result) => {
-  expect(await readResult(fileWith(result), await parseScenario(BASE))).toEqual(result);
+  expect(resultIn(await readDocument(fileWith(result), new Findings()), await parseScenario(BASE))).toEqual(result);
 });

@@ -1,10 +1,12 @@
 import type { Frontier } from "../domain/assessment.js";
+import { type CarriedInput, scenarioFor } from "../domain/carried-input.js";
 import { type Infeasible, MODELS, type Plan, type PlanInput, type PlanResult, type Unknown } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import type { EveryField } from "../domain/scenario-fields.js";
 import { readDocument } from "./documents/document.js";
 import { Findings } from "./findings.js";
 import { type PlanNames, planNames, readPlacements, readQuotas } from "./plans/allocation.js";
+import { readCarriedInput } from "./plans/carried-input.js";
 import { figure, readGoal, readReason, readStats } from "./plans/figures.js";
 import { defined, Value } from "./value.js";
 import { checkVersion } from "./version.js";
@@ -18,37 +20,37 @@ const STATUSES = ["optimal", "feasible", "infeasible", "unknown"] as const;
 
 /** Reads a plan, and holds its shape and its names to the scenario. Whether the plan is sound is for `verify` to say. */
 export async function readPlan(path: string, scenario: Scenario, options: ReadPlanOptions = {}): Promise<PlanInput> {
-  return checked(await readDocument(path, new Findings()), (plan) => planOf(plan, planNames(scenario), options));
+  return planIn(await readDocument(path, new Findings()), scenario, options);
+}
+
+export function planIn(document: Value, scenario: Scenario, options: ReadPlanOptions = {}): PlanInput {
+  return checked(document, (plan) => planOf(plan, scenario, options));
 }
 
 /** Reads whatever `plan` or `frontier` saved. */
-export async function readResult(
-  path: string,
-  scenario: Scenario,
-): Promise<PlanInput | Infeasible | Unknown | Frontier> {
-  const names = planNames(scenario);
-  return checked(await readDocument(path, new Findings()), (result) => {
-    if (!result.at("points").absent) return frontierOf(result, names);
+export function resultIn(document: Value, scenario: Scenario): PlanInput | Infeasible | Unknown | Frontier {
+  return checked(document, (result) => {
+    if (!result.at("points").absent) return frontierOf(result, scenario);
     const status = result.at("status").data;
-    if (status !== "infeasible" && status !== "unknown") return planOf(result, names, {});
-    return noPlanOf(result, status, names);
+    if (status !== "infeasible" && status !== "unknown") return planOf(result, scenario, {});
+    return noPlanOf(result, status, scenario);
   });
 }
 
 /** Reads a result of `plan` that is already plain data, and must be whole. */
 export function parseResult(data: unknown, scenario: Scenario): PlanResult {
-  const names = planNames(scenario);
   return checked(new Value(data, {}, new Findings()), (result) => {
     for (const key of ["model", "goal", "stats"]) result.need(key, 'the result as "scrubplan plan" wrote it');
     const status = result.at("status").data;
     return status === "infeasible" || status === "unknown"
-      ? noPlanOf(result, status, names)
-      : wholePlanOf(result, "plan", names);
+      ? noPlanOf(result, status, scenario)
+      : wholePlanOf(result, "plan", scenario);
   });
 }
 
-function noPlanOf(result: Value, status: "infeasible" | "unknown", names: PlanNames): Infeasible | Unknown {
-  const header = headerOf(result);
+function noPlanOf(result: Value, status: "infeasible" | "unknown", scenario: Scenario): Infeasible | Unknown {
+  const { carried, names } = inputOf(result, scenario);
+  const header = { ...headerOf(result), ...defined(carried) };
   if (status === "infeasible")
     return { ...header, status, reason: readReason(result.need("reason", "why no plan exists"), names) };
   return defined({
@@ -59,11 +61,11 @@ function noPlanOf(result: Value, status: "infeasible" | "unknown", names: PlanNa
   });
 }
 
-function wholePlanOf(plan: Value, command: string, names: PlanNames): Plan {
+function wholePlanOf(plan: Value, command: string, scenario: Scenario): Plan {
   for (const key of ["status", "cost", "leak", "objective", "bound", "gap", "quotas"])
     plan.need(key, `the file as "scrubplan ${command}" wrote it`);
   const { stats, ...header } = headerOf(plan);
-  const body = planOf(plan, names, {});
+  const body = planOf(plan, scenario, {});
   return { ...header, ...body, stats } as Plan;
 }
 
@@ -83,7 +85,13 @@ function headerOf(result: Value): Pick<Plan, "version" | "model" | "goal" | "sta
   };
 }
 
-function planOf(plan: Value, names: PlanNames, { placementsOnly }: ReadPlanOptions): PlanInput {
+/** A result's names are those of the attacks that it carries, if it does. */
+function inputOf(result: Value, scenario: Scenario): { carried: EveryField<CarriedInput>; names: PlanNames } {
+  const carried = readCarriedInput(result, scenario);
+  return { carried, names: planNames(scenarioFor(scenario, carried)) };
+}
+
+function planOf(plan: Value, scenario: Scenario, { placementsOnly }: ReadPlanOptions): PlanInput {
   const status = plan.at("status").oneOf(STATUSES);
   if (status === "infeasible" || status === "unknown") {
     return {
@@ -95,8 +103,9 @@ function planOf(plan: Value, names: PlanNames, { placementsOnly }: ReadPlanOptio
   else if (!plan.at("network").absent && plan.at("placements").absent)
     plan.fault("is a scenario, not a plan. Give the scenario first, and then the plan.");
   else plan.need("placements", "a list of { node, filter, count }");
+  if (placementsOnly) return { placements: readPlacements(plan.at("placements"), planNames(scenario)) ?? [] };
+  const { carried, names } = inputOf(plan, scenario);
   const placements = readPlacements(plan.at("placements"), names) ?? [];
-  if (placementsOnly) return { placements };
   const { model, quotas } = readQuotas(plan.at("quotas"), plan.at("model").oneOf(MODELS), names);
   return defined<EveryField<Plan>>({
     version: plan.at("version").absent ? undefined : (1 as const),
@@ -108,22 +117,26 @@ function planOf(plan: Value, names: PlanNames, { placementsOnly }: ReadPlanOptio
     objective: figure(plan.at("objective")),
     bound: figure(plan.at("bound")),
     gap: figure(plan.at("gap")),
+    costBound: figure(plan.at("costBound")),
+    costGap: figure(plan.at("costGap")),
     placements,
     quotas,
     added: readPlacements(plan.at("added"), names),
     idle: readPlacements(plan.at("idle"), names),
     stats: readStats(plan.at("stats")),
+    ...carried,
   }) as PlanInput;
 }
 
-function frontierOf(frontier: Value, names: PlanNames): Frontier {
+function frontierOf(frontier: Value, scenario: Scenario): Frontier {
   const model =
     frontier.need("model", "the model of its plans").oneOf(["node-arc", "pooled", "arc-path"] as const) ?? "node-arc";
   const points = Array.from(frontier.at("points").items(), (point) => {
-    const plan = wholePlanOf(point, "frontier", names);
+    const plan = wholePlanOf(point, "frontier", scenario);
     return point.at("model").absent ? { ...plan, model } : plan;
   });
   if (Array.isArray(frontier.at("points").data) && points.length === 0)
     frontier.at("points").fault('is empty. Run "scrubplan frontier" again.');
-  return { version: 1, model, points, stats: readStats(frontier.at("stats")) ?? { seconds: 0 } };
+  const { warnings } = readCarriedInput(frontier, scenario);
+  return defined({ version: 1, model, points, stats: readStats(frontier.at("stats")) ?? { seconds: 0 }, warnings });
 }

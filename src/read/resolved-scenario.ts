@@ -3,7 +3,7 @@
 
 import { quoted } from "../domain/numerals.js";
 import type { Scenario } from "../domain/scenario.js";
-import type { Field, FieldKind } from "../domain/scenario-fields.js";
+import type { Field, FieldKind, ListKind } from "../domain/scenario-fields.js";
 import { LIST_FIELDS, LIST_KINDS, SCENARIO_FIELDS } from "../domain/scenario-fields.js";
 import { LIMITS, tooMany } from "./limits.js";
 import { isRecord, type Value } from "./value.js";
@@ -15,16 +15,22 @@ const within =
   (least: number, most: number): Test =>
   (data) =>
     typeof data === "number" && data >= least && data <= most;
-const isAmount = within(0, Number.MAX_VALUE);
-const areAmounts: Test = (data) => isRecord(data) && Object.values(data).every(isAmount);
+const isAmount = within(0, LIMITS.number);
+const areAmounts: Test = (data) => isRecord(data) && Object.values(data).every(within(0, Number.MAX_VALUE));
 const listOf =
   (test: Test): Test =>
   (data) =>
-    Array.isArray(data) && data.every(test);
+    Array.isArray(data) && Array.from(data).every(test);
+
+const isExporter: Test = (data) =>
+  isRecord(data) &&
+  isText(data.address) &&
+  (data.interfaces === undefined || listOf(Number.isInteger)(data.interfaces)) &&
+  (data.sampling === undefined || within(1, LIMITS.number)(data.sampling));
 
 const TEXT = { holds: isText, wanted: "text" };
-const AMOUNT = { holds: isAmount, wanted: "a number that is 0 or more" };
-const RATE = { holds: isAmount, wanted: "a number of Mbps that is 0 or more" };
+const AMOUNT = { holds: isAmount, wanted: "a number from 0 to 1e12" };
+const RATE = { holds: isAmount, wanted: "a number of Mbps from 0 to 1e12" };
 const TEXTS = { holds: listOf(isText), wanted: "a list of texts" };
 const AMOUNTS = { holds: areAmounts, wanted: "a map of numbers that are 0 or more" };
 
@@ -38,14 +44,14 @@ const KINDS: Record<FieldKind, { holds: Test; wanted: string }> = {
   latitude: { holds: within(-90, 90), wanted: "a number from -90 to 90" },
   longitude: { holds: within(-180, 180), wanted: "a number from -180 to 180" },
   rate: RATE,
-  capacity: { holds: within(Number.MIN_VALUE, Number.MAX_VALUE), wanted: "a number of Mbps above 0" },
-  limit: RATE,
+  capacity: { holds: within(Number.MIN_VALUE, LIMITS.number), wanted: "a number of Mbps above 0, up to 1e12" },
+  limit: { holds: within(0, Infinity), wanted: "a number of Mbps that is 0 or more" },
   resources: AMOUNTS,
   prices: AMOUNTS,
   prefixes: TEXTS,
   texts: TEXTS,
   exporters: {
-    holds: listOf((data) => isRecord(data) && isText(data.address)),
+    holds: listOf(isExporter),
     wanted: "a list of { address, interfaces }",
   },
   servers: {
@@ -54,21 +60,31 @@ const KINDS: Record<FieldKind, { holds: Test; wanted: string }> = {
   },
 };
 
-/** Notes each fault in the value's findings. An unknown key is one, as it may be a field of a later release. */
-export function checkResolvedScenario(scenario: Value): void {
-  if (!scenario.isMap([...LIST_KINDS, ...Object.keys(SCENARIO_FIELDS)])) return;
-  checkFields(scenario, Object.entries(SCENARIO_FIELDS), new Set());
-  const nodes = new Set<unknown>();
-  for (const kind of LIST_KINDS) {
-    const list = scenario.at(kind);
-    if (!Array.isArray(list.data)) list.fault(`${list.shown} is not a list. Give one, even if it is empty.`);
-    else if (list.data.length > LIMITS[kind]) list.fault(tooMany(kind));
-    else checkList(list, LIST_FIELDS[kind], kind === "nodes" ? nodes : new Set(), nodes);
-  }
+interface Leniency {
+  /** Passes over unknown keys. Otherwise each is a fault, as it may be a field of a later release. */
+  ownFields?: boolean;
 }
 
-function checkList(list: Value, described: Record<string, Field>, ids: Set<unknown>, nodes: Set<unknown>): void {
-  const [keys, fields] = [Object.keys(described), Object.entries(described)];
+/** Notes each fault in the value's findings. */
+export function checkResolvedScenario(scenario: Value, { ownFields }: Leniency = {}): void {
+  if (!scenario.isMap(ownFields ? undefined : [...LIST_KINDS, ...Object.keys(SCENARIO_FIELDS)])) return;
+  checkFields(scenario, Object.entries(SCENARIO_FIELDS), new Set());
+  const nodes = new Set<unknown>();
+  for (const kind of LIST_KINDS) checkList(scenario.at(kind), kind, nodes, { ownFields });
+}
+
+/** The same for attacks that stand in for the scenario's. */
+export function checkResolvedAttacks(attacks: Value, { nodes }: Scenario): void {
+  checkList(attacks, "attacks", new Set(nodes.map(({ id }) => id)), { ownFields: true });
+}
+
+/** A list of nodes fills `nodes`, and the other lists refer to it. */
+function checkList(list: Value, kind: ListKind, nodes: Set<unknown>, { ownFields }: Leniency): void {
+  if (!Array.isArray(list.data)) return void list.fault(`${list.shown} is not a list. Give one, even if it is empty.`);
+  if (list.data.length > LIMITS[kind]) return void list.fault(tooMany(kind));
+  const described: Record<string, Field> = LIST_FIELDS[kind];
+  const [keys, fields] = [ownFields ? undefined : Object.keys(described), Object.entries(described)];
+  const ids = kind === "nodes" ? nodes : new Set();
   for (const item of list.items()) {
     if (!item.isMap(keys)) continue;
     checkFields(item, fields, nodes);
@@ -85,9 +101,19 @@ function checkFields(item: Value, fields: [string, Field][], nodes: Set<unknown>
     if (data === undefined && !presence) continue;
     const { holds, wanted } = KINDS[kind];
     if (data === undefined) item.at(key).fault(`is missing. Give ${wanted}.`);
-    else if (!holds(data)) item.at(key).fault(`${item.at(key).shown} is not ${wanted}. Give it as that.`);
+    else if (!holds(data)) refuseField(item.at(key), kind);
     else if (kind === "node" && !nodes.has(data)) {
       item.at(key).fault(`no node has the id ${item.at(key).shown}. Add it to the nodes.`);
     }
   }
+}
+
+/** In a map of amounts, the fault is the entry's. */
+function refuseField(field: Value, kind: FieldKind): void {
+  const entry =
+    KINDS[kind] === AMOUNTS && isRecord(field.data)
+      ? field.entries().find(([, { data }]) => !areAmounts({ data }))?.[1]
+      : undefined;
+  const [value, wanted] = entry ? [entry, "a number that is 0 or more"] : [field, KINDS[kind].wanted];
+  value.fault(`${value.shown} is not ${wanted}. Give it as that.`);
 }

@@ -24,20 +24,18 @@ export function register(program: Command): void {
 }
 
 async function run(scenarioFile: string, planFile: string, flags: AssessFlags): Promise<void> {
-  const [{ readScenario }, { readPlan }, { assess }, { planWarnings }] = await Promise.all([
-    import("../../read/scenario.js"),
+  const [{ readWithScenario }, { planIn }, { assess }, { planWarnings }] = await Promise.all([
+    import("../saved-plan.js"),
     import("../../read/plan-file.js"),
     import("../../api/assess.js"),
     import("../../api/plan-options.js"),
   ]);
-  const scenario = await readScenario(scenarioFile);
-  warn(scenario.warnings);
-  const plan = await readPlan(planFile, scenario);
+  const { scenario, result: plan } = await readWithScenario(scenarioFile, planFile, planIn);
   const status = statusLine("looking for the worst routing");
   const assessment = await untilInterrupted((signal) =>
     assess(scenario, plan, { model: flags.model, timeLimit: secondsLeftOf(flags.timeLimit), signal }),
   ).finally(status.clear);
-  warn(planWarnings(scenario, assessment.model));
+  warn(planWarnings(scenario, assessment.model).filter((warning) => !scenario.warnings?.includes(warning)));
   if (flags.json) printJson(assessment);
   else print((await import("../../write/assessment-summary.js")).assessmentSummary(scenario, assessment));
 }

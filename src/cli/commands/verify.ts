@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { EXIT } from "../../domain/errors.js";
 import { secondsLeftOf } from "../long-run.js";
 import { timeLimitOption } from "../option-values.js";
-import { print, printJson, warn } from "../output.js";
+import { print, printJson } from "../output.js";
 
 export function register(program: Command): void {
   program
@@ -20,14 +20,12 @@ async function run(
   planFile: string,
   flags: { timeLimit: number; json?: boolean },
 ): Promise<void> {
-  const [{ readScenario }, { readPlan }, { verify }] = await Promise.all([
-    import("../../read/scenario.js"),
+  const [{ readWithScenario }, { planIn }, { verify }] = await Promise.all([
+    import("../saved-plan.js"),
     import("../../read/plan-file.js"),
     import("../../api/verify.js"),
   ]);
-  const scenario = await readScenario(scenarioFile);
-  warn(scenario.warnings);
-  const plan = await readPlan(planFile, scenario);
+  const { scenario, result: plan } = await readWithScenario(scenarioFile, planFile, planIn);
   const verdict = await verify(scenario, plan, { timeLimit: secondsLeftOf(flags.timeLimit) });
   if (flags.json) printJson(verdict);
   else print((await import("../../write/verdict-summary.js")).verdictSummary(scenario, verdict));

@@ -13,7 +13,7 @@ function strangerRemedy(guess: string | undefined): string {
   return `${guess ? `Did you mean ${quoted(guess)}? Otherwise the` : "The"} plan does not belong to this scenario: give the one it was made for.`;
 }
 
-class PlanNodeNames extends NodeNames {
+export class PlanNodeNames extends NodeNames {
   protected override remedy(name: string): string {
     return strangerRemedy(this.nearest(name));
   }

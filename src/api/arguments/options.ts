@@ -1,0 +1,121 @@
+import { InputError } from "../../domain/errors.js";
+import { quoted } from "../../domain/numerals.js";
+import { type Goal, MODELS } from "../../domain/plan.js";
+
+/** What an option must be. `name` is for an option that messages do not call by its key. */
+export interface Rule {
+  holds(value: unknown): boolean;
+  remedy: string;
+  name?: string;
+}
+
+const numberThat =
+  (holds: (value: number) => boolean): Rule["holds"] =>
+  (value) =>
+    typeof value === "number" && holds(value);
+const isAmount = numberThat((value) => value >= 0 && value < Infinity);
+
+export const AMOUNT: Rule = { holds: isAmount, remedy: "Give a number that is 0 or more." };
+export const COUNT: Rule = {
+  holds: numberThat((value) => Number.isInteger(value) && value > 0),
+  remedy: "Give a whole number that is 1 or more.",
+};
+export const FLAG: Rule = { holds: (value) => typeof value === "boolean", remedy: "Give true or false." };
+export const TEXT: Rule = { holds: (value) => typeof value === "string", remedy: "Give text." };
+export const CALLBACK: Rule = { holds: (value) => typeof value === "function", remedy: "Give a function." };
+export const GAP: Rule = {
+  name: "The gap",
+  holds: numberThat((value) => value >= 0 && value < 1),
+  remedy: "Give a fraction from 0 to below 1.",
+};
+export const SIGNAL: Rule = {
+  holds: (value) => typeof (value as AbortSignal | null)?.addEventListener === "function",
+  remedy: "Give the signal of an AbortController.",
+};
+export const TRADEOFF_MODEL = oneOf(
+  "The model",
+  MODELS.filter((model) => model !== "full"),
+);
+
+/** The options of every function that may run for long. */
+export const RUN_RULES = {
+  timeLimit: { name: "The time limit", holds: numberThat((value) => value >= 0), remedy: "Give a number of seconds." },
+  signal: SIGNAL,
+} satisfies Record<string, Rule>;
+
+export function oneOf(name: string, choices: readonly string[]): Rule {
+  return { name, holds: (value) => choices.includes(value as string), remedy: `Choose from ${choices.join(", ")}.` };
+}
+
+/** Refuses each option that breaks its rule. Options without a rule are the caller's own, and are passed over. */
+export function checkOptions(options: unknown, rules: Record<string, Rule>): void {
+  if (typeof options !== "object" || options === null || Array.isArray(options)) {
+    throw new InputError(`The options are ${shown(options)}. Give an object, or leave them out.`);
+  }
+  refuse(
+    Object.entries(rules).flatMap(([key, { name = key, holds, remedy }]) => {
+      const value = (options as Record<string, unknown>)[key];
+      return value === undefined || holds(value) ? [] : [`${name} is ${shown(value)}. ${remedy}`];
+    }),
+  );
+}
+
+export function checkPath(path: unknown): void {
+  if (typeof path !== "string" || path === "") throw new InputError(`The path is ${shown(path)}. Give a file's path.`);
+}
+
+export function refuse(faults: string[]): void {
+  if (faults.length > 0) throw new InputError(faults.map((message) => ({ message })));
+}
+
+function shown(value: unknown): string {
+  if (typeof value === "string") return quoted(value);
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  return Array.isArray(value) ? "a list" : "an object";
+}
+
+/** The ways to state a goal. At most one may be used. */
+export interface GoalOptions {
+  goal?: Goal;
+  /** Minimises the cost plus this much for each Mbps that leaks. */
+  penalty?: number;
+  /** Minimises the leak for at most this cost. */
+  budget?: number;
+  /** Minimises the cost for a leak of at most this many Mbps. */
+  maxLeak?: number;
+  /** Minimises the leak, and then the cost. */
+  leastLeak?: boolean;
+}
+
+const GOAL_KIND = oneOf("The goal's kind", ["penalty", "budget", "max-leak", "least-leak"]);
+const GOAL_RULES: Record<keyof GoalOptions, Rule> = {
+  goal: {
+    name: "The goal",
+    holds: (value) => typeof value === "object" && value !== null,
+    remedy: 'Give one such as { kind: "budget", value: 500 }.',
+  },
+  penalty: AMOUNT,
+  budget: AMOUNT,
+  maxLeak: { holds: isAmount, remedy: "Give a number of Mbps that is 0 or more." },
+  leastLeak: FLAG,
+};
+
+/** The goal that the options state, if any. Refuses one that is wrong, or two at once. */
+export function goalOf(options: GoalOptions): Goal | undefined {
+  checkOptions(options, GOAL_RULES);
+  const { goal, penalty, budget, maxLeak, leastLeak } = options;
+  const given = Object.entries({ goal, penalty, budget, maxLeak, leastLeak })
+    .filter(([, value]) => value !== undefined && value !== false)
+    .map(([key]) => key);
+  if (given.length > 1) throw new InputError(`${given.join(" and ")} each state a goal. Give only one.`);
+  if (penalty !== undefined) return { kind: "penalty", value: penalty };
+  if (budget !== undefined) return { kind: "budget", value: budget };
+  if (maxLeak !== undefined) return { kind: "max-leak", value: maxLeak };
+  if (leastLeak || goal?.kind === "least-leak") return { kind: "least-leak" };
+  if (!goal) return undefined;
+  const { kind = null, value = null } = goal;
+  checkOptions({ kind }, { kind: GOAL_KIND });
+  checkOptions({ value }, { value: { ...AMOUNT, name: `The ${kind}` } });
+  return { kind: goal.kind, value: goal.value };
+}

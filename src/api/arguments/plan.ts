@@ -1,0 +1,144 @@
+// The shape of a plan that a caller built. Whether its names fit the scenario, and whether it is sound, is for the
+// checks to say.
+import type { Frontier } from "../../domain/assessment.js";
+import { type CarriedInput, scenarioFor } from "../../domain/carried-input.js";
+import { MODELS, type Placement, type Plan, type PlanInput, type PlanResult, type Quota } from "../../domain/plan.js";
+import type { Scenario } from "../../domain/scenario.js";
+import { checkResolvedAttacks } from "../../read/resolved-scenario.js";
+import type { Value } from "../../read/value.js";
+import { checkArgument, checkScenario } from "./scenario.js";
+
+type Check = (value: Value) => void;
+
+const is =
+  (wanted: string, holds: (data: unknown) => boolean): Check =>
+  (value) => {
+    if (value.data === undefined) value.fault(`is missing. Give ${wanted}.`);
+    else if (!holds(value.data)) value.fault(`${value.shown} is not ${wanted}. Give it as that.`);
+  };
+const optional =
+  (check: Check): Check =>
+  (value) => {
+    if (value.data !== undefined) check(value);
+  };
+const listOf =
+  (check: Check): Check =>
+  (value) => {
+    if (Array.isArray(value.data)) for (const item of value.items()) check(item);
+    else is("a list", () => false)(value);
+  };
+const mapOf = (fields: Record<string, Check>): Check => {
+  const entries = Object.entries(fields);
+  return (value) => {
+    if (value.isMap()) for (const [key, check] of entries) check(value.at(key));
+  };
+};
+const among = (...choices: unknown[]): Check => is(`one of ${choices.join(", ")}`, (data) => choices.includes(data));
+
+const text = is("text", (data) => typeof data === "string");
+const number = is("a number", Number.isFinite);
+const figure = optional(number);
+const rate = is("a number of Mbps", Number.isFinite);
+const placements = listOf(mapOf({ node: text, filter: text, count: number } satisfies Record<keyof Placement, Check>));
+const quota = mapOf({
+  node: text,
+  attack: optional(text),
+  target: optional(text),
+  route: optional(listOf(text)),
+  rate,
+} satisfies Record<keyof Quota, Check>);
+const goal: Check = (value) => {
+  const kind = among("penalty", "budget", "max-leak", "least-leak");
+  mapOf({ kind, value: value.at("kind").data === "least-leak" ? () => {} : number })(value);
+};
+
+function headerFields(scenario: Scenario) {
+  return {
+    version: optional(among(1)),
+    model: optional(among(...MODELS)),
+    goal: optional(goal),
+    stats: optional(mapOf({ seconds: figure })),
+    attacks: optional((value) => checkResolvedAttacks(value, scenario)),
+    warnings: optional(listOf(text)),
+    leftOutShare: optional(is("a share from 0 to 1", (data) => typeof data === "number" && data >= 0 && data <= 1)),
+  };
+}
+
+function planShape(scenario: Scenario): Check {
+  const shape = mapOf({
+    ...headerFields(scenario),
+    status: optional(among("optimal", "feasible")),
+    cost: figure,
+    leak: optional(rate),
+    objective: figure,
+    bound: figure,
+    gap: figure,
+    costBound: figure,
+    costGap: figure,
+    placements,
+    quotas: optional(listOf(quota)),
+    added: optional(placements),
+    idle: optional(placements),
+  } satisfies Record<keyof Plan, Check>);
+  return (value) => {
+    if (!refusedAsNoPlan(value)) shape(value);
+  };
+}
+
+function refusedAsNoPlan(value: Value): boolean {
+  const status = value.at("status").data;
+  if (status === "infeasible" || status === "unknown") {
+    value.fault(`a result that is "${status}" holds no plan. Give one that does.`);
+  } else if (!value.at("points").absent && value.at("placements").absent) {
+    value.fault("is a frontier, which holds many plans. Give one of its points.");
+  } else return false;
+  return true;
+}
+
+/**
+ * Refuses a scenario or a plan that is not well formed, in linear time. The caller's own fields are passed over.
+ * Gives the scenario to judge the plan by, which has the attacks that the plan carries.
+ */
+export function checkPlan(scenario: Scenario, plan: PlanInput): Scenario {
+  const checked = checkScenario(scenario);
+  checkArgument("plan", plan, planShape(checked));
+  return scenarioFor(checked, plan);
+}
+
+/** The filters of a plan that is given as `existing`. The rest of it may speak of attacks that are over. */
+export function checkExisting(existing: PlanInput | undefined): Placement[] {
+  if (existing === undefined) return [];
+  checkArgument("existing", existing, (value) => {
+    if (typeof value.data === "string") value.fault(`${value.shown} is not a plan. Read a file with readPlan first.`);
+    else if (!refusedAsNoPlan(value)) mapOf({ placements })(value);
+  });
+  return existing.placements.map(({ node, filter, count }) => ({ node, filter, count }));
+}
+
+/** Gives the scenario with the attacks of a flow export, if there is one. */
+export function checkFlows(scenario: Scenario, flows: CarriedInput | undefined): Scenario {
+  if (flows === undefined) return scenario;
+  const { warnings, leftOutShare } = headerFields(scenario);
+  checkArgument("flows", flows, (value) => {
+    if (typeof value.data === "string") value.fault(`${value.shown} is not read here. Give what readAttacks returns.`);
+    else mapOf({ attacks: (list) => checkResolvedAttacks(list, scenario), warnings, leftOutShare })(value);
+  });
+  return scenarioFor(scenario, flows);
+}
+
+/** Like `checkPlan`, for anything that `plan` or `frontier` gives. */
+export function checkResult(scenario: Scenario, result: PlanInput | PlanResult | Frontier): Scenario {
+  const checked = checkScenario(scenario);
+  const [header, plan] = [headerFields(checked), planShape(checked)];
+  const texts = listOf(text);
+  const reason = mapOf({ attacks: texts, nodes: texts, message: text, route: optional(texts), shortfall: figure });
+  checkArgument("result", result, (value) => {
+    const status = value.at("status").data;
+    if (status === "infeasible") mapOf({ ...header, reason })(value);
+    else if (status === "unknown") mapOf({ ...header, bound: figure, leastLeak: figure })(value);
+    else if (!value.at("placements").absent) plan(value);
+    else if ((value.at("points").data as unknown[])?.length > 0) mapOf({ ...header, points: listOf(plan) })(value);
+    else value.fault("there is nothing to report. Give a plan with placements, or what plan or frontier returned.");
+  });
+  return scenarioFor(checked, result);
+}

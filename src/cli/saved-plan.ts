@@ -1,0 +1,30 @@
+import { type CarriedInput, scenarioFor } from "../domain/carried-input.js";
+import { plural } from "../domain/format.js";
+import type { Scenario } from "../domain/scenario.js";
+import { readDocument } from "../read/documents/document.js";
+import { Findings } from "../read/findings.js";
+import { readScenario } from "../read/scenario.js";
+import type { Value } from "../read/value.js";
+import { note, warn } from "./output.js";
+
+/**
+ * Reads a saved result with `planIn` or `resultIn`, and the scenario to judge it by, and prints the warnings of both.
+ * Attacks that the result carries replace the scenario's, which are then not read, as in `plan --flows`.
+ */
+export async function readWithScenario<Result extends CarriedInput>(
+  scenarioFile: string,
+  planFile: string,
+  read: (document: Value, scenario: Scenario) => Result,
+): Promise<{ scenario: Scenario; result: Result }> {
+  const findings = new Findings();
+  const document = await findings.attempt(() => readDocument(planFile, findings));
+  const own = await readScenario(scenarioFile, { skipAttacks: document?.at("attacks").absent === false });
+  if (!document) findings.throwIfFaulty();
+  const result = read(document as Value, own);
+  const scenario = scenarioFor(own, result);
+  warn(scenario.warnings);
+  if (result.attacks) {
+    note(`Using the ${plural(result.attacks.length, "attack")} that ${planFile} carries, and none of the scenario's.`);
+  }
+  return { scenario, result };
+}

@@ -1,0 +1,17 @@
+import type { CarriedInput } from "../../domain/carried-input.js";
+import type { Scenario } from "../../domain/scenario.js";
+import type { EveryField } from "../../domain/scenario-fields.js";
+import { LIMITS, tooMany } from "../limits.js";
+import { readAttackList } from "../scenario/attacks.js";
+import type { Value } from "../value.js";
+import { PlanNodeNames } from "./allocation.js";
+
+export function readCarriedInput(result: Value, { nodes }: Scenario): EveryField<CarriedInput> {
+  const [attacks, warnings] = [result.at("attacks"), result.at("warnings")];
+  if (Array.isArray(attacks.data) && attacks.data.length > LIMITS.attacks) attacks.fault(tooMany("attacks"));
+  return {
+    attacks: attacks.absent ? undefined : readAttackList(attacks, new PlanNodeNames(nodes)),
+    warnings: warnings.absent ? undefined : Array.from(warnings.items(), (warning) => warning.text() ?? ""),
+    leftOutShare: result.at("leftOutShare").number(0, 1),
+  };
+}
