@@ -109,6 +109,31 @@ export const WRITERS = {
   }),
 };
 
+/**
+ * A flow as nfdump's JSON has it, already scaled. Times are seconds from `EPOCH`, and `fields` are nfdump's own.
+ * It holds the bytes of `mbps` for `seconds`, whatever its times say.
+ */
+export function record({ start, end, received, mbps, seconds = end - start, ...fields }) {
+  return {
+    sampled: 1,
+    first: iso(EPOCH + start),
+    last: iso(EPOCH + end),
+    received: received === undefined ? undefined : iso(EPOCH + received),
+    in_bytes: Math.round(mbps * seconds * 125_000),
+    proto: 17,
+    src4_addr: "198.51.100.7",
+    dst4_addr: "203.0.113.7",
+    src_port: 123,
+    dst_port: 4000,
+    input_snmp: 3,
+    output_snmp: 9,
+    ip4_router: "192.0.2.2",
+    ...fields,
+  };
+}
+
+export const linesOf = jsonLines((row) => row);
+
 export async function* inPieces(content, size = 1 << 16) {
   const bytes = Buffer.from(content);
   for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);

@@ -10,7 +10,7 @@ const rates = async (...args) => ratesOf(await read(...args));
 const goflow2 = WRITERS["goflow2 v2"];
 const UNTIMED = "PEER_SRC_IP,DST_IP,BYTES\n192.0.2.2,203.0.113.1,";
 
-describe.each(Object.entries(WRITERS))("%s", (_, write) => {
+describe.each(Object.entries(WRITERS))("%s", (name, write) => {
   const text = write(TRAFFIC);
 
   test("gives each pair's peak, and counts what matched nothing", async () => {
@@ -20,6 +20,7 @@ describe.each(Object.entries(WRITERS))("%s", (_, write) => {
     expect(found.warnings).toEqual([
       expect.stringContaining("no exporter, such as 192.0.2.1 interface 4"),
       expect.stringContaining("no prefix, such as 198.51.100.1"),
+      ...(name.startsWith("nfdump CSV") ? [expect.stringContaining("whether it knew the sampling rate")] : []),
     ]);
   });
 

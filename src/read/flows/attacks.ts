@@ -2,11 +2,12 @@ import { InputError, LimitError } from "../../domain/errors.js";
 import { formatGap, formatRate, listed, plural } from "../../domain/format.js";
 import type { Attack, Scenario } from "../../domain/scenario.js";
 import { LONGEST_RECORD, NOT_AN_EXPORT, type Splitter } from "./collectors.js";
-import { peakOf } from "./peak.js";
+import { pairRates } from "./rates.js";
 import { JsonRows } from "./rows/json-rows.js";
 import { TableRows } from "./rows/table-rows.js";
 import { nameOf, textOfExport } from "./rows/text-stream.js";
 import { FlowTally } from "./tally.js";
+import { timeWarnings } from "./time-warnings.js";
 import { warningsOf } from "./warnings.js";
 
 export interface FlowOptions {
@@ -54,7 +55,10 @@ export async function readAttacks(
 ): Promise<FlowAttacks> {
   checkRequest(scenario, options);
   const { peak = 60, window, sampling, minRate = 0, signal } = options;
-  const tally = new FlowTally(nameOf(source), scenario.nodes, { timed: window === undefined, sampling });
+  const tally = new FlowTally(nameOf(source), scenario.nodes, {
+    peak: window === undefined ? peak * 1e3 : undefined,
+    sampling,
+  });
   try {
     await split(textOfExport(source, signal), tally);
   } catch (error) {
@@ -63,29 +67,23 @@ export async function readAttacks(
   }
   tally.finish();
 
-  const span = Math.max(0, tally.last - tally.first) / 1e3;
-  const seconds = window ?? Math.min(peak, span);
-  if (seconds === 0 && tally.streams.size > 0) {
-    tally.fail(undefined, "all records have the same instant. Say how many seconds the export covers with --window.");
+  const routers = tally.routers.all();
+  const measured = pairRates(routers, peak * 1e3, window);
+  if (!measured) {
+    return tally.fail(
+      undefined,
+      "all records have the same instant. Say how many seconds the export covers with --window.",
+    );
   }
-  let excess = 0;
-  const rated = [...tally.streams.values()].map(({ source, target, bytes, timeline }) => {
-    if (window !== undefined || span < peak) return { source, target, bytes, rate: (bytes * 8) / 1e6 / seconds };
-    const { atMost, atLeast } = peakOf(timeline.sortedKnots(), peak * 1e3);
-    const rate = (Math.min(atMost, bytes) * 8) / 1e6 / seconds;
-    if (rate > 0 && rate >= minRate) excess = Math.max(excess, 1 - atLeast / atMost);
-    return { source, target, bytes, rate };
-  });
-  // The last digits are only the rounding of many sums.
-  for (const stream of rated) stream.rate = Number(stream.rate.toPrecision(12));
-  rated.sort((a, b) => b.rate - a.rate || a.source - b.source || a.target - b.target);
+  const { rated, seconds } = measured;
   const kept = rated.filter(({ rate }) => rate > 0 && rate >= minRate);
   if (kept.length > MOST_ATTACKS) {
     const remedy = `Leave out the smallest with a --min-rate above ${formatRate(kept[MOST_ATTACKS].rate)}.`;
     tally.fail(undefined, `gives ${plural(kept.length, "attack")}, and the limit is 10,000. ${remedy}`);
   }
 
-  const warnings = warningsOf(tally, sampling);
+  const warnings = [...warningsOf(tally, bytesOf(rated), sampling), ...timeWarnings(routers, measured)];
+  const excess = kept.reduce((most, pair) => Math.max(most, pair.excess), 0);
   if (excess > 0.01) {
     warnings.push(
       `The export has too many distinct times to keep, so up to ${formatGap(excess)} of a rate may be excess. None is too low. A shorter export is exact.`,
@@ -102,7 +100,7 @@ export async function readAttacks(
   const leftOut = bytesOf([tally.noExporter, tally.noPrefix, ...rated.slice(kept.length)]);
   return {
     attacks: named(kept, scenario),
-    records: tally.counts.all,
+    records: tally.records,
     unmatched,
     leftOutShare: leftOut && leftOut / (leftOut + bytesOf(kept)),
     seconds,

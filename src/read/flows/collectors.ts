@@ -1,6 +1,7 @@
-// What each collector calls the fields that matter here.
+// What each collector calls the fields that matter here. A packet's source address is its "origin", since a source is a node.
 
-export const ROLES = [
+/** The fields by which an export is recognised. */
+const MAIN_ROLES = [
   "exporter",
   "input",
   "destination",
@@ -11,6 +12,18 @@ export const ROLES = [
   "end",
   "duration",
   "received",
+] as const;
+export const ROLES = [
+  ...MAIN_ROLES,
+  "packets",
+  "reverseBytes",
+  "direction",
+  "output",
+  "origin",
+  "originPort",
+  "destinationPort",
+  "protocol",
+  "version",
 ] as const;
 export type Role = (typeof ROLES)[number];
 
@@ -37,8 +50,17 @@ export const COLLECTORS: Collector[] = [
       end: ["last", "t_last", "te", "lastSeen"],
       duration: ["td", "duration"],
       received: ["received", "tr"],
+      packets: ["in_packets", "ipkt", "inPackets", "pkt", "packets"],
+      reverseBytes: ["out_bytes", "obyt", "outBytes"],
+      direction: ["direction", "dir"],
+      output: ["output_snmp", "out", "output"],
+      origin: ["src4_addr", "src6_addr", "sa", "srcAddr"],
+      originPort: ["src_port", "sp"],
+      destinationPort: ["dst_port", "dp"],
+      protocol: ["proto", "pr"],
     },
-    remedy: "Export with nfdump -o json, or from version 1.7.5 with -o 'csv:%ts,%te,%ra,%in,%da,%byt'",
+    remedy:
+      "Export with nfdump -o json, or from version 1.7.5 with -o 'csv:%ts,%te,%tr,%ra,%in,%out,%dir,%sa,%da,%sp,%dp,%pr,%pkt,%byt,%obyt'",
   },
   {
     name: "goflow2",
@@ -51,6 +73,13 @@ export const COLLECTORS: Collector[] = [
       start: ["time_flow_start_ns", "time_flow_start_ms", "time_flow_start"],
       end: ["time_flow_end_ns", "time_flow_end_ms", "time_flow_end"],
       received: ["time_received_ns", "time_received"],
+      packets: ["packets"],
+      direction: ["flow_direction"],
+      origin: ["src_addr"],
+      originPort: ["src_port"],
+      destinationPort: ["dst_port"],
+      protocol: ["proto"],
+      version: ["type"],
     },
     remedy: GOFLOW2_REMEDY,
   },
@@ -65,6 +94,12 @@ export const COLLECTORS: Collector[] = [
       start: ["TimeFlowStartMs", "TimeFlowStart"],
       end: ["TimeFlowEndMs", "TimeFlowEnd"],
       received: ["TimeReceived"],
+      packets: ["Packets"],
+      direction: ["FlowDirection"],
+      origin: ["SrcAddr"],
+      originPort: ["SrcPort"],
+      destinationPort: ["DstPort"],
+      protocol: ["Proto"],
     },
     remedy: GOFLOW2_REMEDY,
   },
@@ -80,8 +115,15 @@ export const COLLECTORS: Collector[] = [
       start: ["timestamp_start", "timestamp_min"],
       end: ["timestamp_end", "timestamp_max"],
       received: ["timestamp_arrival"],
+      packets: ["packets"],
+      direction: ["sampling_direction"],
+      origin: ["ip_src", "SRC_IP"],
+      originPort: ["port_src", "SRC_PORT"],
+      destinationPort: ["port_dst", "DST_PORT"],
+      protocol: ["ip_proto", "PROTOCOL"],
     },
-    remedy: "Set pmacct's aggregate to peer_src_ip, in_iface, dst_host, sampling_rate, timestamp_start, timestamp_end",
+    remedy:
+      "Put peer_src_ip, in_iface, dst_host, sampling_rate and timestamp_arrival in pmacct's aggregate, and for nfacctd also timestamp_start and timestamp_end",
   },
 ];
 
@@ -131,7 +173,7 @@ export function layoutOf(collector: Collector, keyOf: (name: string) => Field["k
 
 /** The layout that explains the most fields, if any explains two. */
 export function bestLayout(layouts: Layout[], has: (field: Field) => boolean): Layout | undefined {
-  const scores = layouts.map((layout) => ROLES.filter((role) => layout[role].some(has)).length);
+  const scores = layouts.map((layout) => MAIN_ROLES.filter((role) => layout[role].some(has)).length);
   const best = Math.max(...scores);
   return best < 2 ? undefined : layouts[scores.indexOf(best)];
 }

@@ -19,6 +19,24 @@ export function fieldIn(row: Row, fields: Field[]): Field {
   return fields.find(({ key }) => !isBlank(row[key])) ?? fields[0];
 }
 
+export function hasAny(row: Row, fields: Field[]): boolean {
+  return valueIn(row, fields) !== undefined;
+}
+
+export function valueIn(row: Row, fields: Field[]): unknown {
+  for (let index = 0; index < fields.length; index++) {
+    const value = row[fields[index].key];
+    if (!isBlank(value)) return value;
+  }
+  return undefined;
+}
+
+/** Whether the router saw the flow as it left. IPFIX says 1, nfdump also E, and pmacct e. */
+export function isEgress(row: Row, layout: Layout): boolean {
+  const value = valueIn(row, layout.direction);
+  return value === 1 || (typeof value === "string" && /^\s*(1|e|egress)\s*$/i.test(value));
+}
+
 export function addressIn(row: Row, fields: Field[]): string | Dotted {
   for (let index = 0; index < fields.length; index++) {
     const value = row[fields[index].key];

@@ -1,20 +1,14 @@
 import { type Fault, InputError } from "../../domain/errors.js";
 import type { NetworkNode } from "../../domain/scenario.js";
 import { type Dotted, emptyAddress, parseAddress } from "./address.js";
-import { type Layout, lackMessage, NEEDED, type Row, type RowSink } from "./collectors.js";
-import { Ingresses } from "./ingresses.js";
-import { addressIn, BadRecord, badValue, countIn, fieldIn, samplingIn } from "./record-fields.js";
-import { readSpan, type Span } from "./record-times.js";
+import { type Field, type Layout, lackMessage, NEEDED, type Row, type RowSink } from "./collectors.js";
+import { addressIn, BadRecord, badValue, countIn, fieldIn, isEgress, samplingIn, valueIn } from "./record-fields.js";
+import type { Entry, Router, Stream } from "./router.js";
+import { Routers } from "./routers.js";
 import { NO_NODE, Targets } from "./targets.js";
-import { type Timeline, TimelineMemory } from "./timeline.js";
-
-/** The traffic that entered at one node for another, by node index. */
-export interface PairTraffic {
-  source: number;
-  target: number;
-  bytes: number;
-  timeline: Timeline;
-}
+import { readSpan, Span } from "./times/record-times.js";
+import { Timekeeper } from "./times/timekeeper.js";
+import { decimalOf } from "./values.js";
 
 /** Records that were left out for one reason. */
 export class LeftOut {
@@ -36,31 +30,28 @@ const ADDRESS = "an IP address. Export addresses in full, without names or ports
 
 /** Adds up flow records by where they entered and where they were going. */
 export class FlowTally implements RowSink {
-  readonly streams = new Map<number, PairTraffic>();
+  readonly routers: Routers;
   readonly noExporter = new LeftOut();
   readonly noPrefix = new LeftOut();
-  /** Counts of records. All but the first are of those that matched. */
-  readonly counts = { all: 0, noSampling: 0, ownSampling: 0, maybeScaled: 0, doubtfulTimes: 0 };
-  /** The span of all records, matched or not. */
-  first = Infinity;
-  last = -Infinity;
+  records = 0;
 
   private readonly faults: Fault[] = [];
   private readonly targets: Targets;
-  private readonly ingresses: Ingresses;
-  private readonly memory = new TimelineMemory();
+  private readonly timekeeper: Timekeeper | undefined;
   private readonly address = emptyAddress();
-  private readonly span: Span = { start: 0, end: 0, doubtful: false };
+  private readonly span = new Span();
   private readonly lacks = new Map<keyof typeof NEEDED, Fault>();
   private complete = false;
 
+  /** `peak` is in milliseconds. Without it, times are not read. */
   constructor(
     private readonly file: string,
     private readonly nodes: NetworkNode[],
-    private readonly options: { timed: boolean; sampling?: number },
+    private readonly options: { peak?: number; sampling?: number },
   ) {
     this.targets = new Targets(nodes);
-    this.ingresses = new Ingresses(nodes);
+    this.routers = new Routers(nodes);
+    this.timekeeper = options.peak === undefined ? undefined : new Timekeeper(options.peak);
   }
 
   add(row: Row, layout: Layout, line: number): boolean {
@@ -85,10 +76,11 @@ export class FlowTally implements RowSink {
     throw new InputError([...this.faults, { file: this.file, line, message }]);
   }
 
-  /** Throws the faults that were found, if any. */
+  /** Counts the records that were held back, or throws the faults that were found. */
   finish(): void {
     const faults = this.complete ? this.faults : [...this.lacks.values(), ...this.faults];
     if (faults.length > 0) throw new InputError(faults);
+    this.timekeeper?.finish();
   }
 
   private count(row: Row, layout: Layout, line: number): boolean {
@@ -104,64 +96,92 @@ export class FlowTally implements RowSink {
       if (!this.lacks.has(role)) this.lacks.set(role, { file: this.file, line, message });
       if (stated === undefined) return false;
     }
-    this.counts.all++;
-    const sampling = samplingIn(row, layout);
-    const bytes = stated * (sampling || (this.options.sampling ?? 1));
-    const timed = this.options.timed && readSpan(row, layout, this.span);
-    if (timed) {
-      this.first = Math.min(this.first, this.span.start);
-      this.last = Math.max(this.last, this.span.end);
-    }
+    this.records++;
+    const router = this.routers.of(exporter);
+    if (!router) throw badValue(fieldIn(row, layout.exporter), exporter, ADDRESS);
+    const timed = this.timekeeper !== undefined && readSpan(row, layout, this.span);
+    if (timed) router.clock.observe(this.span);
 
-    const stream = this.streamOf(row, layout, exporter, destination, bytes);
-    if (!stream) return true;
-    stream.bytes += bytes;
-    if (sampling === undefined) this.counts.maybeScaled++;
-    else if (sampling === 0) this.counts.noSampling++;
-    else this.counts.ownSampling++;
-    if (timed) {
-      stream.timeline.add(this.span.start, this.span.end, bytes);
-      if (this.span.doubtful) this.counts.doubtfulTimes++;
-    } else if (this.options.timed) {
+    const input = router.byInterface.size > 0 ? inputOf(row, layout, router) : undefined;
+    const entry = router.entryAt(input);
+    const target = this.targetOf(row, layout.destination, destination);
+    const sampling = samplingIn(row, layout);
+    const factor = this.factorOf(sampling, layout, entry);
+    const stream =
+      entry && target !== NO_NODE ? this.streamOf(row, layout, router, entry, target, layout.input) : undefined;
+    if (stream && entry) {
+      stream.add(stated * factor);
+      router.noteSampling(sampling, isScaled(sampling, layout), entry);
+      if (stated === 0 && decimalOf(valueIn(row, layout.packets)) !== 0) router.notes.noBytes++;
+    }
+    if (timed) this.timekeeper?.add(row, layout, this.span, router.clock, stream, stated * factor);
+
+    const reverse = countIn(row, layout.reverseBytes) ?? 0;
+    const reversed = reverse > 0 && this.countReverse(row, layout, router, reverse, timed);
+    if (!stream && !reversed) {
+      if (entry) this.noPrefix.add((stated + reverse) * factor, destination);
+      else this.noExporter.add((stated + reverse) * factor, exporter, input);
+    } else if (this.timekeeper && !timed) {
       const remedy = `Say how many seconds the export covers with --window, or export again. ${layout.collector.remedy}.`;
       this.fail(line, `this record does not say when its traffic ran, so it gives no rate. ${remedy}`);
     }
     return true;
   }
 
+  /** Counts what a two-way record says ran back to its origin, in by its output interface. Says whether it matched. */
+  private countReverse(row: Row, layout: Layout, router: Router, stated: number, timed: boolean): boolean {
+    const origin = addressIn(row, layout.origin);
+    const output = countIn(row, layout.output);
+    const divided = router.byInterface.size > 0;
+    if ((divided || router.otherwise) && (origin === "" || (divided && output === undefined))) {
+      router.notes.noReverse++;
+      return false;
+    }
+    const entry = router.entryAt(output);
+    const target = this.targetOf(row, layout.origin, origin);
+    if (!entry || target === NO_NODE) return false;
+    const stream = this.streamOf(row, layout, router, entry, target, layout.output);
+    const sampling = samplingIn(row, layout);
+    const bytes = stated * this.factorOf(sampling, layout, entry);
+    stream.add(bytes);
+    router.noteSampling(sampling, isScaled(sampling, layout), entry);
+    if (timed) this.timekeeper?.add(row, layout, this.span, router.clock, stream, bytes);
+    return true;
+  }
+
+  private factorOf(sampling: number | undefined, layout: Layout, entry: Entry | undefined): number {
+    return isScaled(sampling, layout) ? 1 : (entry?.sampling ?? (sampling || (this.options.sampling ?? 1)));
+  }
+
+  private targetOf(row: Row, fields: Field[], address: string | Dotted): number {
+    if (address === "") return NO_NODE;
+    if (!parseAddress(address, this.address)) throw badValue(fieldIn(row, fields), address, ADDRESS);
+    return this.targets.ownerOf(this.address);
+  }
+
   private streamOf(
     row: Row,
     layout: Layout,
-    exporter: string | Dotted,
-    destination: string | Dotted,
-    bytes: number,
-  ): PairTraffic | undefined {
-    const ingress = this.ingresses.of(exporter);
-    if (!ingress && exporter !== "") throw badValue(fieldIn(row, layout.exporter), exporter, ADDRESS);
-    let source = ingress?.otherwise ?? NO_NODE;
-    let port: number | undefined;
-    if (ingress && ingress.byInterface.size > 0) {
-      port = countIn(row, layout.input);
-      if (port === undefined) {
-        const what = `the input interface, by which the scenario divides ${exporter}`;
-        throw new BadRecord(lackMessage(what, "input", layout.collector));
-      }
-      source = ingress.byInterface.get(port) ?? source;
-    }
-    if (destination !== "" && !parseAddress(destination, this.address)) {
-      throw badValue(fieldIn(row, layout.destination), destination, ADDRESS);
-    }
-    const target = destination === "" ? NO_NODE : this.targets.ownerOf(this.address);
-    if (source === NO_NODE) this.noExporter.add(bytes, exporter, port);
-    else if (target === NO_NODE) this.noPrefix.add(bytes, destination);
-    if (source === NO_NODE || target === NO_NODE) return undefined;
-
-    const key = source * this.nodes.length + target;
-    let stream = this.streams.get(key);
-    if (!stream) {
-      stream = { source, target, bytes: 0, timeline: this.memory.newTimeline() };
-      this.streams.set(key, stream);
-    }
-    return stream;
+    router: Router,
+    { source }: Entry,
+    target: number,
+    input: Field[],
+  ): Stream {
+    const stream = router.streamOf(source * this.nodes.length + target, source, target);
+    if (valueIn(row, layout.direction) === undefined) return stream;
+    const port = decimalOf(valueIn(row, input)) || 0;
+    return isEgress(row, layout) ? stream.egressFrom(port) : stream.ingressAt(port);
   }
+}
+
+/** nfdump multiplies bytes by the rate that it knows, and does not say what that was. */
+function isScaled(sampling: number | undefined, { collector }: Layout): boolean {
+  return sampling === 1 && collector.name === "nfdump";
+}
+
+function inputOf(row: Row, layout: Layout, { address }: Router): number {
+  const port = countIn(row, layout.input);
+  if (port !== undefined) return port;
+  const what = `the input interface, by which the scenario divides ${address}`;
+  throw new BadRecord(lackMessage(what, "input", layout.collector));
 }

@@ -1,5 +1,5 @@
 import { Dotted } from "../address.js";
-import type { Layout } from "../collectors.js";
+import { type Layout, ROLES } from "../collectors.js";
 import { trimmed } from "../values.js";
 
 /** What is kept of a column. A count with a point stays text, since `1.200` may be 1200. */
@@ -21,9 +21,9 @@ enum Code {
 
 export function keptColumns(layout: Layout, columns: number): Uint8Array {
   const kept = new Uint8Array(columns);
-  for (const { key } of [...layout.exporter, ...layout.destination]) kept[key as number] = Keep.Address;
-  for (const role of ["input", "bytes", "sampling", "sampled"] as const)
-    for (const { key } of layout[role]) kept[key as number] = Keep.Whole;
+  for (const role of ROLES) for (const { key } of layout[role]) kept[key as number] = Keep.Whole;
+  for (const { key } of [...layout.exporter, ...layout.destination, ...layout.origin])
+    kept[key as number] = Keep.Address;
   for (const role of ["start", "end", "duration", "received"] as const)
     for (const { key } of layout[role]) kept[key as number] = Keep.Decimal;
   return kept;

@@ -13,7 +13,7 @@ export enum Knot {
 const FEWEST_SLOTS = 8;
 const MOST_LOAD = 0.75;
 /** The knot of a record without a duration, on its way into a table. */
-const BURST = new Float64Array(Knot.Size);
+const INSTANT = new Float64Array(Knot.Size);
 
 /**
  * The traffic of one source and target over time, from records in any order. Times are whole milliseconds.
@@ -34,14 +34,11 @@ export class Timeline {
   constructor(private readonly memory: TimelineMemory) {}
 
   add(start: number, end: number, bytes: number): void {
-    if (this.count + 2 > this.slots * MOST_LOAD) {
-      if (this.memory.mayDouble(this)) this.rehash(this.knots(), this.slots * 2);
-      else this.coarsen(this.slots);
-    }
+    this.makeRoom();
     if (end === start) {
-      BURST[Knot.First] = BURST[Knot.Last] = start;
-      BURST[Knot.Bytes] = BURST[Knot.Bursts] = bytes;
-      this.merge(BURST, 0);
+      INSTANT[Knot.First] = INSTANT[Knot.Last] = start;
+      INSTANT[Knot.Bytes] = INSTANT[Knot.Bursts] = bytes;
+      this.merge(INSTANT, 0);
     } else {
       const slope = bytes / (end - start);
       this.bend(start, slope);
@@ -67,6 +64,28 @@ export class Timeline {
     }
     table[slot + Knot.Slope] += slope;
     table[slot + Knot.Bends] += Math.abs(slope);
+  }
+
+  /** The traffic of all `parts` together, in memory of its own. */
+  static sumOf(parts: Timeline[]): Timeline {
+    if (parts.length === 1) return parts[0];
+    const sum = new TimelineMemory().newTimeline();
+    // A part's knot must lie within one knot of the sum.
+    sum.density = parts.reduce((least, { density }) => Math.min(least, density), 1);
+    for (const part of parts) {
+      const knots = part.knots();
+      for (let at = 0; at < knots.length; at += Knot.Size) {
+        sum.makeRoom();
+        sum.merge(knots, at);
+      }
+    }
+    return sum;
+  }
+
+  private makeRoom(): void {
+    if (this.count + 2 <= this.slots * MOST_LOAD) return;
+    if (this.memory.mayDouble(this)) this.rehash(this.knots(), this.slots * 2);
+    else this.coarsen(this.slots);
   }
 
   /** Merges knots until they fit in `slots`, with room for more. */

@@ -1,6 +1,6 @@
-import { decimalOf, digitsIn, plainDecimal } from "./values.js";
+import { decimalOf, digitsIn, plainDecimal } from "../values.js";
+import { HOUR } from "./limits.js";
 
-const HOUR = 3_600_000;
 /** Spreadsheets count days from 1900. Taken for seconds, such numbers would put all traffic into one instant. */
 const SERIAL_DATES = { from: 36_500, to: 73_000 };
 
@@ -41,16 +41,19 @@ function respelledTimeOf(text: string): number {
 }
 
 const CALENDAR = /^\d{4}[-/]\d\d[-/]\d\d[T ]\d\d:\d\d:\d\d(?:[.,]\d+)? ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?)?$/;
+/** How nfdump prints a missing time from version 1.7.5. */
+const NO_DATE = /^0000-00-00[ T0:.]*$/;
 
 /** Records come in runs of one date. */
 const lastDay = { date: 0, midnight: Number.NaN };
 
 function calendarTimeOf(text: string): number {
-  if (!CALENDAR.test(text)) return Number.NaN;
+  if (!CALENDAR.test(text)) return NO_DATE.test(text) ? 0 : Number.NaN;
   const year = digitsIn(text, 0, 4);
   const month = digitsIn(text, 5, 7);
   const day = digitsIn(text, 8, 10);
   const date = year * 1e4 + month * 100 + day;
+  if (date === 0) return 0;
   if (date !== lastDay.date) {
     const midnight = new Date(Date.UTC(year, month - 1, day));
     lastDay.date = date;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { peakOf } from "./peak.js";
-import { TimelineMemory } from "./timeline.js";
+import { Timeline, TimelineMemory } from "./timeline.js";
 
 /** Tries every window that starts at, or just after, each millisecond. */
 function bruteForce(records, window) {
@@ -19,13 +19,15 @@ function bruteForce(records, window) {
   return best;
 }
 
+function timelineOf(records, memory) {
+  const timeline = memory.newTimeline();
+  for (const [start, length, bytes] of records) timeline.add(1.78e12 + start, 1.78e12 + start + length, bytes);
+  return timeline;
+}
+
 function peaks(groups, window, slots) {
   const memory = new TimelineMemory(slots);
-  const timelines = groups.map((records) => {
-    const timeline = memory.newTimeline();
-    for (const [start, length, bytes] of records) timeline.add(1.78e12 + start, 1.78e12 + start + length, bytes);
-    return timeline;
-  });
+  const timelines = groups.map((records) => timelineOf(records, memory));
   expect(timelines.reduce((sum, timeline) => sum + timeline.slots - 8, 0)).toBeLessThanOrEqual(slots);
   return timelines.map((timeline) => peakOf(timeline.sortedKnots(), window));
 }
@@ -56,6 +58,24 @@ test("in too little memory, the bounds still hold the true peak", () => {
       });
     }),
     { seed: 4, numRuns: 200 },
+  );
+});
+
+test("a sum of timelines, however coarse each is, bounds the peak of all their records", () => {
+  const parts = fc.array(fc.tuple(records, fc.constantFrom(16, 64, 4096)), { minLength: 2, maxLength: 3 });
+  fc.assert(
+    fc.property(parts, window, (lists, length) => {
+      const sum = Timeline.sumOf(lists.map(([list, slots]) => timelineOf(list, new TimelineMemory(slots))));
+      const { atMost, atLeast } = peakOf(sum.sortedKnots(), length);
+      const truth = bruteForce(
+        lists.flatMap(([list]) => list),
+        length,
+      );
+      expect(atMost).toBeGreaterThanOrEqual(truth - 1e-4);
+      expect(atLeast).toBeLessThanOrEqual(truth + 1e-4);
+      if (lists.every(([, slots]) => slots === 4096)) expect(atLeast).toBe(atMost);
+    }),
+    { seed: 5, numRuns: 150 },
   );
 });
 

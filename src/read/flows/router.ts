@@ -1,0 +1,107 @@
+import { Clock } from "./times/clock.js";
+import type { Timelines } from "./times/timekeeper.js";
+
+/** What the scenario says of traffic that enters by an interface. */
+export interface Entry {
+  /** A node's index. */
+  source: number;
+  sampling: number | undefined;
+}
+
+/** The traffic that one router saw enter at one node for another. Nodes go by index. */
+export class Stream {
+  records = 0;
+  bytes = 0;
+  readonly timelines: Timelines = [undefined, undefined, undefined];
+  /** The input interfaces of its records that say that they were seen on ingress. */
+  readonly inputs = new Set<number>();
+  /** What was seen on egress is kept apart, by input interface, until it is known what was also seen on ingress. */
+  readonly egress = new Map<number, Stream>();
+
+  constructor(
+    readonly router: Router,
+    readonly source: number,
+    readonly target: number,
+  ) {}
+
+  add(bytes: number): void {
+    this.records++;
+    this.bytes += bytes;
+  }
+
+  ingressAt(input: number): Stream {
+    if (this.inputs.size < MOST_INTERFACES) this.inputs.add(input);
+    return this;
+  }
+
+  egressFrom(input: number): Stream {
+    let stream = this.egress.get(input);
+    if (stream) return stream;
+    if (this.egress.size === MOST_INTERFACES) return this;
+    stream = new Stream(this.router, this.source, this.target);
+    this.egress.set(input, stream);
+    return stream;
+  }
+
+  /** What was seen on egress, and came in by an interface that is watched on ingress too. */
+  repeats(): Stream[] {
+    return [...this.egress].filter(([input]) => this.inputs.has(input)).map(([, stream]) => stream);
+  }
+}
+
+/** Keeps memory bounded. Traffic of further interfaces counts in both directions, which is never too low. */
+const MOST_INTERFACES = 1024;
+
+/** An exporter: what the scenario says of it, and what its records showed. */
+export class Router {
+  readonly byInterface = new Map<number, Entry>();
+  /** For every other interface. */
+  otherwise: Entry | undefined = undefined;
+  readonly streams = new Map<number, Stream>();
+  readonly clock: Clock;
+  /** Counts of the records that matched, by what there is to say of them. */
+  readonly notes = {
+    noSampling: 0,
+    maybeScaled: 0,
+    ownSampling: 0,
+    statesOne: 0,
+    maybeScaledTwice: 0,
+    notOverruled: 0,
+    lowered: 0,
+    noBytes: 0,
+    noReverse: 0,
+  };
+
+  constructor(
+    readonly address: string,
+    index: number,
+  ) {
+    this.clock = new Clock(index);
+  }
+
+  entryAt(input: number | undefined): Entry | undefined {
+    return (input === undefined ? undefined : this.byInterface.get(input)) ?? this.otherwise;
+  }
+
+  streamOf(key: number, source: number, target: number): Stream {
+    let stream = this.streams.get(key);
+    if (!stream) {
+      stream = new Stream(this, source, target);
+      this.streams.set(key, stream);
+    }
+    return stream;
+  }
+
+  /** `stated` is 0 for no rate, and undefined where nfdump does not say whether it had one. */
+  noteSampling(stated: number | undefined, scaled: boolean, { sampling }: Entry): void {
+    const { notes } = this;
+    if (sampling === undefined) {
+      if (stated === undefined) notes.maybeScaled++;
+      else if (stated === 0) notes.noSampling++;
+      else notes.ownSampling++;
+      if (stated === 1 && !scaled) notes.statesOne++;
+    } else if (scaled) notes.notOverruled++;
+    else if (stated === undefined && sampling > 1) notes.maybeScaledTwice++;
+    else if (stated !== undefined && stated > sampling) notes.lowered++;
+  }
+}
