@@ -1,0 +1,136 @@
+// Runs the commands of docs/flows.md against the real collectors. Only folders and ports are changed.
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { collect, freeUdpPort } from "../src/testing/collector.js";
+import { folderWith, optionalProgram, ROOT, scrubplan } from "../src/testing/command.js";
+import { netflowDatagram, sflowDatagram } from "../src/testing/flow-datagrams.js";
+import { ratesOf } from "../src/testing/flow-exports.js";
+
+const MANUAL = readFileSync(join(ROOT, "docs/flows.md"), "utf8");
+const lacks = (...names) => names.some((name) => !optionalProgram(name, "the test of its commands in the manual"));
+
+/** The manual's one block that holds `text`. */
+function block(text) {
+  const found = [...MANUAL.matchAll(/^```\w+\n([\s\S]*?)^```$/gm)].filter(([, code]) => code.includes(text));
+  expect(found).toHaveLength(1);
+  return found[0][1].trim();
+}
+
+const SCENARIO = {
+  network: {
+    nodes: [
+      { id: "edge", exporters: [{ address: "127.0.0.1", interfaces: [3] }] },
+      { id: "farm", prefixes: ["203.0.113.0/26"] },
+      { id: "bank", prefixes: ["203.0.113.64/26"] },
+    ],
+  },
+  filters: [{ id: "xdp", capacity: 10_000, cost: 300 }],
+};
+
+function attacksIn(cwd, file) {
+  writeFileSync(join(cwd, "scenario.json"), JSON.stringify(SCENARIO));
+  const { status, stdout, stderr } = scrubplan(["attacks", file, "--scenario", "scenario.json", "--json"], { cwd });
+  expect(status, stderr).toBe(0);
+  const found = JSON.parse(stdout);
+  return { ...found, rates: ratesOf(found), warnings: stderr.split("\n").filter((line) => line.startsWith("warning")) };
+}
+
+/** The moment at which the zone below changes to summer time. */
+const T = Date.UTC(2026, 2, 29, 1) / 1e3;
+const ZONE = "CET-1CEST,M3.5.0,M10.5.0/3";
+const SAMPLING = 100;
+const minuteAt = (mbps) => (mbps * 7_500_000) / SAMPLING;
+const toFarm = { input: 3, destination: "203.0.113.7", start: T - 30, end: T + 30, bytes: minuteAt(400) };
+const toBank = (end) => ({ input: 3, destination: "203.0.113.70", start: T - 1800, end, bytes: minuteAt(900) });
+/** One flow that is seen on ingress and egress, and one whose first start is kept. */
+const FLOWS = [toFarm, { ...toFarm, egress: true }, toBank(T), toBank(T + 60)];
+const RATES = { "edge-farm": 400, "edge-bank": 900 };
+const WARNINGS = [expect.stringContaining("seen on egress"), expect.stringContaining("that of the whole flow")];
+const netflow = (flows) =>
+  flows.map((flow, sequence) => netflowDatagram(flow, { now: flow.end + 1, sequence, sampling: SAMPLING }));
+
+const SAMPLES = Array.from({ length: 10 }, (_, sequence) =>
+  sflowDatagram(
+    { input: 3, destination: "203.0.113.7", bytes: 1250 },
+    { agent: "127.0.0.1", sequence, sampling: 1000 },
+  ),
+);
+/** Samples are timed as they arrive, so what is known is their sum: 100 Mbit. */
+function expectSamples({ rates, seconds, records, warnings }) {
+  expect({ records, warnings }).toEqual({ records: 10, warnings: [] });
+  expect(rates["edge-farm"] * seconds).toBeCloseTo(100, 6);
+}
+
+describe.skipIf(lacks("nfdump", "nfcapd", "sfcapd"))("nfdump", () => {
+  /** Has the collector write each batch to one of the files that the manual names. */
+  async function store(collector, batches) {
+    const cwd = folderWith();
+    for (const [index, datagrams] of batches.entries()) {
+      const [port, spool] = [await freeUdpPort(), join(cwd, `spool${index}`)];
+      mkdirSync(spool);
+      // The interval is long, so that the collector does not begin a second file.
+      await collect(`${collector} -b 127.0.0.1 -p ${port} -t 86400 -w ${spool}`, {
+        cwd,
+        port,
+        ready: /Startup/,
+        datagrams,
+      });
+      renameSync(join(spool, readdirSync(spool)[0]), join(cwd, `nfcapd.2026092114${20 + 5 * index}`));
+    }
+    return cwd;
+  }
+  const run = (cwd, command) =>
+    execFileSync("bash", ["-ec", command.replace("/var/cache/nfdump", cwd)], {
+      cwd,
+      env: { ...process.env, TZ: ZONE },
+    });
+
+  test("JSON holds the flows of both files, across a change to summer time", async () => {
+    const cwd = await store(`nfcapd -s ${SAMPLING}`, [netflow(FLOWS.slice(0, 3)), netflow(FLOWS.slice(3))]);
+    run(cwd, block("-o json"));
+    expect(attacksIn(cwd, "flows.json")).toMatchObject({ records: 4, rates: RATES, warnings: WARNINGS });
+  });
+
+  test("CSV gives the same, with reverse bytes and a warning about sampling", async () => {
+    const outward = { ...toFarm, source: "203.0.113.9", destination: "198.51.100.7", input: 9, output: 3 };
+    const cwd = await store(`nfcapd -s -${SAMPLING}`, [
+      netflow([...FLOWS, { ...outward, reverseBytes: minuteAt(50) }]),
+    ]);
+    const old = /Version: \D*1\.(6|7\.[0-4]\b)/.test(spawnSync("nfdump", ["-V"], { encoding: "utf8" }).stdout);
+    run(cwd, old ? block("'csv:").replace(/'csv:.*'/, "csv") : block("'csv:"));
+    expect(attacksIn(cwd, "flows.csv")).toMatchObject({
+      rates: { ...RATES, "edge-farm": 450 },
+      warnings: [expect.stringContaining("sampling rate"), ...WARNINGS],
+    });
+  });
+
+  test("sfcapd's samples are already scaled", async () => {
+    const cwd = await store("sfcapd", [SAMPLES.slice(0, 5), SAMPLES.slice(5)]);
+    run(cwd, block("-o json"));
+    expectSamples(attacksIn(cwd, "flows.json"));
+  });
+});
+
+describe.skipIf(lacks("nfacctd", "sfacctd")).each(["json", "csv"])("pmacct's %s", (format) => {
+  async function attacksFrom(daemon, datagrams) {
+    const port = await freeUdpPort();
+    const settings = block(`! ${daemon}.conf`)
+      .replace(/(?<=_port: )\d+/, port)
+      .replace("output: json", `output: ${format}`);
+    const cwd = folderWith({ [`${daemon}.conf`]: `${settings}\n${daemon}_ip: 127.0.0.1\n` });
+    await collect(block(`${daemon} -f`), { cwd, port, ready: /^(?=.*waiting for)(?=.*cache entries)/s, datagrams });
+    return attacksIn(cwd, "flows.jsonl");
+  }
+
+  test("from nfacctd", async () => {
+    expect(await attacksFrom("nfacctd", netflow(FLOWS))).toMatchObject({
+      records: 4,
+      rates: RATES,
+      warnings: WARNINGS,
+    });
+  });
+
+  test("from sfacctd", async () => expectSamples(await attacksFrom("sfacctd", SAMPLES)));
+});
