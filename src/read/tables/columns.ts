@@ -5,8 +5,9 @@ import type { Field, FieldKind, ListKind } from "../../domain/scenario-fields.js
 import { LIST_FIELDS } from "../../domain/scenario-fields.js";
 import { amountUnit, isSize } from "../amounts.js";
 import type { Findings } from "../findings.js";
-import { type Cell, columnLetters, type Grid, type Row, shown } from "./grid.js";
+import { BLANK, type Cell, columnLetters, type Grid, type Row, shown } from "./grid.js";
 import { type Column, type Header, nearField } from "./header.js";
+import { unitAbove } from "./units.js";
 
 export type Content = "text" | "rate" | "money" | "factor" | "degrees" | "amount" | "prefixes" | "exporters";
 
@@ -37,9 +38,6 @@ const CONTENTS: Record<FieldKind, Content> = {
   texts: "text",
 };
 
-/** How people leave a number out. */
-export const BLANK = /^(|[-–—]|n\/?a|none|null|nan)$/i;
-
 function isAmount(cell: Cell): boolean {
   if (typeof cell !== "string") return "number" in cell;
   const numeral = splitNumeral(cell);
@@ -49,13 +47,8 @@ function isAmount(cell: Cell): boolean {
 }
 
 /** Decides what each column holds. One that is not read gets a warning, and one that looks like a mistake a fault. */
-export function usedColumns(
-  { file, rows: all }: Grid,
-  header: Header,
-  rows: Row[],
-  kind: ListKind,
-  findings: Findings,
-): UsedColumn[] {
+export function usedColumns(grid: Grid, header: Header, rows: Row[], kind: ListKind, findings: Findings): UsedColumn[] {
+  const { file, rows: all } = grid;
   const fault = (message: string): undefined => void findings.add({ file, line: all[header.row].line, message });
   const resourcesAt = kind === "nodes" ? "resources" : kind === "filters" ? "uses" : undefined;
   const fields: Partial<Record<string, Field>> = LIST_FIELDS[kind];
@@ -86,8 +79,12 @@ export function usedColumns(
   const used = new Map<string, UsedColumn>();
   for (const column of header.columns) {
     const { field } = column;
-    const read = field ? { ...column, field, content: CONTENTS[fields[field]?.kind ?? "text"] } : otherColumn(column);
+    const read: UsedColumn | undefined = field
+      ? { ...column, field, content: CONTENTS[fields[field]?.kind ?? "text"] }
+      : otherColumn(column);
     if (!read) continue;
+    if (read.content === "rate" || read.content === "amount")
+      read.unit ||= unitAbove(grid, header, read, read.key, findings);
     const unit = read.content === "rate" ? rateUnit(read.unit) : undefined;
     if (unit && "fault" in unit) fault(`the unit of the column ${quoted(read.title)} ${unit.fault}`);
     if (read.key && read.content === "amount" && isSize(read.key) && amountUnit(read.unit, read.key) === undefined) {

@@ -18,6 +18,8 @@ export type Cell = string | NumberCell | BadCell;
 export interface Row {
   line: number;
   cells: Cell[];
+  /** For a workbook's cells that are merged across columns: the last column, by the first. */
+  merges?: Map<number, number>;
 }
 
 /** The rows of a table that are not empty. */
@@ -35,6 +37,9 @@ export const TOO_WIDE = "has more than 1,000 columns, which is the limit. Remove
 
 /** How far down the header may be, below titles and notes. */
 export const HEADER_ROWS = 50;
+
+/** How people leave a number out. */
+export const BLANK = /^(|[-–—]|n\/?a|none|null|nan)$/i;
 
 export function shown(cell: Cell | undefined): string {
   return typeof cell === "object" ? cell.shown : (cell ?? "");

@@ -53,7 +53,7 @@ function squeezed(name: string): string {
 }
 
 /** Splits "Rate (Gbps)", "Rate [Gbps]", "Rate in Gbps" or "rate_gbps". */
-function splitTitle(title: string): { name: string; unit: string } {
+export function splitTitle(title: string): { name: string; unit: string } {
   const tidy = narrowed(title.slice(0, 200));
   const bracketed = /^(.+?) ?[([]([^()[\]]*)[)\]] ?[*:]?$/.exec(tidy);
   if (bracketed) return { name: bracketed[1], unit: bracketed[2].trim().replace(/^in /i, "") };
@@ -94,17 +94,9 @@ export function findHeader(rows: Row[], kind: ListKind): Header | undefined {
   return best;
 }
 
-/** Takes the units from the row under the header, if it holds only units, and says whether it did. */
-export function takeUnitsRow({ columns }: Header, row: Row | undefined): boolean {
-  const units = (row?.cells ?? []).map((cell) => narrowed(shown(cell).slice(0, 200)).replace(/^[([](.*)[)\]]$/, "$1"));
-  const naming = columns.filter(({ field }) => ["id", "from", "to", "source", "target"].includes(field ?? ""));
-  const isUnit = (unit: string): boolean =>
-    /^[\p{Sc}%°]$/u.test(unit) || "value" in rateUnit(unit) || amountUnit(unit, "") !== undefined;
-  const fits = (unit: string, index: number): boolean => !unit || (!/\d/.test(unit) && columns[index]?.unit === "");
-  if (naming.some(({ index }) => units[index]) || !units.every(fits) || !units.filter(Boolean).some(isUnit))
-    return false;
-  for (const column of columns) column.unit ||= units[column.index] ?? "";
-  return true;
+/** The columns that say which entry a row is. */
+export function namingColumns(columns: Column[]): Column[] {
+  return columns.filter(({ field }) => ["id", "from", "to", "source", "target"].includes(field ?? ""));
 }
 
 /** The field that a column's name is nearly that of: by a slip of the keys or, with `loosely`, as one of its words. */

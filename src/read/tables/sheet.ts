@@ -11,7 +11,14 @@ export interface Shared {
   /** By style index. */
   numberReaders: ((number: number) => Cell)[];
   cells: number;
+  /** Whether the workbook asks to be calculated when it is opened, as those that scripts write do. */
+  uncalculated: boolean;
 }
+
+const NEVER_CALCULATED: Cell = {
+  shown: "=",
+  fault: "holds a formula that was never calculated. Open the workbook in a spreadsheet, recalculate it, and save it.",
+};
 
 /** Gathers the text of `t` and `v` elements, without the phonetic guides of Japanese text. */
 export class TextGatherer {
@@ -60,10 +67,9 @@ export function sheetHandlers(shared: Shared, rows: Row[], onRow: (row: Row) => 
 
   function content(text: string): Cell {
     const { type, style, formula } = cell;
-    if (text === "") {
-      const fault = "holds a formula that was never calculated. Open the workbook in a spreadsheet, and save it.";
-      return formula && type !== "str" ? { shown: "=", fault } : "";
-    }
+    // A script cannot calculate, so it stores 0 or nothing as a formula's value.
+    if (formula && shared.uncalculated && type !== "b" && (text === "" || text === "0")) return NEVER_CALCULATED;
+    if (text === "") return formula && type !== "str" ? NEVER_CALCULATED : "";
     if (type === "str" || type === "inlineStr") return text;
     if (type === "b") return text === "1" ? "TRUE" : "FALSE";
     if (type === "d") return DATE;
@@ -81,10 +87,12 @@ export function sheetHandlers(shared: Shared, rows: Row[], onRow: (row: Row) => 
     const [first, last = first] = range.split(":", 2).map(positionOf);
     const value = byLine.get(first.line)?.cells[first.column];
     const end = Math.min(last.line, row.line);
-    for (let line = first.line + 1; value && line <= end; line++) {
-      const cells = byLine.get(line)?.cells;
-      spend(1 + Math.max(0, first.column - (cells?.length ?? first.column)));
-      if (cells) cells[first.column] ||= value;
+    for (let line = first.line; value && line <= end; line++) {
+      const merged = byLine.get(line);
+      spend(1 + Math.max(0, first.column - (merged?.cells.length ?? first.column)));
+      if (!merged) continue;
+      merged.cells[first.column] ||= value;
+      if (last.column > first.column) merged.merges = (merged.merges ?? new Map()).set(first.column, last.column);
     }
   }
 

@@ -6,17 +6,18 @@ import { amountUnit } from "../amounts.js";
 import { type Findings, type Path, refusal, type Source } from "../findings.js";
 import { LIMITS, tooMany } from "../limits.js";
 import { setOwn, Value } from "../value.js";
-import { BLANK, type UsedColumn, usedColumns } from "./columns.js";
-import { type Cell, columnLetters, type Grid, type Row, shown } from "./grid.js";
-import { findHeader, type Header, LAYOUTS, nearField, takeUnitsRow } from "./header.js";
+import { type UsedColumn, usedColumns } from "./columns.js";
+import { BLANK, type Cell, columnLetters, type Grid, type Row, shown } from "./grid.js";
+import { findHeader, type Header, LAYOUTS, nearField } from "./header.js";
 import { NumberReader } from "./numbers.js";
+import { withoutTotals } from "./totals.js";
+import { takeUnitsRow } from "./units.js";
 
 /** Turns a table into the list that a scenario would hold in its place. Faults name the line and the column. */
 export function tableAsList(grid: Grid, kind: ListKind, findings: Findings): Value {
   const header = findHeader(grid.rows, kind);
   if (!header || header.missing.length > 0) throw noHeader(grid, header, kind);
   const rows = dataRows(grid, header, findings);
-  if (takeUnitsRow(header, rows[0])) rows.shift();
   if (rows.length > LIMITS[kind]) throw refusal(grid.file, rows[LIMITS[kind]].line, tooMany(kind));
   if (rows.length === 0) findings.warn(grid.file, `has a header, and no ${kind} under it.`);
   const columns = usedColumns(grid, header, rows, kind, findings);
@@ -92,33 +93,18 @@ export function noHeader({ file, rows, sheet }: Grid, header: Header | undefined
   );
 }
 
-/** The rows under the header, without comments, repeats of the header and a last row of totals. */
-function dataRows({ file, rows }: Grid, { row, columns }: Header, findings: Findings): Row[] {
+/** The rows under the header, without comments, units, repeats of the header and totals. */
+function dataRows(grid: Grid, header: Header, findings: Findings): Row[] {
+  const { file, rows } = grid;
+  const { row, columns } = header;
   const titled = columns.filter(({ title }) => title);
   const kept = rows.slice(row + 1).filter(({ cells }) => {
     const first = shown(cells[0]);
     if (first.startsWith("# ") || (first.startsWith("#") && cells.length === 1 && titled.length > 1)) return false;
     return !titled.every(({ index, title }) => cells[index] === title);
   });
-  const last = kept.at(-1);
-  const [first, ...rest] = (last?.cells ?? []).map(shown).filter(Boolean);
-  if (
-    last &&
-    /^(grand )?totals?:?$/i.test(first) &&
-    rest.length > 0 &&
-    rest.every((text) => /^\d/.test(text)) &&
-    !isEntry(last, columns)
-  ) {
-    findings.warn(`${file}:${last.line}`, `left out the row ${quoted(first)}, as a sum of the others.`);
-    kept.pop();
-  }
-  return kept;
-}
-
-/** Total is also a name, so a row with every end of a link or an attack is kept. */
-function isEntry({ cells }: Row, columns: Header["columns"]): boolean {
-  const ends = columns.filter(({ field }) => ["from", "to", "source", "target"].includes(field ?? ""));
-  return ends.length > 0 && ends.every(({ index }) => cells[index]);
+  if (takeUnitsRow(grid, header, kept[0], findings)) kept.shift();
+  return withoutTotals(file, kept, columns, findings);
 }
 
 /** A cell beyond the header is most often the rest of a number that an unquoted comma cut in two. */

@@ -151,7 +151,10 @@ function openWorkbook(readPart: PartReader, file: string): { sheets: Sheet[]; sh
   const main = relations("", "").find(({ type }) => type === "officeDocument")?.part ?? "xl/workbook.xml";
   const related = main.endsWith(".xml") ? relations(posix.dirname(main), posix.basename(main)) : [];
   const parts = new Map(related.map((relation) => [relation.id, relation]));
-  const sheets = (related.length > 0 ? elements(main, "sheets/sheet")[0] : []).flatMap((sheet) => {
+  const [listedSheets = [], [calculation] = []] =
+    related.length > 0 ? elements(main, "sheets/sheet", "workbook/calcPr") : [];
+  const uncalculated = /^(1|true)$/.test(calculation?.fullCalcOnLoad ?? "");
+  const sheets = listedSheets.flatMap((sheet) => {
     const relation = parts.get(sheet[Object.keys(sheet).find((key) => key.endsWith(":id")) ?? ""]);
     return relation?.type === "worksheet"
       ? { name: sheet.name ?? "", part: relation.part, hidden: /hidden/i.test(sheet.state ?? "") }
@@ -181,5 +184,5 @@ function openWorkbook(readPart: PartReader, file: string): { sheets: Sheet[]; sh
       else if (strings.push(gatherer.take()) > LIMITS.values) throw refusal(file, undefined, TOO_MANY_VALUES);
     },
   });
-  return { sheets, shared: { file, strings, numberReaders, cells: strings.length } };
+  return { sheets, shared: { file, strings, numberReaders, cells: strings.length, uncalculated } };
 }
