@@ -1,6 +1,6 @@
-import { InputError } from "../domain/errors.js";
 import { MODELS, type Model, type PlanInput } from "../domain/plan.js";
 import { isDnsLabel } from "../write/export/kubernetes/names.js";
+import { checkOptions, FLAG, oneOf, RUN_RULES, type Rule, refuse, TEXT } from "./arguments/options.js";
 
 export const EXPORT_FORMATS = ["kubernetes", "csv", "lp", "mps"] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
@@ -28,14 +28,21 @@ export interface Exported {
   warnings: string[];
 }
 
-export function checkExportOptions(
-  plan: PlanInput | undefined,
-  { format, model, namespace, name, stopFirst, timeLimit = 0 }: ExportOptions,
-): void {
+const RULES: Record<keyof ExportOptions, Rule> = {
+  ...RUN_RULES,
+  format: oneOf("The format", EXPORT_FORMATS),
+  model: oneOf("The model", MODELS),
+  namespace: TEXT,
+  name: TEXT,
+  stopFirst: FLAG,
+};
+
+export function checkExportOptions(plan: PlanInput | undefined, options: ExportOptions): void {
+  if (options?.format === undefined) refuse([`The options name no format. ${RULES.format.remedy}`]);
+  checkOptions(options, RULES);
+  const { format, model, namespace, name, stopFirst } = options;
   const forSolver = format === "lp" || format === "mps";
   const faults = [
-    !EXPORT_FORMATS.includes(format) && `The format "${format}" is unknown. Choose from ${EXPORT_FORMATS.join(", ")}.`,
-    model && !MODELS.includes(model) && `The model "${model}" is unknown. Choose from ${MODELS.join(", ")}.`,
     model && !forSolver && "--model goes with the formats lp and mps only. Leave it out.",
     !plan &&
       (!forSolver || (model ?? "full") !== "full") &&
@@ -50,7 +57,6 @@ export function checkExportOptions(
     namespace !== undefined &&
       !isDnsLabel(namespace) &&
       `"${namespace}" is not a namespace. Use up to 63 lower-case letters, digits and hyphens.`,
-    !(timeLimit >= 0) && `The time limit is ${timeLimit}. Give a number of seconds.`,
-  ].filter((fault) => typeof fault === "string");
-  if (faults.length > 0) throw new InputError(faults.map((message) => ({ message })));
+  ];
+  refuse(faults.filter((fault) => typeof fault === "string"));
 }

@@ -163,6 +163,14 @@ describe("kubernetes", () => {
     expect(deploymentsIn(text)[0].metadata.annotations["scrubplan/model"]).toBe("pooled");
   });
 
+  test("a plan is exported for the attacks that it carries, and says what it left out", async () => {
+    const [scenario, input] = chain(["a", "b"]);
+    const carried = { attacks: scenario.attacks, leftOutShare: 0.9 };
+    const { text } = await kubernetes({ ...scenario, attacks: [] }, { ...input, ...carried });
+    expect(limitsOf(deploymentsIn(text)[0])).toMatchObject([{ target: "b", siteMbps: 10 }]);
+    expect(text).toContain("leaves out 90%");
+  });
+
   test("filters without quotas are given to the targets", async () => {
     const [scenario, { placements }] = chain(["a", "b"]);
     const { text, leak } = await kubernetes(scenario, { placements: placements.slice(1) });
@@ -241,6 +249,34 @@ describe("refusals", () => {
     ];
     for (const input of faulty)
       await expect(exportPlan(scenario, input, { format })).rejects.toBeInstanceOf(InputError);
+  });
+
+  test.each([
+    [
+      { ...scenario, attacks: [{ ...scenario.attacks[0], rate: "35 Gbps" }] },
+      undefined,
+      { format: "lp" },
+      "attacks[0].rate",
+    ],
+    [
+      {
+        ...scenario,
+        nodes: scenario.nodes.map((node) => ({ ...node, servers: [{ name: "s", resources: {}, pods: "8" }] })),
+      },
+      sound,
+      { format: "kubernetes" },
+      "servers",
+    ],
+    [scenario, { placements: "a" }, { format: "csv" }, "plan.placements"],
+    [scenario, sound, undefined, "no format"],
+    [scenario, sound, { format: "kubernetes", namespace: 7 }, "namespace is 7"],
+    [scenario, sound, { format: "kubernetes", stopFirst: "no" }, "stopFirst"],
+    [scenario, sound, { format: "csv", name: "east" }, "--name"],
+    [scenario, sound, { format: "csv", timeLimit: "5" }, "time limit"],
+  ])("arguments that are not well formed (%#)", async (given, input, options, place) => {
+    const refused = exportPlan(given, input, options);
+    await expect(refused).rejects.toBeInstanceOf(InputError);
+    await expect(refused).rejects.toThrow(place);
   });
 
   test("options that do not fit", async () => {

@@ -15,6 +15,8 @@ import { lpFile } from "../write/export/lp-file.js";
 import { mpsFile } from "../write/export/mps-file.js";
 import { rolloutOf } from "../write/export/rollout.js";
 import { rolloutCsv } from "../write/export/rollout-csv.js";
+import { checkPlan } from "./arguments/plan.js";
+import { checkScenario } from "./arguments/scenario.js";
 import { assess } from "./assess.js";
 import { checkExportOptions, type Exported, type ExportOptions } from "./export-options.js";
 import { verify } from "./verify.js";
@@ -28,10 +30,11 @@ const MOST_ROWS = 2_000_000;
  * for the `full` model. A plan that fails its check is refused.
  */
 export async function exportPlan(
-  scenario: Scenario,
+  given: Scenario,
   plan: PlanInput | undefined,
   options: ExportOptions,
 ): Promise<Exported> {
+  const scenario = plan === undefined || plan === null ? checkScenario(given) : checkPlan(given, plan);
   checkExportOptions(plan, options);
   const { format } = options;
   if (plan && (format === "kubernetes" || format === "csv")) return deployable(scenario, plan, options);
@@ -73,7 +76,15 @@ async function deployable(scenario: Scenario, plan: PlanInput, options: ExportOp
   const sites = rolloutOf(scenario, plan, defenceOf(scenario, plan, "pooled").quotas);
   if (format === "csv") return { text: rolloutCsv(sites), leak, warnings };
   const hasInventory = scenario.nodes.some(({ servers }) => servers);
-  const written = manifests(sites, { model, leak, hasInventory, namespace, name, stopFirst });
+  const written = manifests(sites, {
+    model,
+    leak,
+    leftOutShare: plan.leftOutShare,
+    hasInventory,
+    namespace,
+    name,
+    stopFirst,
+  });
   return { text: written.text, leak, warnings: [...warnings, ...written.warnings] };
 }
 

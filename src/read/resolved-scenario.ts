@@ -28,6 +28,13 @@ const isExporter: Test = (data) =>
   (data.interfaces === undefined || listOf(Number.isInteger)(data.interfaces)) &&
   (data.sampling === undefined || within(1, LIMITS.number)(data.sampling));
 
+const isServer: Test = (data) =>
+  isRecord(data) &&
+  isText(data.name) &&
+  areAmounts(data.resources) &&
+  (data.pods === undefined || within(0, Infinity)(data.pods)) &&
+  (data.olderZoneLabel === undefined || typeof data.olderZoneLabel === "boolean");
+
 const TEXT = { holds: isText, wanted: "text" };
 const AMOUNT = { holds: isAmount, wanted: "a number from 0 to 1e12" };
 const RATE = { holds: isAmount, wanted: "a number of Mbps from 0 to 1e12" };
@@ -55,8 +62,8 @@ const KINDS: Record<FieldKind, { holds: Test; wanted: string }> = {
     wanted: "a list of { address, interfaces }",
   },
   servers: {
-    holds: listOf((data) => isRecord(data) && isText(data.name) && areAmounts(data.resources)),
-    wanted: "a list of { name, resources }",
+    holds: listOf(isServer),
+    wanted: "a list of { name, resources, pods }",
   },
 };
 

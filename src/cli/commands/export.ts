@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import type { ExportFormat, ExportOptions } from "../../api/export.js";
-import { MODELS } from "../../domain/plan.js";
+import { MODELS, type PlanInput } from "../../domain/plan.js";
+import type { Scenario } from "../../domain/scenario.js";
 import { timeLimitOption } from "../option-values.js";
 
 interface Flags extends ExportOptions {
@@ -29,20 +30,26 @@ export function register(program: Command): void {
 }
 
 async function run(path: string, planPath: string | undefined, { out, json, ...options }: Flags): Promise<void> {
-  const { readPlan } = await import("../../read/plan-file.js");
-  const { readScenario } = await import("../../read/scenario.js");
   const { exportPlan } = await import("../../api/export.js");
   const { checkWritable } = await import("../../write/atomic-file.js");
   const { secondsLeftOf } = await import("../long-run.js");
   const { deliver, note, printJson, warn } = await import("../output.js");
 
   if (out !== undefined) checkWritable(out);
-  const scenario = await readScenario(path);
-  warn(scenario.warnings);
-  const plan = planPath === undefined ? undefined : await readPlan(planPath, scenario);
+  const { scenario, result: plan } = await readInput(path, planPath);
   const exported = await exportPlan(scenario, plan, { ...options, timeLimit: secondsLeftOf(options.timeLimit) });
   warn(exported.warnings);
   if (!json || out !== undefined) deliver(exported.text, out);
   if (json) printJson(exported);
   if (out !== undefined) note(`Saved to ${out}.`);
+}
+
+async function readInput(path: string, planPath?: string): Promise<{ scenario: Scenario; result?: PlanInput }> {
+  if (planPath !== undefined) {
+    const { planIn } = await import("../../read/plan-file.js");
+    return (await import("../saved-plan.js")).readWithScenario(path, planPath, planIn);
+  }
+  const scenario = await (await import("../../read/scenario.js")).readScenario(path);
+  (await import("../output.js")).warn(scenario.warnings);
+  return { scenario };
 }

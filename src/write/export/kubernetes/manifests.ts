@@ -1,4 +1,4 @@
-import { formatRate } from "../../../domain/format.js";
+import { formatNumber, formatRate } from "../../../domain/format.js";
 import { nodeName } from "../../../domain/scenario.js";
 import { printable } from "../../terminal-text.js";
 import type { SiteRollout } from "../rollout.js";
@@ -11,6 +11,8 @@ import { filterWarnings, limitsWarnings, updateWarnings, zoneWarnings } from "./
 export interface ManifestOptions extends DeploymentOptions {
   /** Whether the scenario has a list of the cluster's servers. */
   hasInventory: boolean;
+  /** The share of a flow export that is in none of the plan's attacks. */
+  leftOutShare?: number;
 }
 
 const NO_FILTERS =
@@ -35,9 +37,11 @@ export function manifests(sites: SiteRollout[], options: ManifestOptions): { tex
   return { text: header(options) + workloads.map((workload) => documents(workload, options)).join(""), warnings };
 }
 
-function header({ leak, model, namespace, name }: ManifestOptions): string {
+function header({ leak, model, leftOutShare, namespace, name }: ManifestOptions): string {
   const lines = [
     `Written by scrubplan. Worst-case leak: at most ${formatRate(leak)} (${model} model), once every pod runs.`,
+    leftOutShare &&
+      `The plan leaves out ${formatNumber(100 * leftOutShare)}% of its flow export, and promises nothing of that.`,
     "These Deployments start the filters. Putting them in the traffic's path is the operator's part.",
     namespace && `The namespace must exist: kubectl create namespace ${namespace}`,
     name && `Prune only with the selector ${SCENARIO_LABEL}=${name}, which spares other scenarios' filters.`,
