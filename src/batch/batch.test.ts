@@ -5,7 +5,7 @@ import { describe, expect, test, vi } from "vitest";
 import { InputError } from "../domain/errors.js";
 import { parseScenario } from "../read/scenario.js";
 import { chain, endless, resultIn, summaryIn } from "../testing/batch-scenarios.js";
-import { folderWith } from "../testing/command.js";
+import { folderWith, scrubplan } from "../testing/command.js";
 import { batch } from "./batch.js";
 import { Names, nameKey } from "./names.js";
 
@@ -117,10 +117,49 @@ describe("a batch", () => {
     [{ timeLimit: -1 }, /time limit/],
     [{ existing: "nowhere.json" }, /nowhere.json/],
     [{ goal: { kind: "budget", value: 5 } }, /--budget/],
+    [{ budget: 5 }, /--budget/],
+    [{ model: "pooled", maxLeak: "5 Gbps" }, /maxLeak is "5 Gbps"/],
+    [{ model: "pooled", budget: 5, leastLeak: true }, /only one/],
+    [{ existing: { placements: [{ node: "a", filter: "box", count: "2" }] } }, /existing.placements\[0\].count/],
+    [{ onProgress: true }, /onProgress/],
+    [{ signal: {} }, /signal/],
+    [{ queue: 6379 }, /queue/],
+    [{ out: undefined }, /out/],
   ])("refuses %j before it writes anything", async (options, message) => {
     const { out, run } = batchOf({ "s.json": chain() });
     await expect(run(options)).rejects.toThrow(message);
     expect(existsSync(out)).toBe(false);
+  });
+
+  test("refuses a scenario that was spoiled in code, and passes over a caller's own fields", async () => {
+    const [out, scenario] = [folderWith(), await parseScenario(chain())];
+    const run = (change) => batch([{ name: "s", scenario: { ...scenario, ...change } }], { out, mine: () => {} });
+    const refused = run({ attacks: [{ ...scenario.attacks[0], rate: "35 Gbps" }] });
+    await expect(refused).rejects.toBeInstanceOf(InputError);
+    await expect(refused).rejects.toThrow("inputs[0].scenario.attacks[0].rate");
+    expect(by("cost", await run({ attacks: [{ ...scenario.attacks[0], seen: 1n }] }))).toEqual({ s: 300 });
+  });
+
+  test.each([
+    [{ budget: 200 }, 200],
+    [{ maxLeak: 20.5 }, 100],
+    [{ penalty: 1 }, 0],
+    [{ leastLeak: true }, 300],
+  ])("honours the goal %j", async (goal, cost) => {
+    const { run } = batchOf({ "s.json": { ...chain(30), penalty: goal.leastLeak ? 1 : 1000 } });
+    expect(by("cost", await run({ model: "pooled", ...goal }))).toEqual({ s: cost });
+  });
+
+  test.each([
+    [{ eachTarget: ["b"] }, "s.to-b", { target: "b", rate: 30 }],
+    [{ scale: [0.5] }, "s.x0.5", { target: "c", rate: 15 }],
+  ])("with %j gives a plan that can be verified, reported and exported", async (options, name, attack) => {
+    const { folder, out, run } = batchOf({ "s.json": chain(30) });
+    await run(options);
+    expect(resultIn(out, name).attacks).toEqual([{ id: "flood", source: "a", ...attack }]);
+    const command = (verb, ...flags) => scrubplan([verb, "s.json", `out/${name}.plan.json`, ...flags], { cwd: folder });
+    expect([command("verify").status, command("report", "--out", "page.html").status]).toEqual([0, 0]);
+    expect(command("export", "--format", "csv").stdout).toContain(`limit for ${attack.target} (Mbps)`);
   });
 
   test("refuses a folder without scenarios, and a file as the output folder", async () => {
@@ -184,6 +223,18 @@ describe("a second run", () => {
     const third = await run();
     expect(solved(third)).toEqual([]);
     expect(third.sites).toEqual(second.sites);
+  });
+
+  test("brings a kept plan's warnings up to date without solving again", async () => {
+    const [out, scenario] = [folderWith(), await parseScenario(chain())];
+    const run = (warnings) => batch([{ name: "s", scenario: { ...scenario, warnings } }], { out });
+    await run(["A doubt."]);
+    expect(resultIn(out, "s").warnings).toEqual(["A doubt."]);
+    for (const warnings of [["Another."], undefined, undefined]) {
+      expect(solved(await run(warnings))).toEqual([]);
+      expect(resultIn(out, "s").warnings).toEqual(warnings);
+    }
+    expect(resultIn(out, "s")).not.toHaveProperty("attacks");
   });
 
   test("solves again for other options, but keeps a proved answer when only time or cores change", async () => {

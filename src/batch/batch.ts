@@ -2,8 +2,8 @@ import { setMaxListeners } from "node:events";
 import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Case, casesOf } from "./cases.js";
-import { checkBatchOptions } from "./check-options.js";
-import { type Executor, failureOf } from "./job.js";
+import { checkBatchOptions, checkInputs } from "./check-options.js";
+import { type Executor, failureOf, type JobOutcome } from "./job.js";
 import { localExecutor } from "./local-executor.js";
 import { Names } from "./names.js";
 import { PlanFolder } from "./plan-folder.js";
@@ -17,8 +17,8 @@ import type { BatchInput, BatchOptions, BatchResult } from "./types.js";
  * A scenario that fails is a row of the result. Only what stops them all is thrown.
  */
 export async function batch(inputs: BatchInput[], options: BatchOptions): Promise<BatchResult> {
-  checkBatchOptions(inputs, options);
-  const sources = listSources(inputs);
+  checkBatchOptions(options);
+  const sources = listSources(checkInputs(inputs));
   const folder = new PlanFolder(options.out);
   const names = new Names();
   const stop = new AbortController();
@@ -83,17 +83,9 @@ async function submit({ heading, prepare }: Case, { executor, folder, summary, s
   await nextTurn();
   const prepared = prepare();
   if ("failure" in prepared) return summary.fail(row, prepared.failure);
-  const { task, warnings } = prepared;
-  if (warnings.length > 0) row.warnings = warnings;
-  const earlier = folder.recall(task);
-  if (earlier) {
-    row.reused = true;
-    return summary.answer(row, earlier, task.job.scenario);
-  }
-  await executor.room();
-  if (signal.aborted) return;
-  summary.solvingStarts();
-  executor.start(task, async (outcome) => {
+  const { task } = prepared;
+  if (task.carried.warnings) row.warnings = task.carried.warnings;
+  const keep = async (outcome: JobOutcome): Promise<void> => {
     if ("failure" in outcome) return summary.fail(row, outcome.failure);
     try {
       await folder.keep(task, outcome.result);
@@ -101,5 +93,15 @@ async function submit({ heading, prepare }: Case, { executor, folder, summary, s
       return summary.fail(row, failureOf(error));
     }
     summary.answer(row, outcome.result, task.job.scenario);
-  });
+  };
+  const earlier = folder.recall(task);
+  if (earlier) {
+    row.reused = true;
+    const { result, isCurrent } = earlier;
+    return isCurrent ? summary.answer(row, result, task.job.scenario) : keep({ result });
+  }
+  await executor.room();
+  if (signal.aborted) return;
+  summary.solvingStarts();
+  executor.start(task, keep);
 }

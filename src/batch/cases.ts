@@ -1,4 +1,5 @@
-import { planWarnings } from "../api/plan-options.js";
+import { goalOf } from "../api/arguments/options.js";
+import { carriedWarnings } from "../api/plan-options.js";
 import { DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
 import { listed } from "../domain/format.js";
 import type { Scenario } from "../domain/scenario.js";
@@ -11,7 +12,7 @@ import type { ScenarioSource } from "./sources.js";
 import type { BatchOptions, Heading } from "./types.js";
 import { applyVariant, type Variant, variantName, variantsOf } from "./variants.js";
 
-type Prepared = { task: Task; warnings: string[] } | { failure: Failure };
+type Prepared = { task: Task } | { failure: Failure };
 
 /** One row of a batch. Its task is prepared only when its turn comes. */
 export interface Case {
@@ -25,7 +26,7 @@ export async function casesOf(source: ScenarioSource, names: Names, options: Bat
   try {
     const scenario = await source.read();
     const job = await jobFor(scenario, options);
-    const warnings = [...(scenario.warnings ?? []), ...planWarnings(scenario, job.settings.model)];
+    const { warnings = [] } = carriedWarnings(scenario, job.settings.model);
     return variantsOf(scenario, options).map((variant) => {
       const { target, targetLabel, scale } = variant;
       const name = names.claim(variantName(source.name, variant));
@@ -40,33 +41,39 @@ export async function casesOf(source: ScenarioSource, names: Names, options: Bat
 }
 
 async function jobFor(scenario: Scenario, options: BatchOptions): Promise<Job> {
-  const {
-    model = "full",
-    method = "auto",
-    goal,
-    gap = 0,
-    maxRoutes,
-    timeLimit = DEFAULT_TIME_LIMIT,
-    existing,
-  } = options;
-  const running = typeof existing === "string" ? await readPlan(existing, scenario) : existing;
+  const { model = "full", method = "auto", gap = 0, maxRoutes, timeLimit = DEFAULT_TIME_LIMIT, existing } = options;
+  const running =
+    typeof existing === "string" ? await readPlan(existing, scenario, { placementsOnly: true }) : existing;
   return {
     version: 1,
-    scenario: solvedPart(scenario),
-    settings: { model, method, goal, gap, maxRoutes },
+    scenario: withoutInfinity(solvedPart(scenario)),
+    settings: { model, method, goal: goalOf(options), gap, maxRoutes },
     existing: running?.placements.map(({ node, filter, count }) => ({ node, filter, count })),
     timeLimit,
   };
 }
 
-function prepare(name: string, base: Job, variant: Variant, warnings: string[]): Prepared {
+/** A job travels as JSON, which has no Infinity. An absent limit means the same. */
+function withoutInfinity(scenario: Scenario): Scenario {
+  return {
+    ...scenario,
+    nodes: scenario.nodes.map((node) => (node.forwarding === Infinity ? { ...node, forwarding: undefined } : node)),
+    links: scenario.links.map((link) => (link.bandwidth === Infinity ? { ...link, bandwidth: undefined } : link)),
+  };
+}
+
+function prepare(name: string, base: Job, variant: Variant, inputWarnings: string[]): Prepared {
   try {
     const job = { ...base, scenario: applyVariant(base.scenario, variant) };
-    const task = { name, job, fingerprint: fingerprintOf(job) };
     const astray = variant.target === undefined ? [] : unreachableAttacks(job.scenario).map(({ id }) => id);
-    if (astray.length === 0) return { task, warnings };
     const warning = `${name}: ${listed(astray)} cannot reach this target, so no filter is needed. Check the links.`;
-    return { task, warnings: [...warnings, warning] };
+    const warnings = astray.length > 0 ? [...inputWarnings, warning] : inputWarnings;
+    const isVaried = variant.target !== undefined || variant.scale !== undefined;
+    const carried = {
+      attacks: isVaried ? job.scenario.attacks : undefined,
+      warnings: warnings.length > 0 ? warnings : undefined,
+    };
+    return { task: { name, job, fingerprint: fingerprintOf(job), carried } };
   } catch (error) {
     return { failure: failureOf(error) };
   }

@@ -1,35 +1,48 @@
 import { existsSync } from "node:fs";
+import { CALLBACK, checkOptions, type Rule, refuse, TEXT } from "../api/arguments/options.js";
+import { checkExisting } from "../api/arguments/plan.js";
+import { checkScenario } from "../api/arguments/scenario.js";
 import { planJob } from "../api/plan-options.js";
-import { InputError } from "../domain/errors.js";
 import type { BatchInput, BatchOptions } from "./types.js";
 
+const isListOf = (list: unknown, holds: (item: unknown) => boolean): boolean =>
+  Array.isArray(list) && list.length > 0 && Array.from(list).every(holds);
+const isPositive = (value: unknown): boolean => typeof value === "number" && value > 0 && value < Infinity;
+
+/** The options that `plan` does not have, or that differ from its own. */
+const RULES: { [Key in keyof BatchOptions]?: Rule } = {
+  eachTarget: {
+    holds: (value) => typeof value === "boolean" || isListOf(value, TEXT.holds),
+    remedy: "Give true, or a list of one or more node ids or labels.",
+  },
+  scale: {
+    name: "The scale",
+    holds: (value) => isListOf(value, isPositive),
+    remedy: "Give a list of numbers above 0, such as [1, 2, 5].",
+  },
+  timeLimit: { name: "The time limit", holds: isPositive, remedy: "Give a number of seconds above 0." },
+  queue: { holds: TEXT.holds, remedy: "Give a redis:// URL as text." },
+  onNotice: CALLBACK,
+};
+
 /** Refuses at once what would otherwise be the same fault in every row. */
-export function checkBatchOptions(inputs: BatchInput[], options: BatchOptions): void {
-  const { out, eachTarget = false, scale = [1], timeLimit = 1, existing } = options ?? {};
-  const isListOf = <Item>(list: Item[], holds: (item: Item) => boolean): boolean =>
-    Array.isArray(list) && list.length > 0 && list.every(holds);
-  const isInput = (input: BatchInput): boolean =>
-    typeof input === "string" || (typeof input?.name === "string" && Array.isArray(input.scenario?.nodes));
-  const needs: [boolean, string][] = [
-    [isListOf(inputs, isInput), "Give a list of one or more inputs, each a path or { name, scenario }."],
-    [typeof out === "string" && out !== "", "Give the folder for the plans as `out`."],
-    [
-      typeof eachTarget === "boolean" || isListOf(eachTarget, (node) => typeof node === "string"),
-      "Give eachTarget as true, or as a list of one or more node ids or labels.",
-    ],
-    [
-      isListOf(scale, (factor) => Number.isFinite(factor) && factor > 0),
-      `The scale is ${scale}. Give a list of numbers above 0, such as [1, 2, 5].`,
-    ],
-    [Number.isFinite(timeLimit) && timeLimit > 0, `The time limit is ${timeLimit}. Give a number of seconds above 0.`],
-    [
-      typeof existing !== "string" || existsSync(existing),
-      `${existing}: there is no such file. Give --existing the path of a plan.`,
-    ],
-  ];
-  const faults = needs.filter(([holds]) => !holds).map(([, message]) => ({ message }));
-  if (faults.length > 0) throw new InputError(faults);
-  const { model, method, goal, gap, threads, maxRoutes } = options;
+export function checkBatchOptions(options: BatchOptions): void {
+  if (typeof options?.out !== "string" || options.out === "") refuse(["Give the folder for the plans as `out`."]);
+  checkOptions(options, RULES);
+  const { existing } = options;
+  if (typeof existing !== "string") checkExisting(existing);
+  else if (!existsSync(existing)) refuse([`${existing}: there is no such file. Give --existing the path of a plan.`]);
   const nothing = { directed: false, nodes: [], links: [], filters: [], attacks: [] };
-  planJob(nothing, { model, method, goal, gap, threads, maxRoutes });
+  planJob(nothing, { ...options, existing: undefined, onProgress: options.onProgress as () => void });
+}
+
+/** Refuses a scenario that is given as data and is not well formed. A file is checked when its turn comes. */
+export function checkInputs(inputs: BatchInput[]): BatchInput[] {
+  const isInput = (input: unknown): boolean => typeof input === "string" || TEXT.holds(Object(input).name);
+  if (!isListOf(inputs, isInput)) refuse(["Give a list of one or more inputs, each a path or { name, scenario }."]);
+  return inputs.map((input, index) =>
+    typeof input === "string"
+      ? input
+      : { name: input.name, scenario: checkScenario(input.scenario, `inputs[${index}].scenario`) },
+  );
 }

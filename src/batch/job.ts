@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
 import { plan } from "../api/plan.js";
+import type { CarriedInput } from "../domain/carried-input.js";
 import { EXIT, exitCodeOf } from "../domain/errors.js";
 import type { Goal, Method, Model, Placement, PlanResult } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
+import type { EveryField } from "../domain/scenario-fields.js";
 
 export interface JobSettings {
   model: Model;
@@ -33,6 +35,8 @@ export interface Task {
   name: string;
   job: Job;
   fingerprint: string;
+  /** What its result's file carries. No solve depends on it. */
+  carried: CarriedInput;
 }
 
 /** Solves a batch's jobs, on this machine's cores, or a queue's workers. */
@@ -44,6 +48,12 @@ export interface Executor {
   /** Resolves when every task is kept or the batch is stopped. */
   finish(): Promise<void>;
   close(): Promise<void>;
+}
+
+/** The result with `carried` in place of whatever input it carries. */
+export function carrying<Result extends object>(result: Result, carried: CarriedInput): Result {
+  const none: EveryField<CarriedInput> = { attacks: undefined, leftOutShare: undefined, warnings: undefined };
+  return { ...result, ...none, ...carried };
 }
 
 export function digest(...parts: unknown[]): string {

@@ -2,11 +2,12 @@ import { appendFileSync, mkdirSync, readFileSync } from "node:fs";
 import { rename, rm, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import type { CarriedInput } from "../domain/carried-input.js";
 import { InputError } from "../domain/errors.js";
 import type { PlanResult } from "../domain/plan.js";
 import { checkWritable, writeFileAtomically } from "../write/atomic-file.js";
 import { jsonText } from "../write/terminal-text.js";
-import { digest, type Task } from "./job.js";
+import { carrying, digest, type Task } from "./job.js";
 
 const JOURNAL = ".scrubplan-batch";
 const SUMMARY = "summary.csv";
@@ -38,16 +39,19 @@ export class PlanFolder {
     this.#seals = new Set(this.#textOf(JOURNAL)?.split("\n"));
   }
 
-  /** The answer that an earlier run gave to the same job. */
-  recall(task: Task): PlanResult | undefined {
+  /** The answer that an earlier run gave to the same job, and whether its file still has the input's warnings. */
+  recall(task: Task): { result: PlanResult; isCurrent: boolean } | undefined {
     const text = this.#textOf(planFileName(task.name));
     if (text === undefined) return undefined;
     const sealed = [true, false].some((settled) => this.#seals.has(this.#seal(task, text, settled)));
-    return sealed ? JSON.parse(text) : undefined;
+    if (!sealed) return undefined;
+    const result: PlanResult = JSON.parse(text);
+    const inputOf = ({ attacks, warnings }: CarriedInput): string => JSON.stringify([attacks, warnings]);
+    return { result, isCurrent: inputOf(result) === inputOf(task.carried) };
   }
 
   async keep(task: Task, result: PlanResult): Promise<void> {
-    const text = jsonText(result);
+    const text = jsonText(carrying(result, task.carried));
     await this.#writeInBackground(planFileName(task.name), text);
     if (result.status === "unknown") return;
     const settled =

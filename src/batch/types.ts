@@ -1,10 +1,11 @@
-import type { Goal, Method, Model, PlanInput, PlanResult } from "../domain/plan.js";
+import type { GoalOptions } from "../api/arguments/options.js";
+import type { Method, Model, PlanInput, PlanResult } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 
 /** The path of a scenario or of a folder of them, or a scenario with the name for its plan. */
 export type BatchInput = string | { name: string; scenario: Scenario };
 
-export interface BatchOptions {
+export interface BatchOptions extends GoalOptions {
   /** The folder for the plans and summary.csv. It is created if need be. */
   out: string;
   /** Aims all of a scenario's attacks at every node in turn, or at each of those listed by id or label. */
@@ -15,7 +16,6 @@ export interface BatchOptions {
   queue?: string;
   model?: Model;
   method?: Method;
-  goal?: Goal;
   /** Seconds for each scenario. */
   timeLimit?: number;
   gap?: number;

@@ -5,7 +5,7 @@ import { EXIT, InputError } from "../../domain/errors.js";
 import { gapOf, hasPlan, type Placement, type Plan, type PlanResult } from "../../domain/plan.js";
 import { KILOBIT, OPTIMAL_GAP, ZERO_GAP } from "../../domain/tolerances.js";
 import { parseResult } from "../../read/plan-file.js";
-import { failureOf, type Job, type JobOutcome } from "../job.js";
+import { carrying, failureOf, type Job, type JobOutcome } from "../job.js";
 import type { WorkerReply } from "./job-queue.js";
 
 const FAILURE_CODES: unknown[] = [EXIT.input, EXIT.limit, EXIT.bug];
@@ -38,7 +38,8 @@ export async function checkReply(
 function outcomeOf(json: string, job: Job): JobOutcome {
   try {
     const { result, failure } = JSON.parse(json) ?? {};
-    if (result !== undefined) return { result: parseResult(result, job.scenario) };
+    // A plan is judged by the attacks that it carries, and a worker must not choose those.
+    if (result !== undefined) return { result: parseResult(carrying(result, {}), job.scenario) };
     const { exitCode, message } = failure ?? {};
     if (FAILURE_CODES.includes(exitCode) && typeof message === "string") return { failure: { exitCode, message } };
     return rejection("Its reply is neither a result nor a failure.");

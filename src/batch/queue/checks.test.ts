@@ -60,6 +60,7 @@ describe("the submitter", () => {
     ["blames an unknown attack", { status: "infeasible", reason: { attacks: ["x"], nodes: [], message: "" } }],
     ["has no list of placements", { placements: null }],
     ["has an unknown status", { status: "constructor" }],
+    ["carries easier attacks", { attacks: [], quotas: [] }],
   ])("rejects a result that %s", async (_, change) => {
     expect(await check({ result: { ...plan, ...change } })).toMatchObject({ failure: { exitCode: 1 } });
   });

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Worker } from "bullmq";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { parseScenario } from "../../read/scenario.js";
 import { chain, endless, launch, resultIn, summaryIn, until } from "../../testing/batch-scenarios.js";
 import { folderWith, optionalProgram } from "../../testing/command.js";
 import { freePort, REDIS_SERVER, startRedis } from "../../testing/redis.js";
@@ -103,6 +104,16 @@ describe.skipIf(!REDIS_SERVER)("a queue", () => {
     serve(redis);
     const run = submit(redis, { "s.json": chain(30) }, { model: "node-arc", goal: { kind: "budget", value: 200 } });
     expect((await run.result).rows).toMatchObject([{ status: "optimal", cost: 200, leak: expect.closeTo(10, 1) }]);
+  });
+
+  test("carries limits of Infinity, which JSON cannot", async () => {
+    const redis = await startRedis();
+    serve(redis);
+    const scenario = await parseScenario(chain(30));
+    Object.assign(scenario.links[0], { bandwidth: Infinity });
+    Object.assign(scenario.nodes[0], { forwarding: Infinity });
+    const { rows } = await batch([{ name: "s", scenario }], { out: folderWith(), queue: redis.url });
+    expect(rows).toMatchObject([{ status: "optimal", cost: 300 }]);
   });
 
   test("says that it waits for a worker, and a batch that is stopped takes only its own jobs away", async () => {

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { type Job as QueuedJob, WaitingError, Worker } from "bullmq";
+import { CALLBACK, COUNT, checkOptions, type Rule, SIGNAL } from "../../api/arguments/options.js";
 import { InputError } from "../../domain/errors.js";
 import { warmUp } from "../../runtime/threads.js";
 import { failureOf, type JobOutcome, solveJob } from "../job.js";
@@ -12,14 +13,21 @@ const HAND_BACK_SECONDS = 3;
 /** Refusals that trying again will not cure. */
 const LOCKED_OUT = /WRONGPASS|NOAUTH|NOPERM|READONLY/;
 
+const RULES: Record<string, Rule> = {
+  threads: COUNT,
+  lockTime: {
+    name: "The lock time",
+    holds: (value) => typeof value === "number" && value >= 1 && value <= 86_400,
+    remedy: "Give a number of seconds from 1 to 86400.",
+  },
+  signal: SIGNAL,
+  onJob: CALLBACK,
+  onNotice: CALLBACK,
+};
+
 export async function serve(options: WorkerOptions): Promise<{ jobs: number }> {
+  checkOptions(options ?? {}, RULES);
   const { queue, threads = availableParallelism(), lockTime = 30, signal, onJob, onNotice } = options ?? {};
-  if (!Number.isSafeInteger(threads) || threads < 1) {
-    throw new InputError(`threads is ${threads}. Give a whole number that is 1 or more.`);
-  }
-  if (!(lockTime >= 1 && lockTime <= 86_400)) {
-    throw new InputError(`The lock time is ${lockTime}. Give a number of seconds from 1 to 86400.`);
-  }
   const { redis, shown, explain } = await connect(queue, onNotice);
   warmUp();
   const lockDuration = Math.round(lockTime * 1000);
