@@ -10,7 +10,7 @@ const browser = await launchBrowser(execFileSync("sh", ["-c", "command -v chromi
 const folder = mkdtempSync(join(tmpdir(), "scrubplan-"));
 try {
   const file = join(folder, "report.html");
-  execFileSync(process.execPath, ["dist/cli.js", "plan", "examples/backbone.yaml", "--report", file]);
+  execFileSync(process.execPath, ["dist/cli.js", "plan", "examples/backbone.yaml", "--threads", "1", "--report", file]);
   const page = await browser.newPage({ viewport: { width: 1200, height: 846 } });
   await page.goto(pathToFileURL(file).href);
   // The attack that gets furthest makes the best picture.

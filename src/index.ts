@@ -13,9 +13,10 @@ export { worker } from "./batch/queue/worker.js";
 export type { WorkerOptions } from "./batch/queue/worker-options.js";
 export type { BatchInput, BatchOptions, BatchProgress, BatchResult, BatchRow } from "./batch/types.js";
 export type { LeastFilteredRoute } from "./check/routes.js";
-export type { Assessment, AttackRoute, Frontier } from "./domain/assessment.js";
+export type { Assessment, AttackRoute, Frontier, FrontierBound } from "./domain/assessment.js";
 export { type Fault, InputError, LimitError } from "./domain/errors.js";
 export type {
+  Expansion,
   Goal,
   Infeasible,
   Method,

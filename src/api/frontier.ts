@@ -3,14 +3,15 @@ import type { Frontier } from "../domain/assessment.js";
 import { DEFAULT_FRONTIER_POINTS, DEFAULT_THREADS, DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
 import { LimitError } from "../domain/errors.js";
 import { costOf } from "../domain/placements.js";
-import { hasPlan, type Plan, type PlanInput, type TradeoffModel } from "../domain/plan.js";
+import { gapOf, hasPlan, type Plan, type PlanInput, type TradeoffModel } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import type { Candidate, FrontierEvent, FrontierJob } from "../domain/search.js";
-import { isWithinBudget, KILOBIT } from "../domain/tolerances.js";
+import { isWithinBudget, KILOBIT, OPTIMAL_GAP } from "../domain/tolerances.js";
 import { runOnThreads } from "../runtime/threads.js";
 import { paretoFront } from "../search/common/pareto.js";
 import { checkOptions, type Rule, TRADEOFF_MODEL } from "./arguments/options.js";
 import { checkScenario } from "./arguments/scenario.js";
+import { FrontierBounds, wellSpread } from "./frontier-points.js";
 import { carriedWarnings, planJob } from "./plan-options.js";
 import { ResultCollector } from "./result-collector.js";
 
@@ -58,18 +59,15 @@ export async function frontier(given: Scenario, options: FrontierOptions = {}): 
   const { scenario } = job;
 
   let plans: Priced[] = [];
-  const bounds = new Map([
-    [0, 0],
-    [Infinity, 0],
-  ]);
-  await runOnThreads<FrontierEvent>({
+  const bounds = new FrontierBounds();
+  const { solveSeconds } = await runOnThreads<FrontierEvent>({
     task: "frontier",
     input: { scenario, existing: job.existing, model, points, gap: job.gap } satisfies FrontierJob,
     threads: Math.min(2, threads, availableParallelism()),
     deadline: Date.now() + 1000 * timeLimit,
     signal,
     onEvent(event) {
-      if (event.type === "bound") bounds.set(event.budget, Math.max(event.bound, bounds.get(event.budget) ?? 0));
+      bounds.record(event);
       if (event.type !== "candidate") return;
       plans = undominated([...plans, { ...event.candidate, cost: costOf(scenario, event.candidate.added) }]);
     },
@@ -77,15 +75,14 @@ export async function frontier(given: Scenario, options: FrontierOptions = {}): 
   if (plans.length === 0) throw new LimitError("The search was stopped before it had a plan. Raise --time-limit.");
 
   const seconds = Math.round(performance.now() - started) / 1000;
-  const chosen = new Set(
-    [...bounds.keys()].map((budget) => plans.findLast(({ cost }) => isWithinBudget(cost, budget))),
-  );
-  const all = plans.filter((plan) => chosen.has(plan));
-  const checked = thinned(all, points).flatMap((candidate): Plan[] => {
+  const complete = solveSeconds !== undefined;
+  const worthShowing = complete ? settled(plans, bounds, job.gap) : plans;
+  const checked = wellSpread(worthShowing, points).flatMap((candidate): Plan[] => {
     const goal = { kind: "budget", value: candidate.cost } as const;
     const collector = new ResultCollector({ ...job, goal }, options.existing !== undefined);
     collector.record({ type: "candidate", candidate });
-    for (const [budget, bound] of bounds) if (budget >= candidate.cost) collector.record({ type: "bound", bound });
+    collector.record({ type: "bound", bound: bounds.leakBound(candidate) });
+    collector.record(bounds.costBound(candidate));
     const result = collector.result(undefined);
     return hasPlan(result) ? [{ ...result, stats: { seconds } }] : [];
   });
@@ -94,6 +91,8 @@ export async function frontier(given: Scenario, options: FrontierOptions = {}): 
     version: 1,
     model,
     points: checked.map((point) => ({ ...point, ...warnings })),
+    complete,
+    bounds: bounds.staircase(),
     stats: { seconds },
     ...warnings,
   };
@@ -109,12 +108,12 @@ function undominated(plans: Priced[]): Priced[] {
   );
 }
 
-/** Two threads can find more points than were asked for. Those with the nearest neighbours go. */
-function thinned(plans: Priced[], most: number): Priced[] {
-  const kept = [...plans];
-  while (kept.length > most) {
-    const spans = kept.slice(2).map(({ cost }, before) => cost - kept[before].cost);
-    kept.splice(1 + spans.indexOf(Math.min(...spans)), 1);
-  }
-  return kept;
+/** The plans that a search which ran to its end has worked on. The others are only what it met on the way. */
+function settled(plans: Priced[], bounds: FrontierBounds, gap: number): Priced[] {
+  const answers = new Set(
+    [...bounds.budgets.keys()].map((budget) => plans.findLast(({ cost }) => isWithinBudget(cost, budget))),
+  );
+  return plans.filter(
+    (plan) => answers.has(plan) || gapOf(plan.cost, bounds.costBound(plan).bound) <= Math.max(gap, OPTIMAL_GAP),
+  );
 }

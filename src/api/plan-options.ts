@@ -26,6 +26,9 @@ export interface Progress {
   objective?: number;
   gap?: number;
   bound: number;
+  /** As in a plan: only where the objective is the leak. */
+  costBound?: number;
+  costGap?: number;
 }
 
 /** The goal is for the trade-off models only. Its default is the scenario's penalty, or else the least leak. */
@@ -36,7 +39,7 @@ export interface PlanOptions extends GoalOptions {
   method?: Method;
   /** In seconds. The default is 60. */
   timeLimit?: number;
-  /** Stop once the gap is proved to be at most this fraction. The default is 0. */
+  /** Stop once `gap`, and `costGap` where there is one, are proved to be at most this fraction. The default is 0. */
   gap?: number;
   /** The most cores to use. The default is two, where there are two. */
   threads?: number;

@@ -1,11 +1,21 @@
 // The searches report facts. What a user can do about them, in the command's flags, is said here.
 import { LimitError } from "../domain/errors.js";
-import { formatNumber } from "../domain/format.js";
-import type { Method, Reason } from "../domain/plan.js";
+import { formatNumber, formatRate, listed } from "../domain/format.js";
+import type { Expansion, Method, Reason } from "../domain/plan.js";
+import { nodeNamer, type Scenario } from "../domain/scenario.js";
 
-export function withRemedy(reason: Reason): Reason {
+export function withRemedy(reason: Reason, scenario: Scenario): Reason {
+  if (reason.expansion) return { ...reason, message: `${reason.message} ${advice(reason.expansion, scenario)}` };
   if (reason.leastLeak === undefined) return reason;
   return { ...reason, message: `${reason.message} Raise --max-leak, or use --least-leak for that plan.` };
+}
+
+function advice({ least, sites }: Expansion, scenario: Scenario): string {
+  const name = nodeNamer(scenario);
+  const total = formatRate(sites.reduce((sum, { capacity }) => sum + capacity, 0));
+  const where = listed(sites.map(({ node }) => name(node)));
+  const proof = least ? "No less will do." : "Less may do: the search for the least was stopped.";
+  return `The whole scenario has a plan with ${total} more filtering, at ${where}. ${proof}`;
 }
 
 export function tooLarge(method: Method, of: "routes" | "coefficients", count: number): LimitError {

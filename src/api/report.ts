@@ -40,7 +40,11 @@ export async function report(
       view.statement.status = `Plan ${index + 1} of ${plans.length}: ${view.statement.status.toLowerCase()}`;
       return view;
     });
-    return reportDocument(scenario, { title, views, overview: frontierStatement(plans) });
+    return reportDocument(scenario, {
+      title,
+      views,
+      frontier: { overview: frontierStatement(scenario, result, plans), bounds: result.bounds ?? [], solved },
+    });
   }
   if (result.status === "infeasible" || result.status === "unknown") {
     return reportDocument(scenario, { title, views: [noPlanView(scenario, result, solved)] });

@@ -1,8 +1,16 @@
 import { checkProtection } from "../check/protection.js";
 import { checkSites } from "../check/sites.js";
 import { costOf, idleFilters, mergePlacements } from "../domain/placements.js";
-import { gapOf, objectiveOf, type PlanResult, type Reason, type Stats } from "../domain/plan.js";
-import type { Candidate, PlanEvent, PlanJob } from "../domain/search.js";
+import {
+  gapOf,
+  minimisesLeak,
+  objectiveOf,
+  type Plan,
+  type PlanResult,
+  type Reason,
+  type Stats,
+} from "../domain/plan.js";
+import { type Candidate, coversLeak, type PlanEvent, type PlanJob } from "../domain/search.js";
 import { isWithinBudget, KILOBIT, OPTIMAL_GAP, SUM_ERROR, ZERO_GAP } from "../domain/tolerances.js";
 import type { Progress } from "./plan-options.js";
 import { tooLarge, withRemedy } from "./remedies.js";
@@ -12,11 +20,21 @@ type Priced = Candidate & { cost: number; objective: number };
 /** Checking may take one part in this many of the wall time, since it shares the cores with the search. */
 const CHECKING_SHARE = 40;
 
+/** A bound within rounding of a plan's value is that value. One well above it is a bug. */
+function boundBelow(value: number, bound: number): number {
+  if (gapOf(bound, value) > OPTIMAL_GAP && bound - value > KILOBIT) {
+    throw new Error(`The search claimed a bound of ${bound}, above a checked plan's ${value}.`);
+  }
+  return gapOf(value, bound) < ZERO_GAP ? value : bound;
+}
+
 /** Keeps the best plan and bound that the threads have sent, and lets no plan out unchecked. */
 export class ResultCollector {
   private best?: Priced;
   private checked?: Priced;
   private bound = 0;
+  /** The least cost for each leak. */
+  private readonly costBounds = new Map<number, number>();
   private reason?: Reason;
   private leastLeak?: number;
   private readonly stats: Partial<Stats> = {};
@@ -33,25 +51,29 @@ export class ResultCollector {
   record(event: PlanEvent): void {
     if (event.type === "candidate") this.consider(event.candidate);
     else if (event.type === "bound") this.bound = Math.max(this.bound, event.bound);
-    else if (event.type === "infeasible") {
-      if (!this.reason || event.reason.minimal !== false) this.reason = withRemedy(event.reason);
+    else if (event.type === "cost-bound") {
+      this.costBounds.set(event.leak, Math.max(event.bound, this.costBounds.get(event.leak) ?? 0));
+    } else if (event.type === "infeasible") {
+      if (!this.reason || event.reason.minimal !== false) this.reason = withRemedy(event.reason, this.job.scenario);
     } else if (event.type === "too-large") throw tooLarge(this.job.method, event.of, event.count);
     else if (event.type === "stats") Object.assign(this.stats, event.stats);
     if (performance.now() >= this.nextCheck) this.checkBest();
   }
 
-  /** Whether the gap that was asked for is proved. A tie that could still be broken is left to the search. */
+  /** Whether every gap is within the one asked for. A tie that could still be broken is left to the search. */
   isSettled(): boolean {
     const { goal, gap } = this.job;
-    if (!this.best || goal.kind === "budget" || goal.kind === "least-leak") return false;
+    if (!this.best) return false;
     if (goal.kind === "max-leak" && this.best.leak > 0) return false;
-    return gapOf(this.best.objective, this.bound) <= gap + ZERO_GAP;
+    const { costGap = 0 } = this.costProof(this.best);
+    return Math.max(gapOf(this.best.objective, this.bound), costGap) <= gap + ZERO_GAP;
   }
 
   progress(): Progress {
     if (!this.checked) return { bound: this.bound };
     const { cost, leak, objective } = this.checked;
-    return { cost, leak, objective, bound: Math.min(this.bound, objective), gap: gapOf(objective, this.bound) };
+    const proof = { bound: Math.min(this.bound, objective), gap: gapOf(objective, this.bound) };
+    return { cost, leak, objective, ...proof, ...this.costProof(this.checked) };
   }
 
   result(solveSeconds: number | undefined): PlanResult {
@@ -65,10 +87,7 @@ export class ResultCollector {
       return { ...header, status: "unknown", bound, ...(leastLeak !== undefined && { leastLeak }), stats };
     }
     const { added, quotas, cost, leak, objective } = this.checked;
-    if (gapOf(this.bound, objective) > OPTIMAL_GAP && this.bound - objective > KILOBIT) {
-      throw new Error(`The search claimed a bound of ${this.bound}, above a checked plan's ${objective}.`);
-    }
-    const bound = gapOf(objective, this.bound) < ZERO_GAP ? objective : this.bound;
+    const bound = boundBelow(objective, this.bound);
     const gap = gapOf(objective, bound);
     return {
       ...header,
@@ -78,6 +97,7 @@ export class ResultCollector {
       objective,
       bound,
       gap,
+      ...this.costProof(this.checked),
       placements: mergePlacements(scenario, [...existing, ...added]),
       ...(this.keepsExisting && {
         added: mergePlacements(scenario, added),
@@ -86,6 +106,14 @@ export class ResultCollector {
       quotas,
       stats,
     };
+  }
+
+  private costProof({ cost, leak }: Priced): Pick<Plan, "costBound" | "costGap"> {
+    if (!minimisesLeak(this.job.goal)) return {};
+    let proved = 0;
+    for (const [limit, bound] of this.costBounds) if (coversLeak(limit, leak)) proved = Math.max(proved, bound);
+    const costBound = boundBelow(cost, proved);
+    return { costBound, costGap: gapOf(cost, costBound) };
   }
 
   private consider(candidate: Candidate): void {
@@ -98,7 +126,7 @@ export class ResultCollector {
     if (goal.kind === "budget" && !isWithinBudget(cost, goal.value)) return;
     const objective = objectiveOf(goal, cost, candidate.leak);
     // Two leaks that differ by less than quotas can express are a tie.
-    const tie = goal.kind === "budget" || goal.kind === "least-leak" ? KILOBIT : SUM_ERROR * objective;
+    const tie = minimisesLeak(goal) ? KILOBIT : SUM_ERROR * objective;
     const gain = (this.best?.objective ?? Infinity) - objective;
     const cheaper = cost < (this.best?.cost ?? Infinity);
     const noDearer = cost <= (this.best?.cost ?? Infinity);

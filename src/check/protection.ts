@@ -1,6 +1,6 @@
 import { formatRate } from "../domain/format.js";
 import type { Quota } from "../domain/plan.js";
-import { nodeName, type Scenario } from "../domain/scenario.js";
+import { nodeNamer, type Scenario } from "../domain/scenario.js";
 import { KILOBIT } from "../domain/tolerances.js";
 import { type LeastFilteredRoute, leastFilteredRoutes } from "./routes.js";
 
@@ -14,7 +14,7 @@ export interface ProtectionCheck {
 /** (1.3) On every route of every attack, the quotas add up to its rate. */
 export function checkProtection(scenario: Scenario, quotas: Quota[]): ProtectionCheck {
   const routes = leastFilteredRoutes(scenario, quotas);
-  const names = new Map(scenario.nodes.map((node) => [node.id, nodeName(node)]));
+  const name = nodeNamer(scenario);
   const faults: string[] = [];
   let leak = 0;
   routes.forEach(({ attack, route, filtered }, index) => {
@@ -22,7 +22,7 @@ export function checkProtection(scenario: Scenario, quotas: Quota[]): Protection
     // The tolerance must not swallow an attack that is smaller than it.
     if (route.length === 0 || filtered >= rate - Math.min(KILOBIT, rate / 2)) return;
     leak += rate - filtered;
-    const way = route.map((id) => names.get(id)).join(" → ");
+    const way = route.map(name).join(" → ");
     faults.push(
       `Attack ${attack} meets only ${formatRate(filtered)} of filtering for its ${formatRate(rate)} on ${way}.`,
     );

@@ -7,6 +7,7 @@ import type { TradeoffModel } from "../domain/plan.js";
 import { readPlan } from "../read/plan-file.js";
 import { readScenario } from "../read/scenario.js";
 import { checkWritable, writeFileAtomically } from "../write/atomic-file.js";
+import { CUT_SHORT } from "../write/caveats.js";
 import { frontierCsv, frontierTable } from "../write/frontier-table.js";
 import { jsonText } from "../write/terminal-text.js";
 import { secondsLeftOf, statusLine, untilInterrupted } from "./long-run.js";
@@ -43,6 +44,7 @@ export async function frontierAction(file: string, flags: FrontierFlags): Promis
   if (plans !== undefined) {
     for (const [at, plan] of result.points.entries()) writeFileAtomically(planPath(plans, at), jsonText(plan));
   }
+  if (!result.complete && (flags.json || flags.csv)) warn([CUT_SHORT]);
   if (flags.json) printJson(result);
   else if (flags.csv) deliver(frontierCsv(result), undefined);
   else print(frontierTable(result));

@@ -1,8 +1,11 @@
 import { writeFileAtomically } from "../write/atomic-file.js";
-import { jsonText, printable, printableLines } from "../write/terminal-text.js";
+import { jsonText, printable } from "../write/terminal-text.js";
+import { terminalWidth, wrapped } from "../write/terminal-width.js";
 
+/** Text for people. Lines that are too long for the terminal break between words. */
 export function print(text: string): void {
-  process.stdout.write(`${printableLines(text)}\n`);
+  const lines = text.split("\n").flatMap((line) => wrapped(printable(line), terminalWidth()));
+  process.stdout.write(`${lines.join("\n")}\n`);
 }
 
 export function printJson(value: unknown): void {

@@ -91,8 +91,11 @@ async function readExisting(file: string, scenario: Scenario): Promise<PlanInput
   return readPlan(file, scenario, { placementsOnly: true });
 }
 
-function progressText({ cost, leak = 0, bound, gap = 1 }: Progress, model: Model): string {
+function progressText({ cost, leak = 0, bound, gap = 1, costGap }: Progress, model: Model): string {
   if (cost === undefined) return `no plan yet, bound ${formatBound(bound)}`;
+  if (costGap !== undefined) {
+    return `leak ${formatRate(leak)} (gap ${formatGap(gap)}), cost ${formatNumber(cost)} (gap ${formatGap(costGap)}); Ctrl-C keeps this plan`;
+  }
   const leaks = model === "full" ? "" : `, leak ${formatRate(leak)}`;
   return `cost ${formatNumber(cost)}${leaks}, bound ${formatBound(bound)}, gap ${formatGap(gap)} (Ctrl-C keeps this plan)`;
 }

@@ -33,11 +33,21 @@ export interface AttackRoute {
   leak: number;
 }
 
+/** Proved: every plan that costs less than `cost` leaks at least `leak`. Without a `cost`, every plan does. */
+export interface FrontierBound {
+  cost?: number;
+  leak: number;
+}
+
 /** Non-dominated plans, by rising cost and falling leak. */
 export interface Frontier extends Pick<CarriedInput, "warnings"> {
   version: 1;
   model: TradeoffModel;
   /** Each is a plan for a `budget` goal, so its `bound` is the least leak that its cost could buy. */
   points: Plan[];
+  /** False where the time limit or an interruption ended the search, so that better points may exist. */
+  complete?: boolean;
+  /** A staircase that no plan lies below, by rising cost. */
+  bounds?: FrontierBound[];
   stats: { seconds: number };
 }

@@ -2,6 +2,7 @@
 const LAST_DIGITS = 1e-13;
 /** In hundredths of a percent. Keeps a gap of exactly 1% from being shown as 1.01%. */
 const GAP_NOISE = 1e-6;
+const RATE_UNITS: Record<string, number> = { bps: 1e-6, kbps: 1e-3, Mbps: 1, Gbps: 1e3, Tbps: 1e6 };
 
 /** A number for people: grouped, with at most two decimals unless it is tiny. */
 export function formatNumber(value: number): string {
@@ -26,9 +27,29 @@ export function formatRate(mbps: number): string {
   return kbps >= 1e3 || kbps === 0 ? `${kbps / 1e3} Mbps` : `${kbps} kbps`;
 }
 
+/** A rate to three decimals of a given unit. A leak is rounded `up`, and a bound `down`. */
+export function formatRateIn(mbps: number, unit: string, way: "up" | "down"): string {
+  const thousandths = (mbps / RATE_UNITS[unit]) * 1e3;
+  const whole = way === "up" ? Math.ceil(thousandths * (1 - LAST_DIGITS)) : Math.floor(thousandths * (1 + LAST_DIGITS));
+  return `${whole / 1e3} ${unit}`;
+}
+
+/** A bound on the rate `beside`, in the same unit. */
+export function formatRateBound(mbps: number, beside: number): string {
+  const [, unit] = formatRate(beside).split(" ");
+  return mbps === beside ? formatRate(mbps) : formatRateIn(mbps, unit, "down");
+}
+
 /** Rounded up, so that a gap is never shown smaller than it is. */
 export function formatGap(gap: number): string {
   return `${(Math.max(0, Math.ceil(gap * 1e4 - GAP_NOISE)) / 100).toFixed(2)}%`;
+}
+
+/** Amounts that someone will copy into a scenario, so no digit is dropped. */
+export function formatResources(resources: Record<string, number>): string {
+  return Object.entries(resources)
+    .map(([name, amount]) => `${amount} ${name}`)
+    .join(", ");
 }
 
 export function plural(count: number, noun: string): string {

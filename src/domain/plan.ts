@@ -69,6 +69,24 @@ export interface Plan extends ResultHeader {
   idle?: Placement[];
 }
 
+export interface SiteExpansion {
+  node: string;
+  /** The Mbps of filtering that are missing here. */
+  capacity: number;
+  /** `count` more of this filter type stop that much. */
+  filter: string;
+  count: number;
+  /** What to add to the node's resources, so that those filters fit. */
+  resources: Record<string, number>;
+}
+
+/** With all of this added, the whole scenario has a plan. */
+export interface Expansion {
+  /** Whether it is proved that no smaller sum of `capacity` will do. Nothing of the kind is claimed for the filters. */
+  least: boolean;
+  sites: SiteExpansion[];
+}
+
 export interface Reason {
   /** Attacks that cannot all be stopped. Without any one of them the rest can, unless `minimal` is false. */
   attacks: string[];
@@ -77,8 +95,10 @@ export interface Reason {
   message: string;
   /** Set where a single route is at fault: node ids from source to target. */
   route?: string[];
-  /** How many Mbps of filtering are missing. */
+  /** How many Mbps of filtering are missing for `attacks`. */
   shortfall?: number;
+  /** For `full`. */
+  expansion?: Expansion;
   /** Where a greatest leak cannot be met: the least leak found. */
   leastLeak?: number;
   /** False where time ran out before `attacks` was narrowed down. */
@@ -112,6 +132,11 @@ export function modelOf({ model, quotas }: { model?: Model; quotas?: Omit<Quota,
   return quotas.some(({ attack, target }) => attack === undefined && target !== undefined) ? "pooled" : "full";
 }
 
+/** Whether the objective is the leak, so that the cost comes second and has a bound of its own. */
+export function minimisesLeak({ kind }: Goal): boolean {
+  return kind === "budget" || kind === "least-leak";
+}
+
 export function objectiveOf(goal: Goal, cost: number, leak: number): number {
   if (goal.kind === "penalty") return cost + goal.value * leak;
   return goal.kind === "max-leak" ? cost : leak;
@@ -119,6 +144,11 @@ export function objectiveOf(goal: Goal, cost: number, leak: number): number {
 
 export function gapOf(objective: number, bound: number): number {
   return objective > 0 ? Math.max(0, 1 - bound / objective) : 0;
+}
+
+/** The wider of a plan's gaps. Where the cost comes second and has no bound, nothing is proved of it. */
+export function widestGap({ goal, gap, cost, costBound = 0 }: Plan): number {
+  return minimisesLeak(goal) ? Math.max(gap, gapOf(cost, costBound)) : gap;
 }
 
 export function hasPlan(result: PlanResult): result is Plan {

@@ -94,3 +94,9 @@ export function priceAt(filter: Filter, node: NetworkNode): number {
 export function nodeName(node: NetworkNode): string {
   return node.label && node.label.toLowerCase() !== node.id.toLowerCase() ? `${node.label} (${node.id})` : node.id;
 }
+
+/** Gives `nodeName` by id. */
+export function nodeNamer({ nodes }: Scenario): (id: string) => string {
+  const names = new Map(nodes.map((node) => [node.id, nodeName(node)]));
+  return (id) => names.get(id) ?? id;
+}

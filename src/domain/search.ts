@@ -1,5 +1,6 @@
 import type { Goal, Method, Model, Placement, Quota, Reason, Stats, TradeoffModel } from "./plan.js";
 import type { Scenario } from "./scenario.js";
+import { LOAD_SLACK } from "./tolerances.js";
 
 /** How a search reports results and reads the clock. Several threads may work on one job. */
 export interface Channel<Event> {
@@ -40,6 +41,11 @@ export interface CostBound {
   type: "cost-bound";
   leak: number;
   bound: number;
+}
+
+/** Whether a cost bound for plans that leak at most `limit` speaks of a plan with this leak. Leaks are rounded to a bit. */
+export function coversLeak(limit: number, leak: number): boolean {
+  return leak <= limit + LOAD_SLACK;
 }
 
 export type PlanEvent =

@@ -7,7 +7,7 @@ import { readDocument } from "./documents/document.js";
 import { Findings } from "./findings.js";
 import { type PlanNames, planNames, readPlacements, readQuotas } from "./plans/allocation.js";
 import { readCarriedInput } from "./plans/carried-input.js";
-import { figure, readGoal, readReason, readStats } from "./plans/figures.js";
+import { figure, readFrontierBounds, readGoal, readReason, readStats } from "./plans/figures.js";
 import { defined, Value } from "./value.js";
 import { checkVersion } from "./version.js";
 
@@ -138,5 +138,13 @@ function frontierOf(frontier: Value, scenario: Scenario): Frontier {
   if (Array.isArray(frontier.at("points").data) && points.length === 0)
     frontier.at("points").fault('is empty. Run "scrubplan frontier" again.');
   const { warnings } = readCarriedInput(frontier, scenario);
-  return defined({ version: 1, model, points, stats: readStats(frontier.at("stats")) ?? { seconds: 0 }, warnings });
+  return defined({
+    version: 1,
+    model,
+    points,
+    complete: frontier.at("complete").flag(),
+    bounds: readFrontierBounds(frontier.at("bounds")),
+    stats: readStats(frontier.at("stats")) ?? { seconds: 0 },
+    warnings,
+  } satisfies EveryField<Frontier>);
 }

@@ -15,8 +15,8 @@ const within =
   (least: number, most: number): Test =>
   (data) =>
     typeof data === "number" && data >= least && data <= most;
-const isAmount = within(0, LIMITS.number);
-const areAmounts: Test = (data) => isRecord(data) && Object.values(data).every(within(0, Number.MAX_VALUE));
+const isAmount = within(0, Number.MAX_VALUE);
+const areAmounts: Test = (data) => isRecord(data) && Object.values(data).every(isAmount);
 const listOf =
   (test: Test): Test =>
   (data) =>
@@ -36,8 +36,8 @@ const isServer: Test = (data) =>
   (data.olderZoneLabel === undefined || typeof data.olderZoneLabel === "boolean");
 
 const TEXT = { holds: isText, wanted: "text" };
-const AMOUNT = { holds: isAmount, wanted: "a number from 0 to 1e12" };
-const RATE = { holds: isAmount, wanted: "a number of Mbps from 0 to 1e12" };
+const AMOUNT = { holds: isAmount, wanted: "a number that is 0 or more" };
+const RATE = { holds: within(0, LIMITS.number), wanted: "a number of Mbps from 0 to 1e12" };
 const TEXTS = { holds: listOf(isText), wanted: "a list of texts" };
 const AMOUNTS = { holds: areAmounts, wanted: "a map of numbers that are 0 or more" };
 
@@ -119,8 +119,8 @@ function checkFields(item: Value, fields: [string, Field][], nodes: Set<unknown>
 function refuseField(field: Value, kind: FieldKind): void {
   const entry =
     KINDS[kind] === AMOUNTS && isRecord(field.data)
-      ? field.entries().find(([, { data }]) => !areAmounts({ data }))?.[1]
+      ? field.entries().find(([, { data }]) => !isAmount(data))?.[1]
       : undefined;
-  const [value, wanted] = entry ? [entry, "a number that is 0 or more"] : [field, KINDS[kind].wanted];
+  const [value, wanted] = entry ? [entry, AMOUNT.wanted] : [field, KINDS[kind].wanted];
   value.fault(`${value.shown} is not ${wanted}. Give it as that.`);
 }

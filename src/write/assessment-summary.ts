@@ -1,16 +1,14 @@
 import type { Assessment } from "../domain/assessment.js";
-import { formatRate, plural } from "../domain/format.js";
-import { nodeName, type Scenario } from "../domain/scenario.js";
-import { type Column, terminalTable } from "./terminal-table.js";
+import { formatRate } from "../domain/format.js";
+import { nodeNamer, type Scenario } from "../domain/scenario.js";
+import { type Column, rightColumn as right, shortTable } from "./terminal-table.js";
 
 const MOST_ROWS = 25;
 
 /** A worst case for people: the leak at each target, the attacker's routes, and what they fill. */
 export function assessmentSummary(scenario: Scenario, assessment: Assessment): string {
   const { targets, routes, links, nodes } = assessment;
-  const names = new Map(scenario.nodes.map((node) => [node.id, nodeName(node)]));
-  const name = (id: string): string => names.get(id) ?? id;
-  const right = (title: string): Column => ({ title, align: "right" });
+  const name = nodeNamer(scenario);
   const sections = [
     table(
       [{ title: "Target" }, right("Attacked"), right("Leak")],
@@ -20,7 +18,12 @@ export function assessmentSummary(scenario: Scenario, assessment: Assessment): s
       [{ title: "Attack" }, right("Sent"), right("Leak"), { title: "Route" }],
       [...routes]
         .sort((a, b) => b.leak - a.leak)
-        .map(({ attack, sent, leak, route }) => [attack, formatRate(sent), formatRate(leak), route.join(" → ")]),
+        .map(({ attack, sent, leak, route }) => [
+          attack,
+          formatRate(sent),
+          formatRate(leak),
+          route.map(name).join(" → "),
+        ]),
     ),
     table(
       [{ title: "Full link or node" }, right("Load")],
@@ -37,9 +40,7 @@ export function assessmentSummary(scenario: Scenario, assessment: Assessment): s
 }
 
 function table(columns: Column[], rows: string[][]): string {
-  if (rows.length === 0) return "";
-  const more = rows.length > MOST_ROWS ? `\n… and ${plural(rows.length - MOST_ROWS, "more row")}; --json has all.` : "";
-  return terminalTable(columns, rows.slice(0, MOST_ROWS)) + more;
+  return rows.length === 0 ? "" : shortTable(columns, rows, MOST_ROWS, "--json has all");
 }
 
 function verdict({ status, leak, reached, model, targets }: Assessment): string {

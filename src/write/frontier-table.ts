@@ -1,28 +1,51 @@
 import type { Frontier } from "../domain/assessment.js";
-import { formatGap, formatNumber, formatRate } from "../domain/format.js";
-import type { Plan } from "../domain/plan.js";
+import { formatBound, formatGap, formatNumber, formatRateIn } from "../domain/format.js";
+import { type Plan, widestGap } from "../domain/plan.js";
+import { CUT_SHORT } from "./caveats.js";
 import { csvText } from "./csv-text.js";
-import { terminalTable } from "./terminal-table.js";
+import { rightColumn, terminalTable } from "./terminal-table.js";
 
-export function frontierTable({ points, model }: Frontier): string {
+export function frontierTable({ points, model, complete }: Frontier): string {
+  const unit = points.some(({ leak }) => leak >= 1e3) ? "Gbps" : "Mbps";
   const table = terminalTable(
-    ["Point", "Cost", "Leak", "Bound", "Gap", "Filters", "Sites"].map((title) => ({ title, align: "right" })),
+    ["Point", "Cost", "Cost bound", "Leak", "Leak bound", "Gap"]
+      .map(rightColumn)
+      .concat(["Filters", "Sites"].map((title) => ({ ...rightColumn(title), optional: true }))),
     points.map((plan, at) => [
       String(at + 1),
       formatNumber(plan.cost),
-      formatRate(plan.leak),
-      formatRate(plan.bound),
-      formatGap(plan.gap),
+      formatBound(plan.costBound ?? 0),
+      formatRateIn(plan.leak, unit, "up"),
+      formatRateIn(plan.bound, unit, "down"),
+      formatGap(widestGap(plan)),
       ...sizeOf(plan).map(formatNumber),
     ]),
   );
-  return `${table}\n\nNo routing exceeds a point's leak (${model} model). No plan at its cost or less leaks below its bound.`;
+  return [
+    table,
+    "",
+    `No routing exceeds a point's leak (${model} model).`,
+    "No plan that leaks as little costs less than its cost bound.",
+    "No plan that costs as little leaks less than its leak bound.",
+    "The gap is the wider of the two.",
+    ...(complete === false ? ["", CUT_SHORT] : []),
+  ].join("\n");
 }
 
 export function frontierCsv({ points }: Frontier): string {
   return csvText([
-    ["point", "cost", "leak_mbps", "bound_mbps", "gap", "status", "filters", "sites"],
-    ...points.map((plan, at) => [at + 1, plan.cost, plan.leak, plan.bound, plan.gap, plan.status, ...sizeOf(plan)]),
+    ["point", "cost", "leak_mbps", "bound_mbps", "gap", "status", "filters", "sites", "cost_bound", "cost_gap"],
+    ...points.map((plan, at) => [
+      at + 1,
+      plan.cost,
+      plan.leak,
+      plan.bound,
+      plan.gap,
+      plan.status,
+      ...sizeOf(plan),
+      plan.costBound ?? "",
+      plan.costGap ?? "",
+    ]),
   ]);
 }
 

@@ -1,19 +1,54 @@
-import { formatBound, formatGap, formatNumber, formatRate, plural } from "../domain/format.js";
+import {
+  formatBound,
+  formatGap,
+  formatNumber,
+  formatRate,
+  formatRateBound,
+  formatResources,
+  plural,
+} from "../domain/format.js";
 import { costOf } from "../domain/placements.js";
-import { hasPlan, type Placement, type Plan, type PlanResult } from "../domain/plan.js";
-import { nodeName, type Scenario } from "../domain/scenario.js";
-import { type Column, terminalTable } from "./terminal-table.js";
+import {
+  type Expansion,
+  gapOf,
+  hasPlan,
+  minimisesLeak,
+  type Placement,
+  type Plan,
+  type PlanResult,
+} from "../domain/plan.js";
+import { nodeName, nodeNamer, type Scenario } from "../domain/scenario.js";
+import { OPTIMAL_GAP } from "../domain/tolerances.js";
+import { caveatSummary } from "./caveat-summary.js";
+import { type Column, rightColumn, terminalTable } from "./terminal-table.js";
 import { printable } from "./terminal-text.js";
 
 /** A result for people: the sites, the cost, and what has been proved. */
 export function planSummary(scenario: Scenario, result: PlanResult): string {
   if (hasPlan(result)) {
     const sites = result.placements.length > 0 ? siteTable(scenario, result) : "No filter is placed.";
-    return [sites, "", totals(result), promise(scenario, result), proof(result)].join("\n");
+    const verdict = [totals(result), promise(scenario, result), proof(result)].join("\n");
+    return [sites, verdict, ...caveatSummary(scenario, result)].join("\n\n");
   }
-  if (result.status === "infeasible") return `No plan exists.\n${printable(result.reason.message)}`;
+  if (result.status === "infeasible") {
+    const { message, expansion } = result.reason;
+    return `No plan exists.\n${printable(message)}${expansion ? `\n\n${expansionTable(scenario, expansion)}` : ""}`;
+  }
   const leak = result.leastLeak === undefined ? "" : ` The least leak found is ${formatRate(result.leastLeak)}.`;
   return `The search was stopped before it had a plan, or proof that there is none.${leak} Raise --time-limit.`;
+}
+
+function expansionTable(scenario: Scenario, { sites }: Expansion): string {
+  const name = nodeNamer(scenario);
+  return terminalTable(
+    [{ title: "Site" }, rightColumn("Missing"), { title: "In whole filters" }, { title: "Resources to add" }],
+    sites.map(({ node, capacity, filter, count, resources }) => [
+      name(node),
+      formatRate(capacity),
+      `${count} × ${filter}`,
+      formatResources(resources),
+    ]),
+  );
 }
 
 function siteTable(scenario: Scenario, plan: Plan): string {
@@ -40,7 +75,7 @@ function siteTable(scenario: Scenario, plan: Plan): string {
   });
   const columns: Column[] = [
     ...["Site", "Filters", ...(plan.added ? ["To add", "Idle"] : [])].map((title) => ({ title })),
-    ...["Capacity", "Load", "Used", "Cost"].map((title) => ({ title, align: "right" as const })),
+    ...["Capacity", "Load", "Used", "Cost"].map(rightColumn),
   ];
   return terminalTable(columns, rows);
 }
@@ -73,13 +108,25 @@ function promise({ attacks }: Scenario, { model, leak }: Plan): string {
   return `Checked: ${which} stopped on every route (${total}).`;
 }
 
-function proof({ status, goal, objective, bound, gap, stats }: Plan): string {
+function proof({ goal, cost, leak, objective, bound, gap, costBound = 0, stats }: Plan): string {
   const claims = {
     "max-leak": `no plan${goal.kind === "max-leak" && goal.value > 0 ? ` that leaks at most ${formatRate(goal.value)}` : ""} costs less than ${formatBound(bound)}`,
     penalty: `cost plus penalty is ${formatNumber(objective)}, and no plan is below ${formatBound(bound)}`,
-    budget: `no plan within the budget leaks less than ${formatRate(bound)}`,
-    "least-leak": `no plan leaks less than ${formatRate(bound)}`,
+    budget: `no plan within the budget leaks less than ${formatRateBound(bound, leak)}`,
+    "least-leak": `no plan leaks less than ${formatRateBound(bound, leak)}`,
   };
-  const verdict = status === "optimal" ? "Proved optimal" : `Proved within ${formatGap(gap)} of the best`;
-  return `${verdict}: ${claims[goal.kind]} (${stats.seconds.toFixed(2)} s).`;
+  const [claim, time] = [claims[goal.kind], `(${stats.seconds.toFixed(2)} s)`];
+  if (!minimisesLeak(goal)) {
+    return `Proved ${gap <= OPTIMAL_GAP ? "optimal" : `within ${formatGap(gap)} of the best`}: ${claim} ${time}.`;
+  }
+  const costGap = gapOf(cost, costBound);
+  const costClaim = `no plan that leaks as little costs less than ${formatBound(costBound)}`;
+  if (Math.max(gap, costGap) <= OPTIMAL_GAP) {
+    return `Proved optimal: ${leak > 0 ? `${claim}, and ` : ""}${costClaim} ${time}.`;
+  }
+  const part = (name: string, open: number, proved: string): string => {
+    if (open === 1) return `Nothing is proved about the least ${name}`;
+    return `The ${name} is proved ${open <= OPTIMAL_GAP ? "the least" : `within ${formatGap(open)} of the least`}: ${proved}`;
+  };
+  return `${leak > 0 ? `${part("leak", gap, claim)}.\n` : ""}${part("cost", costGap, costClaim)} ${time}.`;
 }

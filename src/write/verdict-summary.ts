@@ -1,7 +1,8 @@
 import type { LeastFilteredRoute } from "../check/routes.js";
 import { formatNumber, formatRate } from "../domain/format.js";
-import type { Model } from "../domain/plan.js";
-import type { Scenario } from "../domain/scenario.js";
+import type { Model, PlanInput } from "../domain/plan.js";
+import { nodeNamer, type Scenario } from "../domain/scenario.js";
+import { caveatSummary } from "./caveat-summary.js";
 import { terminalTable } from "./terminal-table.js";
 import { printable } from "./terminal-text.js";
 
@@ -13,7 +14,8 @@ interface VerdictLike {
   routes: LeastFilteredRoute[];
 }
 
-export function verdictSummary(scenario: Scenario, { model, faults, cost, leak = 0, routes }: VerdictLike): string {
+export function verdictSummary(scenario: Scenario, plan: PlanInput, verdict: VerdictLike): string {
+  const { model, faults, cost, leak = 0, routes } = verdict;
   const parts = routes.length > 0 ? [routeTable(scenario, routes), ""] : [];
   if (faults.length > 0) parts.push("The plan fails its check:", ...faults.map((fault) => `- ${printable(fault)}`));
   else {
@@ -22,11 +24,13 @@ export function verdictSummary(scenario: Scenario, { model, faults, cost, leak =
         ? "every attack is stopped on every route"
         : `at most ${formatRate(leak)} leaks (${model} model)`;
     parts.push(`The plan holds: its filters fit their sites and cost ${formatNumber(cost)}, and ${promise}.`);
+    for (const caveat of caveatSummary(scenario, { ...plan, model })) parts.push("", caveat);
   }
   return parts.join("\n");
 }
 
-function routeTable({ attacks }: Scenario, routes: LeastFilteredRoute[]): string {
+function routeTable(scenario: Scenario, routes: LeastFilteredRoute[]): string {
+  const name = nodeNamer(scenario);
   return terminalTable(
     [
       { title: "Attack" },
@@ -36,9 +40,9 @@ function routeTable({ attacks }: Scenario, routes: LeastFilteredRoute[]): string
     ],
     routes.map(({ attack, route, filtered }, index) => [
       attack,
-      formatRate(attacks[index].rate),
+      formatRate(scenario.attacks[index].rate),
       formatRate(filtered),
-      route.length > 0 ? route.join(" → ") : "(it cannot reach its target)",
+      route.length > 0 ? route.map(name).join(" → ") : "(it cannot reach its target)",
     ]),
   );
 }

@@ -114,8 +114,10 @@ export function goalOf(options: GoalOptions): Goal | undefined {
   if (maxLeak !== undefined) return { kind: "max-leak", value: maxLeak };
   if (leastLeak || goal?.kind === "least-leak") return { kind: "least-leak" };
   if (!goal) return undefined;
-  const { kind = null, value = null } = goal;
+  const { kind, value } = goal;
+  if (kind === undefined) throw new InputError(`The goal has no kind. ${GOAL_KIND.remedy}`);
   checkOptions({ kind }, { kind: GOAL_KIND });
+  if (value === undefined) throw new InputError(`The ${kind} is missing. Give the goal a value.`);
   checkOptions({ value }, { value: { ...AMOUNT, name: `The ${kind}` } });
-  return { kind: goal.kind, value: goal.value };
+  return { kind, value };
 }

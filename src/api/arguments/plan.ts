@@ -2,7 +2,15 @@
 // checks to say.
 import type { Frontier } from "../../domain/assessment.js";
 import { type CarriedInput, scenarioFor } from "../../domain/carried-input.js";
-import { MODELS, type Placement, type Plan, type PlanInput, type PlanResult, type Quota } from "../../domain/plan.js";
+import {
+  MODELS,
+  type Placement,
+  type Plan,
+  type PlanInput,
+  type PlanResult,
+  type Quota,
+  type Reason,
+} from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
 import { checkResolvedAttacks } from "../../read/resolved-scenario.js";
 import type { Value } from "../../read/value.js";
@@ -37,6 +45,7 @@ const among = (...choices: unknown[]): Check => is(`one of ${choices.join(", ")}
 
 const text = is("text", (data) => typeof data === "string");
 const number = is("a number", Number.isFinite);
+const flag = among(true, false);
 const figure = optional(number);
 const rate = is("a number of Mbps", Number.isFinite);
 const placements = listOf(mapOf({ node: text, filter: text, count: number } satisfies Record<keyof Placement, Check>));
@@ -131,13 +140,28 @@ export function checkResult(scenario: Scenario, result: PlanInput | PlanResult |
   const checked = checkScenario(scenario);
   const [header, plan] = [headerFields(checked), planShape(checked)];
   const texts = listOf(text);
-  const reason = mapOf({ attacks: texts, nodes: texts, message: text, route: optional(texts), shortfall: figure });
+  const resources: Check = (value) => {
+    if (value.isMap()) for (const [, amount] of value.entries()) number(amount);
+  };
+  const site = mapOf({ node: text, capacity: rate, filter: text, count: number, resources });
+  const reason = mapOf({
+    attacks: texts,
+    nodes: texts,
+    message: text,
+    route: optional(texts),
+    shortfall: figure,
+    expansion: optional(mapOf({ least: flag, sites: listOf(site) })),
+    leastLeak: figure,
+    minimal: optional(flag),
+  } satisfies Record<keyof Reason, Check>);
+  const bounds = optional(listOf(mapOf({ cost: figure, leak: rate })));
+  const frontier = mapOf({ ...header, points: listOf(plan), complete: optional(flag), bounds });
   checkArgument("result", result, (value) => {
     const status = value.at("status").data;
     if (status === "infeasible") mapOf({ ...header, reason })(value);
     else if (status === "unknown") mapOf({ ...header, bound: figure, leastLeak: figure })(value);
     else if (!value.at("placements").absent) plan(value);
-    else if ((value.at("points").data as unknown[])?.length > 0) mapOf({ ...header, points: listOf(plan) })(value);
+    else if ((value.at("points").data as unknown[])?.length > 0) frontier(value);
     else value.fault("there is nothing to report. Give a plan with placements, or what plan or frontier returned.");
   });
   return scenarioFor(checked, result);

@@ -28,6 +28,6 @@ async function run(
   const { scenario, result: plan } = await readWithScenario(scenarioFile, planFile, planIn);
   const verdict = await verify(scenario, plan, { timeLimit: secondsLeftOf(flags.timeLimit) });
   if (flags.json) printJson(verdict);
-  else print((await import("../../write/verdict-summary.js")).verdictSummary(scenario, verdict));
+  else print((await import("../../write/verdict-summary.js")).verdictSummary(scenario, plan, verdict));
   if (!verdict.valid) process.exitCode = EXIT.no;
 }

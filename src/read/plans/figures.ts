@@ -1,4 +1,5 @@
-import type { Goal, Reason, Stats } from "../../domain/plan.js";
+import type { FrontierBound } from "../../domain/assessment.js";
+import type { Expansion, Goal, Reason, Stats } from "../../domain/plan.js";
 import type { EveryField } from "../../domain/scenario-fields.js";
 import { defined, isRecord, type Value } from "../value.js";
 import { type PlanNames, readRoute } from "./allocation.js";
@@ -33,7 +34,30 @@ export function readReason(reason: Value, names: PlanNames): Reason {
     message: reason.at("message").text() ?? "",
     route: reason.at("route").absent ? undefined : readRoute(reason.at("route"), names),
     shortfall: figure(reason.at("shortfall")),
+    expansion: readExpansion(reason.at("expansion"), names),
     leastLeak: figure(reason.at("leastLeak")),
     minimal: reason.at("minimal").flag(),
   } satisfies EveryField<Reason>);
+}
+
+function readExpansion(expansion: Value, names: PlanNames): Expansion | undefined {
+  if (expansion.absent || !expansion.isMap()) return undefined;
+  const sites = Array.from(expansion.at("sites").items(), (site) => {
+    const amounts = site.at("resources").entries();
+    return {
+      node: names.node(site.need("node", "the node to expand")),
+      capacity: figure(site.need("capacity", "the Mbps that are missing")) ?? 0,
+      filter: names.filter(site.need("filter", "the id of a filter type")),
+      count: figure(site.need("count", "how many more it needs")) ?? 0,
+      resources: Object.fromEntries(amounts.map(([name, amount]) => [name, figure(amount) ?? 0])),
+    };
+  });
+  return { least: expansion.at("least").flag() ?? false, sites };
+}
+
+export function readFrontierBounds(list: Value): FrontierBound[] | undefined {
+  if (list.absent) return undefined;
+  return Array.from(list.items(), (step) =>
+    defined({ cost: figure(step.at("cost")), leak: figure(step.need("leak", "the least leak, in Mbps")) ?? 0 }),
+  );
 }

@@ -14,11 +14,19 @@ export type Feasibility =
   /** The least that must go unfiltered, with the attacks and the full sites that prove it. */
   | { fits: false; shortfall: number; attacks: number[]; sites: number[] };
 
+/** A way to fill the sites, which need not stop all of each attack. `least` says that none leaves less unfiltered. */
+export interface Filling {
+  allocation: Allocation;
+  least: boolean;
+}
+
 /**
  * Decides whether attacks fit when every site is filled with filters, whatever the cost. Whole numbers then play no
  * part, so this is a linear program: leave as little as possible unfiltered. Barriers join it as they become useful.
  */
 export class FeasibilityLp {
+  /** What the last call of `fit` ended with. */
+  filling: Filling;
   private readonly model = new LinearModel();
   private readonly session: Session;
   private readonly attackRows = new Map<number, Row>();
@@ -29,6 +37,7 @@ export class FeasibilityLp {
     private readonly context: FullContext,
     start: Allocation,
   ) {
+    this.filling = { allocation: start, least: false };
     this.session = context.solver.open(this.model);
     for (const attack of context.activeAttacks) {
       this.attackRows.set(attack, this.model.exactly([[this.model.addVariable({ cost: 1 }), 1]], 0));
@@ -37,6 +46,11 @@ export class FeasibilityLp {
   }
 
   fit(attacks: number[]): Feasibility {
+    return this.fitWhile(attacks, () => true) as Feasibility;
+  }
+
+  /** Like `fit`, but gives up after any round in which `goOn` says no. */
+  fitWhile(attacks: number[], goOn: () => boolean): Feasibility | undefined {
     const { instance, minCuts } = this.context;
     const chosen = new Set(attacks);
     for (const [attack, row] of this.attackRows) {
@@ -49,7 +63,8 @@ export class FeasibilityLp {
     for (;;) {
       const { values, duals, objective } = this.session.solve({ relaxed: true });
       if (!values || !duals) throw new Error("The solver could not tell whether the attacks fit.");
-      if (objective <= NEGLIGIBLE) return { fits: true, allocation: this.allocationIn(values) };
+      this.filling = { allocation: this.allocationIn(values), least: objective <= NEGLIGIBLE };
+      if (this.filling.least) return { fits: true, allocation: this.filling.allocation };
 
       for (const [node, row] of this.siteRows) minCuts.setPrice(node, Math.max(LEAST_SITE_PRICE, -duals[row]));
       const pressed = attacks.filter((attack) => duals[this.attackRows.get(attack) as Row] > LP_TOLERANCE);
@@ -59,7 +74,11 @@ export class FeasibilityLp {
         const { nodes } = minCuts.find(source, target, duals[this.attackRows.get(attack) as Row] - LP_TOLERANCE);
         if (nodes) this.addBarrier(attack, nodes);
       }
-      if (this.layers.size > known) continue;
+      if (this.layers.size > known) {
+        if (goOn()) continue;
+        return undefined;
+      }
+      this.filling.least = true;
       const sites = [...this.siteRows].filter(([, row]) => duals[row] < -LP_TOLERANCE).map(([node]) => node);
       return { fits: false, shortfall: objective, attacks: pressed, sites: sites.sort((a, b) => a - b) };
     }

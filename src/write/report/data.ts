@@ -25,7 +25,8 @@ export interface NodeData {
 export interface NetworkData {
   directed: boolean;
   nodes: NodeData[];
-  links: [from: number, to: number][];
+  /** `bandwidth` is absent where it is unlimited. */
+  links: [from: number, to: number, bandwidth?: number][];
 }
 
 /** Each outline is x, y, x, y, …: steps from the point before, in multiples of `unit`. */
@@ -49,6 +50,8 @@ export interface Statement {
   sentence: string;
   /** What is proved, and by whom. */
   notes: string[];
+  /** What is not promised. */
+  caveats?: string[];
   figures: { name: string; value: string; detail?: string }[];
 }
 
@@ -81,15 +84,33 @@ export interface Bottleneck {
   limit: number;
 }
 
+/** A link direction that attack traffic may fill before it is filtered. */
+export interface ExposedLinkData {
+  from: number;
+  to: number;
+  bandwidth: number;
+  offered: number;
+}
+
+/** What a site lacks, where there is no plan. */
+export interface ExpansionData {
+  node: number;
+  capacity: number;
+  filters: string;
+  resources: string;
+}
+
 export interface View {
   /** What `pathFlows` are: each attack's least-filtered route, one routing of all attacks, or not known. */
   routing: "least-filtered" | "worst" | "worst-found" | "none";
   statement: Statement;
-  /** Absent where there is no plan. */
-  point?: { cost: number; leak: number };
+  /** Absent where there is no plan. `gap` is the wider of its gaps. */
+  point?: { cost: number; leak: number; gap?: number };
   sites: SiteData[];
   pathFlows: DrawnPath[];
   bottlenecks: Bottleneck[];
+  exposed: ExposedLinkData[];
+  expansion?: ExpansionData[];
   /** Why there is no plan. `isRoute` says that `nodes` are a route, in order. */
   fault?: { attacks: number[]; nodes: { node: number; resources: string }[]; isRoute: boolean };
 }

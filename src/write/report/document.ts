@@ -4,19 +4,19 @@ import { createRequire } from "node:module";
 import { plural } from "../../domain/format.js";
 import type { Scenario } from "../../domain/scenario.js";
 import { printable } from "../terminal-text.js";
-import { frontierChart } from "./chart.js";
+import { type ChartBounds, frontierChart } from "./chart.js";
 import type { ReportData, Statement, View } from "./data.js";
 import { basemapAround, placesOf } from "./geography.js";
 import { html, Markup } from "./markup.js";
 import { statementMarkup } from "./statement-markup.js";
-import { tables } from "./tables.js";
+import { answerTable, tables } from "./tables.js";
 import { lookupOf } from "./views.js";
 
 export interface Contents {
   title?: string;
   views: View[];
-  /** Set for a frontier: the verdict on all its plans. */
-  overview?: Statement;
+  /** `overview` is the verdict on all its plans. */
+  frontier?: { overview: Statement } & ChartBounds;
 }
 
 function asset(name: string): string {
@@ -38,7 +38,9 @@ function dataOf(scenario: Scenario, views: View[]): ReportData {
         namesakes: (label && (uses.get(label) ?? 1) - 1) || undefined,
         at: places[index],
       })),
-      links: scenario.links.map(({ from, to }) => [node(from), node(to)]),
+      links: scenario.links.map(({ from, to, bandwidth = Infinity }) =>
+        bandwidth < Infinity ? [node(from), node(to), bandwidth] : [node(from), node(to)],
+      ),
     },
     basemap: known.length > 0 ? basemapAround(known, JSON.parse(asset("world.json"))) : undefined,
     attacks: scenario.attacks.map(({ id, source, target, rate }) => ({
@@ -55,7 +57,7 @@ function dataOf(scenario: Scenario, views: View[]): ReportData {
 const EXPLORER = html`<section id="explorer" class="card" aria-label="Map">
   <div class="atlas">
     <div id="map">
-      <canvas tabindex="0" role="img" aria-label="Map of the network. Arrow keys pan, plus and minus zoom, and 0 shows it all. The tables below hold the same facts."></canvas>
+      <canvas tabindex="0" role="img" aria-label="Map of the network. Arrow keys pan, plus and minus zoom, and 0 shows it all. The tables hold the same facts."></canvas>
       <div class="zoom">
         <button data-zoom="+" aria-label="Zoom in">+</button>
         <button data-zoom="-" aria-label="Zoom out">−</button>
@@ -72,7 +74,7 @@ const EXPLORER = html`<section id="explorer" class="card" aria-label="Map">
 </section>`;
 
 /** The whole page. The verdict, the chart and the tables are plain HTML, so a preview that runs no script shows them. */
-export function reportDocument(scenario: Scenario, { title, views, overview }: Contents): string {
+export function reportDocument(scenario: Scenario, { title, views, frontier }: Contents): string {
   const data = dataOf(scenario, views);
   const view = views[data.first];
   const script = asset("page.js");
@@ -96,8 +98,9 @@ export function reportDocument(scenario: Scenario, { title, views, overview }: C
       <button id="theme">Dark theme</button>
     </header>
     <main>
-      ${overview && html`<section>${statementMarkup(overview, "h1")}</section>${frontierChart(data)}`}
-      <section id="verdict" aria-live="polite">${statementMarkup(view.statement, overview ? "h2" : "h1")}</section>
+      ${frontier && html`<section>${statementMarkup(frontier.overview, "h1")}</section>${frontierChart(data, frontier)}`}
+      <section id="verdict" aria-live="polite">${statementMarkup(view.statement, frontier ? "h2" : "h1")}</section>
+      <div id="answer">${answerTable(data, view)}</div>
       <noscript><p class="notes">Open this file in a browser with JavaScript to see the map and the routes.</p></noscript>
       ${EXPLORER}
       <div id="tables">${tables(data, view)}</div>

@@ -1,10 +1,14 @@
 // The words of the verdict. Each says only what is proved, and gives a file's own claims as the file's.
 
-import { formatBound, formatGap, formatNumber, listed, plural } from "../../domain/format.js";
-import { gapOf, type Infeasible, objectiveOf, type Unknown } from "../../domain/plan.js";
+import type { Frontier } from "../../domain/assessment.js";
+import type { CarriedInput } from "../../domain/carried-input.js";
+import { formatNumber, listed, plural } from "../../domain/format.js";
+import type { Infeasible, Unknown } from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
 import { KILOBIT, OPTIMAL_GAP } from "../../domain/tolerances.js";
+import { CUT_SHORT, exposureCaveat, leftOutCaveat } from "../caveats.js";
 import { printable } from "../terminal-text.js";
+import { boundOf } from "./bounds.js";
 import type { CheckedPlan } from "./checked-plan.js";
 import type { SiteData, Statement } from "./data.js";
 import { sum } from "./path-flows.js";
@@ -22,7 +26,16 @@ function attackFigure(scenario: Scenario): Figure {
   return { name: "Attack traffic", value: shortRate(totalRate(scenario)), detail };
 }
 
-export function planStatement(scenario: Scenario, checked: CheckedPlan, sites: SiteData[]): Statement {
+function inputCaveats({ warnings = [] }: Scenario, { leftOutShare }: CarriedInput): string[] {
+  return [...leftOutCaveat(leftOutShare), ...warnings.map((warning) => `Warning: ${printable(warning)}`)];
+}
+
+export function planStatement(
+  scenario: Scenario,
+  checked: CheckedPlan,
+  sites: SiteData[],
+  exposedLinks: number,
+): Statement {
   const { plan, model, cost, leak, solved } = checked;
   const count = sum(sites, (site) => site.count);
   const added = sum(sites, (site) => site.added?.count ?? 0);
@@ -38,18 +51,29 @@ export function planStatement(scenario: Scenario, checked: CheckedPlan, sites: S
       model === "full"
         ? `${all} stopped on every route, with no leak`
         : "nothing gets through, however the attack is routed";
-  const closeness = bound && (bound.gap <= OPTIMAL_GAP ? "optimal" : `within ${formatGap(bound.gap)} of the best`);
-  const minimised = plan.goal?.kind === "budget" || plan.goal?.kind === "least-leak" ? "leak" : "plan";
-  const proof = solved && closeness ? `, and the ${minimised} is proved ${closeness}` : "";
+  const proof = solved && bound?.clause ? `, and ${bound.clause}` : "";
+  const doubts = inputCaveats(scenario, plan);
+  const caveats = [
+    ...doubts,
+    ...(exposedLinks > 0 ? [`${exposureCaveat(exposedLinks)} See the table below the map.`] : []),
+  ];
+  const reservations = [
+    ...(plan.leftOutShare ? ["some traffic left out"] : doubts.length > 0 ? ["input in doubt"] : []),
+    ...(exposedLinks > 0 ? [`${plural(exposedLinks, "link")} at risk`] : []),
+  ];
+  const status = attacks === 0 ? "No attack" : statusOf(checked, count, total, reservations.length > 0);
 
   const figures: Figure[] = [
     {
       name: plan.added ? "Added cost" : "Cost",
       value: formatNumber(cost),
-      detail: closeness && `${solved ? "proved" : "stated to be"} ${closeness}`,
+      detail:
+        [goalDetail(checked), bound?.ofCost && `${solved ? "proved" : "stated to be"} ${bound.ofCost}`]
+          .filter(Boolean)
+          .join("; ") || undefined,
     },
     {
-      name: "Guaranteed leak",
+      name: "Worst-case leak",
       value: leak > 0 ? `≤ ${shortRate(leak)}` : "None",
       detail: model === "full" ? "on every route" : `in the ${model} model`,
     },
@@ -64,24 +88,24 @@ export function planStatement(scenario: Scenario, checked: CheckedPlan, sites: S
       detail: `${formatNumber(count - added)} already running${idle}`,
     });
   }
-  // The bound speaks of the cost only where the cost is what was minimised.
-  if (plan.goal?.kind !== "max-leak") figures[0].detail = goalDetail(checked);
   return {
-    tone: leak > 0 ? "caution" : "good",
-    status: attacks === 0 ? "No attack" : statusOf(checked, count, total),
+    tone: leak > 0 || caveats.length > 0 ? "caution" : "good",
+    status: [status, ...reservations].join(" · "),
     sentence:
       attacks > 0 ? `For ${price}, ${promise}${proof}.` : `There is no attack to stop, and the plan has ${price}.`,
     notes: [
       ...checkNotes(checked),
+      ...(plan.attacks ? ["The attacks are those that the plan carries, not the scenario's."] : []),
       ...unreachableNotes(checked),
       bound?.note ?? "Nothing is claimed about whether a better plan exists.",
     ],
+    caveats,
     figures,
   };
 }
 
-function statusOf({ leak, assessment }: CheckedPlan, filters: number, total: number): string {
-  if (leak === 0) return "Fully protected";
+function statusOf({ leak, assessment }: CheckedPlan, filters: number, total: number, reserved: boolean): string {
+  if (leak === 0) return reserved ? "Listed attacks stopped" : "Fully protected";
   if (filters > 0 && leak < total) return "Partly protected";
   return filters === 0 || assessment?.status === "optimal" ? "Not protected" : "No protection proved in time";
 }
@@ -122,38 +146,9 @@ function checkNotes({ plan, model, leak, assessment, unconfirmedLeak }: CheckedP
   return notes;
 }
 
-/** The gap is worked out afresh, so a plan's own `status` and `gap` count for nothing. */
-function boundOf({
-  plan: { goal, bound },
-  cost,
-  leak,
-  solved,
-}: CheckedPlan): { gap: number; note: string } | undefined {
-  if (!goal || bound === undefined) return undefined;
-  const objective = objectiveOf(goal, cost, leak);
-  // That no plan leaks less than nothing says nothing of the cost, which "optimal" would be taken to mean.
-  if (leak === 0 && (goal.kind === "budget" || goal.kind === "least-leak")) return undefined;
-  // The plan itself disproves a bound above its own objective.
-  if (!(bound <= objective * (1 + OPTIMAL_GAP) + 10 * KILOBIT)) return undefined;
-  const leastCost = formatBound(bound);
-  let claim = `no plan leaks less than ${shortRate(bound, Math.floor)}`;
-  if (goal.kind === "budget")
-    claim = `no plan that costs at most ${formatNumber(goal.value)} leaks less than ${shortRate(bound, Math.floor)}`;
-  if (goal.kind === "penalty")
-    claim = `no plan has a cost plus penalty below ${leastCost} (this one's is ${formatNumber(objective)})`;
-  if (goal.kind === "max-leak") {
-    const limit = goal.value > 0 ? `leaks at most ${shortRate(goal.value)}` : "stops everything";
-    claim = `no plan that ${limit} costs less than ${leastCost}`;
-  }
-  const note = solved
-    ? `Proved: ${claim}.`
-    : `The plan file states that ${claim}; that bound was not proved again for this page.`;
-  return { gap: gapOf(objective, bound), note };
-}
-
 export function noPlanStatement(scenario: Scenario, result: Infeasible | Unknown, solved: boolean): Statement {
   const { leastLeak } = result.status === "unknown" ? result : result.reason;
-  const figures = [attackFigure(scenario)];
+  const [figures, caveats] = [[attackFigure(scenario)], inputCaveats(scenario, result)];
   if (leastLeak !== undefined) figures.push({ name: "Least leak found", value: shortRate(leastLeak) });
   if (result.status === "unknown") {
     const sentence = "The search was stopped before it had a plan, or proof that there is none.";
@@ -162,6 +157,7 @@ export function noPlanStatement(scenario: Scenario, result: Infeasible | Unknown
       status: "No answer yet",
       sentence,
       notes: ["Plan again with a higher --time-limit."],
+      caveats,
       figures,
     };
   }
@@ -170,7 +166,9 @@ export function noPlanStatement(scenario: Scenario, result: Infeasible | Unknown
     const detail = listed(reason.attacks.map(printable), 4);
     figures.push({ name: "Attacks at fault", value: formatNumber(reason.attacks.length), detail });
   }
-  if (reason.shortfall !== undefined) figures.push({ name: "Filtering missing", value: shortRate(reason.shortfall) });
+  const missing = reason.expansion ? sum(reason.expansion.sites, ({ capacity }) => capacity) : reason.shortfall;
+  const where = reason.expansion && `at ${plural(reason.expansion.sites.length, "site")}`;
+  if (missing !== undefined) figures.push({ name: "Filtering missing", value: shortRate(missing), detail: where });
   const aim =
     model !== "full" && goal?.kind === "max-leak"
       ? `holds the leak to ${shortRate(goal.value)}`
@@ -180,24 +178,27 @@ export function noPlanStatement(scenario: Scenario, result: Infeasible | Unknown
     status: "No plan",
     sentence: `${solved ? "It is proved" : "The plan file states"} that no placement of filters ${aim}.`,
     notes: [printable(reason.message), ...(solved ? [] : ["That was not proved again for this page."])],
+    caveats,
     figures,
   };
 }
 
 /** `plans` are by rising cost. */
-export function frontierStatement(plans: CheckedPlan[]): Statement {
+export function frontierStatement(scenario: Scenario, { complete }: Frontier, plans: CheckedPlan[]): Statement {
+  const cutShort = complete === false;
   const [first, last] = [plans[0], plans[plans.length - 1]];
   const [from, to] = [first, last].map(({ cost }) => formatNumber(cost));
   const [most, least] = [first, last].map(({ leak }) => (leak > 0 ? shortRate(leak) : "nothing"));
   const spending = first.cost > 0 ? `Raising the cost from ${from} to ${to}` : `A cost of ${to}`;
   return {
-    tone: last.leak > 0 ? "caution" : "good",
-    status: `${plural(plans.length, "plan")} to choose from`,
+    tone: last.leak > 0 || cutShort || scenario.warnings?.length ? "caution" : "good",
+    status: `${plural(plans.length, "plan")} to choose from${cutShort ? " · search cut short" : ""}`,
     sentence:
       last.leak < first.leak
-        ? `${spending} cuts the guaranteed leak from ${most} to ${least}.`
-        : `For a cost of ${from}, the guaranteed leak is ${most}.`,
+        ? `${spending} cuts the worst-case leak from ${most} to ${least}.`
+        : `For a cost of ${from}, the worst-case leak is ${most}.`,
     notes: [`Each leak is a guarantee in the ${last.model} model. Choose a point to open its plan below.`],
+    caveats: cutShort ? [CUT_SHORT] : [],
     figures: [],
   };
 }

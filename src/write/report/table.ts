@@ -32,7 +32,10 @@ export function table<Row>({ id, title, about, rows, ...rest }: Table<Row>): Mar
   const heading = ({ name, value }: Column<Row>): Markup =>
     html`<th scope="col"${value && html` class="numeric"`}><button data-sort>${name}</button></th>`;
   const cells = (row: Row): Markup[] =>
-    columns.map(({ cell, value }) => html`<td${value && html` data-value="${value(row)}"`}>${cell(row)}</td>`);
+    columns.map(
+      ({ name, cell, value }) =>
+        html`<td data-name="${name}"${value && html` data-value="${value(row)}"`}>${cell(row)}</td>`,
+    );
   return html`<section class="listing">
     <h2 id="${id}-title">${title} <small>${formatNumber(rows.length)}</small></h2>
     ${about && html`<p>${about}</p>`}

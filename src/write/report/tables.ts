@@ -1,12 +1,17 @@
-import type { Bottleneck, ReportData, SiteData, View } from "./data.js";
+import type { Bottleneck, ExpansionData, ExposedLinkData, ReportData, SiteData, View } from "./data.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { attackButton, nodeButton, place } from "./names.js";
 import { isWorstCase, leakOf, pathFlowsByAttack, sum } from "./path-flows.js";
 import { shortRate } from "./short-rate.js";
 import { type Column, numberColumn, rateColumn, table } from "./table.js";
 
+/** What to do, which comes before the map: the sites of a plan, or what to add where there is none. */
+export function answerTable(data: ReportData, view: View): Markup {
+  return html`${siteTable(data, view)}${expansionTable(data, view)}`;
+}
+
 export function tables(data: ReportData, view: View): Markup {
-  return html`${[faultTable, attackTable, siteTable, bottleneckTable].map((listing) => listing(data, view))}`;
+  return html`${[faultTable, exposedTable, attackTable, bottleneckTable].map((listing) => listing(data, view))}`;
 }
 
 function attackTable(data: ReportData, view: View): Markup {
@@ -56,6 +61,35 @@ function siteTable(data: ReportData, { sites }: View): Markup {
       rateColumn("Capacity", (site) => site.capacity),
       sites.some((site) => site.quotas) && rateColumn("Quotas", (site) => sum(site.quotas ?? [], ([, rate]) => rate)),
       numberColumn(hasAdded ? "Added cost" : "Cost", (site) => site.cost),
+    ],
+  });
+}
+
+function expansionTable(data: ReportData, { expansion = [] }: View): Markup {
+  return table<ExpansionData>({
+    id: "expansion",
+    title: "What to add",
+    about: "With all of these resources added, the whole scenario has a plan.",
+    rows: expansion,
+    columns: [
+      { name: "Site", cell: ({ node }) => nodeButton(data, node) },
+      rateColumn("Missing", ({ capacity }) => capacity),
+      { name: "In whole filters", cell: ({ filters }) => filters },
+      { name: "Resources to add", cell: ({ resources }) => resources },
+    ],
+  });
+}
+
+function exposedTable(data: ReportData, { exposed }: View): Markup {
+  return table<ExposedLinkData>({
+    id: "exposed",
+    title: "Links at risk",
+    about: "The plan protects the targets, not these links. Each is judged on the routing that is worst for it.",
+    rows: exposed,
+    columns: [
+      { name: "Link", cell: ({ from, to }) => html`${nodeButton(data, from)} → ${nodeButton(data, to)}` },
+      rateColumn("Bandwidth", ({ bandwidth }) => bandwidth),
+      rateColumn("Offered up to", ({ offered }) => offered),
     ],
   });
 }

@@ -1,8 +1,10 @@
+import { exposedLinks } from "../../check/exposure/exposed-links.js";
 import { InputError } from "../../domain/errors.js";
-import { formatNumber } from "../../domain/format.js";
+import { formatNumber, formatResources } from "../../domain/format.js";
 import type { Infeasible, Placement, Unknown } from "../../domain/plan.js";
 import { type Filter, priceAt, type Scenario } from "../../domain/scenario.js";
 import { printable } from "../terminal-text.js";
+import { boundOf } from "./bounds.js";
 import type { CheckedPlan } from "./checked-plan.js";
 import type { Bottleneck, DrawnPath, SiteData, View } from "./data.js";
 import { sum } from "./path-flows.js";
@@ -55,13 +57,25 @@ export function planView(scenario: Scenario, checked: CheckedPlan): View {
   ];
   let routing: View["routing"] = routes ? "least-filtered" : "none";
   if (assessment) routing = assessment.status === "optimal" ? "worst" : "worst-found";
-  const statement = planStatement(scenario, checked, sites);
-  return { routing, statement, point: { cost, leak }, sites, pathFlows: leastFiltered ?? worst ?? [], bottlenecks };
+  const exposed = exposedLinks(scenario, { ...checked.plan, model: checked.model }).map((link) => ({
+    ...link,
+    from: node(link.from),
+    to: node(link.to),
+  }));
+  return {
+    routing,
+    statement: planStatement(scenario, checked, sites, exposed.length),
+    point: { cost, leak, gap: boundOf(checked)?.gap },
+    sites,
+    pathFlows: leastFiltered ?? worst ?? [],
+    bottlenecks,
+    exposed,
+  };
 }
 
 export function noPlanView(scenario: Scenario, result: Infeasible | Unknown, solved: boolean): View {
   const statement = noPlanStatement(scenario, result, solved);
-  const view: View = { routing: "none", statement, sites: [], pathFlows: [], bottlenecks: [] };
+  const view: View = { routing: "none", statement, sites: [], pathFlows: [], bottlenecks: [], exposed: [] };
   if (result.status === "unknown") return view;
   const { node, attack } = lookupOf(scenario);
   const { attacks, nodes, route } = result.reason;
@@ -70,7 +84,17 @@ export function noPlanView(scenario: Scenario, result: Infeasible | Unknown, sol
     const resources = amounts.map(([name, amount]) => `${formatNumber(amount)} ${printable(name)}`).join(", ");
     return { node: index, resources: resources || "no resources" };
   });
-  return { ...view, fault: { attacks: attacks.map(attack), nodes: described, isRoute: route !== undefined } };
+  const expansion = result.reason.expansion?.sites.map((site) => ({
+    node: node(site.node),
+    capacity: site.capacity,
+    filters: `${formatNumber(site.count)} × ${printable(site.filter)}`,
+    resources: printable(formatResources(site.resources)),
+  }));
+  return {
+    ...view,
+    expansion,
+    fault: { attacks: attacks.map(attack), nodes: described, isRoute: route !== undefined },
+  };
 }
 
 /** Rounds to 1 bit/s, which hides a solver's noise and keeps the page small. */

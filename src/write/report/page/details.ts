@@ -126,6 +126,7 @@ function nodeDetails(data: ReportData, view: View, node: number, chosenAttack?: 
   const quotas = site?.quotas?.map(([target, rate]) => fact(place(data, target), formatRate(rate))) ?? [];
   const resources = view.fault?.nodes.find((atFault) => atFault.node === node)?.resources;
   return html`<h3>${place(data, node)}</h3>
+    ${data.basemap && !data.network.nodes[node].at && html`<p>It has no coordinates, so its place on the map is a guess.</p>`}
     ${facts ? html`<ul class="facts">${facts}</ul>` : html`<p>${resources ? `Too little room for filters: ${resources}.` : "No filters run here."}</p>`}
     ${quotas.length > 0 && html`<h4>Quota for each target</h4><ul class="facts">${quotas}</ul>`}
     ${attacks.length > 0 && html`<h4>Attacks that enter or end here</h4>${attackList(data, view, attacks)}`}

@@ -19,10 +19,11 @@ const DIAMOND: Point[] = [
 export function drawNetwork(frame: Frame, network: NetworkData, scene: Scene): Map<number, number> {
   frame.context.lineCap = "round";
   frame.context.lineJoin = "round";
-  drawLinks(frame, network);
+  drawExposed(frame, scene);
+  drawLinks(frame, network, scene);
   drawRoutes(frame, scene);
   drawNodes(frame, network);
-  return drawSymbols(frame, scene);
+  return drawSymbols(frame, network, scene);
 }
 
 function line({ context }: Frame, [a, b]: [Point, Point]): void {
@@ -51,18 +52,28 @@ function arrowhead(frame: Frame, [a, b]: [Point, Point], size: number, along: nu
   frame.context.fill();
 }
 
-function drawLinks(frame: Frame, { nodes, links, directed }: NetworkData): void {
+function drawExposed(frame: Frame, { exposed }: Scene): void {
+  const { context, palette, roominess } = frame;
+  context.strokeStyle = palette.risk;
+  context.lineWidth = 2 + 8 * roominess;
+  for (const { from, to } of exposed) for (const segment of segments(frame, from, to)) line(frame, segment);
+}
+
+function drawLinks(frame: Frame, { nodes, links, directed }: NetworkData, { widths }: Scene): void {
   const { context, palette } = frame;
   context.strokeStyle = context.fillStyle = palette.link;
-  context.lineWidth = links.length > 1000 ? 0.5 : 1;
+  const scale = links.length > 1000 ? 0.5 : 1;
   // The links of a dense mesh would merge into a blot.
   context.globalAlpha = links.length > 200 ? Math.max(0.2, Math.min(1, (2.5 * nodes.length) / links.length)) : 1;
-  for (const [from, to] of links) {
+  for (const [from, to, bandwidth] of links) {
+    context.lineWidth = scale * (widths && bandwidth !== undefined ? widths.widthOf(bandwidth) : 1);
+    if (widths?.hasUnlimited) context.setLineDash(bandwidth === undefined ? [4, 4] : []);
     for (const segment of segments(frame, from, to)) {
       line(frame, segment);
       if (directed) arrowhead(frame, segment, 3.5, 0.7);
     }
   }
+  context.setLineDash([]);
   context.globalAlpha = 1;
 }
 
@@ -109,7 +120,7 @@ function drawNodes(frame: Frame, { nodes }: NetworkData): void {
   }
 }
 
-function drawSymbols(frame: Frame, scene: Scene): Map<number, number> {
+function drawSymbols(frame: Frame, { nodes }: NetworkData, scene: Scene): Map<number, number> {
   const { context, palette, spots, roominess } = frame;
   const radii = new Map<number, number>();
   const claim = (node: number, radius: number): number => {
@@ -161,6 +172,10 @@ function drawSymbols(frame: Frame, scene: Scene): Map<number, number> {
     stamp(node, DIAMOND, sources.has(node) ? large * 1.3 : large, palette.target);
     if (sources.has(node)) stamp(node, TRIANGLE, large * 0.7, palette.attack);
   }
+  // A symbol hides the hollow dot that marks a guessed place.
+  context.setLineDash([2, 4]);
+  for (const node of [...radii.keys()]) if (frame.wrap < Infinity && !nodes[node].at) ring(node, palette.ink, 1.2);
+  context.setLineDash([]);
   if (scene.chosenNode !== undefined) ring(scene.chosenNode, palette.ink, 2);
   return radii;
 }

@@ -10,6 +10,7 @@ export const COLOURS = [
   "attack",
   "target",
   "full",
+  "risk",
   "ink",
   "muted",
   "card",

@@ -67,7 +67,7 @@ function fillIn(given: (Point | undefined)[], neighbours: number[][], links: Lin
   const indexes = new Map(moving.map((node, index) => [node, index]));
   const ties = links
     .filter(([from, to]) => !given[from] || !given[to])
-    .map((ends) => ends.map((node) => indexes.get(node)) as [number, number]);
+    .map(([from, to]) => [from, to].map((node) => indexes.get(node)) as [number, number]);
   const before = moving.map((node) => start[node]);
   const after = settle(before, ties, unit, (index) => hops[moving[index]] === 0, false);
   return start.map((place, node) => given[node] ?? after[indexes.get(node) ?? -1] ?? place);

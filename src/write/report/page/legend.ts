@@ -5,6 +5,7 @@ import type { Scene } from "./scene.js";
 
 /** Explains the symbols that the scene has, and no others. */
 export function legend({ network, basemap }: ReportData, view: View, scene: Scene): Markup {
+  const { slowest = 0, fastest = 0, hasUnlimited = false } = scene.widths ?? {};
   const entries: [shown: boolean, symbol: string, meaning: string][] = [
     [scene.sources.size > 0, "source", "Source"],
     [scene.targets.size > 0, "target", "Target"],
@@ -14,6 +15,10 @@ export function legend({ network, basemap }: ReportData, view: View, scene: Scen
     [scene.flows.some(({ share }) => share === 0), "stopped", "Rest of the route"],
     [scene.bottlenecks.some(({ to }) => to !== undefined), "full", "Full link"],
     [scene.bottlenecks.some(({ to }) => to === undefined), "full-node", "Full node"],
+    [scene.exposed.length > 0, "risk", "Link at risk"],
+    [slowest > 0, "slow", `${shortRate(slowest)} link`],
+    [fastest > slowest, "fast", `${shortRate(fastest)} link`],
+    [hasUnlimited, "unlimited", "Link of unknown speed"],
     [scene.faults.length > 0, "fault", "Too little room for filters"],
     [true, "node", basemap ? "Node" : "Node (placed by its links, not by geography)"],
     [basemap !== undefined && network.nodes.some(({ at }) => !at), "estimated", "Node without coordinates"],

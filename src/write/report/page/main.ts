@@ -3,7 +3,7 @@ import type { ReportData } from "../data.js";
 import { html, type Markup } from "../markup.js";
 import { place, shortName } from "../names.js";
 import { statementMarkup } from "../statement-markup.js";
-import { tables } from "../tables.js";
+import { answerTable, tables } from "../tables.js";
 import { details } from "./details.js";
 import { legend } from "./legend.js";
 import { networkMap } from "./map.js";
@@ -48,6 +48,7 @@ function start(): void {
       button.setAttribute("aria-pressed", String(button.dataset.view === index));
     }
     fill("#verdict", statementMarkup(view.statement, "h2"));
+    fill("#answer", answerTable(data, view));
     fill("#tables", tables(data, view));
     choose(choice, false);
   }
@@ -56,7 +57,7 @@ function start(): void {
     const button = (target as Element).closest("button");
     if (!button) return;
     const { attack, node, view: index, zoom, sort } = button.dataset;
-    const inTable = button.closest("#tables") !== null;
+    const inTable = button.closest("#answer, #tables") !== null;
     if (sort !== undefined) sortBy(button.parentElement as HTMLTableCellElement);
     if (index !== undefined) open(index);
     if (zoom !== undefined) map.press(zoom);

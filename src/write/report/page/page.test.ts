@@ -97,6 +97,7 @@ describe.skipIf(!chromium)("the report in a browser", () => {
 
   test("two fingers zoom", async () => {
     const page = await open(fullPlan(), { hasTouch: true, isMobile: true, viewport: { width: 390, height: 900 } });
+    await page.locator("#map").scrollIntoViewIfNeeded();
     const { y } = await page.locator("canvas").boundingBox();
     const device = await page.context().newCDPSession(page);
     for (const [type, apart] of [

@@ -1,7 +1,8 @@
-import type { Bottleneck, NodeData, ReportData, View } from "../data.js";
+import type { Bottleneck, ExposedLinkData, NodeData, ReportData, View } from "../data.js";
 import { shortName } from "../names.js";
 import { isWorstCase } from "../path-flows.js";
 import { shortRate } from "../short-rate.js";
+import { type LinkWidths, linkWidths } from "./link-widths.js";
 
 const FEW_SOURCES = 12;
 const MOST_NAMESAKES = 5;
@@ -33,6 +34,8 @@ export interface Scene {
   targets: Set<number>;
   flows: Flow[];
   bottlenecks: Bottleneck[];
+  exposed: ExposedLinkData[];
+  widths?: LinkWidths;
   faults: number[];
   /** By falling importance, since those that find no room are left out. */
   labels: Label[];
@@ -90,7 +93,8 @@ export function sceneOf(data: ReportData, view: View, choice: Choice): Scene {
   const { nodes } = data.network;
   const labels = [...new Set([...strong, ...lit, ...sources, ...wellNamed(nodes, whole ? [] : onRoute)])].map(
     (node) => {
-      const text = shortName(nodes[node]);
+      const text =
+        shortName(nodes[node]) + (data.basemap && !nodes[node].at && strong.has(node) ? " (place unknown)" : "");
       return { node, text: remarks.has(node) ? `${text}: ${remarks.get(node)}` : text, strong: strong.has(node) };
     },
   );
@@ -103,6 +107,8 @@ export function sceneOf(data: ReportData, view: View, choice: Choice): Scene {
     bottlenecks: view.bottlenecks.filter(
       ({ from, to }) => whole || (to === undefined ? onRoute.has(from) : loads.has(`${from} ${to}`)),
     ),
+    exposed: view.exposed.filter(({ from, to }) => whole || loads.has(`${from} ${to}`)),
+    widths: linkWidths(data.network),
     faults,
     labels,
     focus: whole && faults.length === 0 ? chosen : [...sources, ...targets, ...onRoute, ...faults],

@@ -1,0 +1,21 @@
+import { exposedLinks } from "../check/exposure/exposed-links.js";
+import { formatRate } from "../domain/format.js";
+import type { PlanInput } from "../domain/plan.js";
+import { nodeNamer, type Scenario } from "../domain/scenario.js";
+import { exposureCaveat, leftOutCaveat } from "./caveats.js";
+import { rightColumn, shortTable } from "./terminal-table.js";
+
+const MOST_LINKS = 10;
+
+/** What a sound plan does not promise, as paragraphs for the terminal. */
+export function caveatSummary(scenario: Scenario, plan: PlanInput): string[] {
+  const name = nodeNamer(scenario);
+  const rows = exposedLinks(scenario, plan).map(({ from, to, bandwidth, offered }) => [
+    `${name(from)} → ${name(to)}`,
+    formatRate(bandwidth),
+    formatRate(offered),
+  ]);
+  const columns = [{ title: "Link" }, rightColumn("Bandwidth"), rightColumn("Offered up to")];
+  const links = `${exposureCaveat(rows.length)}\n${shortTable(columns, rows, MOST_LINKS, "the report has all")}`;
+  return [...leftOutCaveat(plan.leftOutShare), ...(rows.length > 0 ? [links] : [])];
+}
