@@ -62,10 +62,10 @@ export async function generate(given: Scenario, options: GenerateOptions = {}): 
   const drawAttacks = attackDrawer(topology, attacks, targets, between);
 
   for (let draws = 1; draws <= MOST_DRAWS; draws++) {
-    const nodes = topology.nodes.map(({ id, label, lat, lon }) => ({
+    const nodes = topology.nodes.map(({ id, label, lat, lon, transit }) => ({
       id,
-      ...Object.fromEntries(Object.entries({ label, lat, lon }).filter(([, value]) => value !== undefined)),
-      resources: { ...oneOf(Object.values(NODE_CLASSES)) },
+      ...Object.fromEntries(Object.entries({ label, lat, lon, transit }).filter(([, value]) => value !== undefined)),
+      resources: transit ? {} : { ...oneOf(Object.values(NODE_CLASSES)) },
     }));
     const { directed, links } = topology;
     const scenario: Scenario = { directed, nodes, links, filters: [structuredClone(FILTER)], attacks: drawAttacks() };

@@ -1,6 +1,7 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { InputError } from "../domain/errors.js";
+import { suggestSites } from "../read/scenario/site-pattern.js";
 import { readTopology } from "../read/topology.js";
 import { writeFileAtomically } from "../write/atomic-file.js";
 import { starterScenario } from "../write/starter-scenario.js";
@@ -13,26 +14,35 @@ export interface InitOptions {
   force?: boolean;
 }
 
-/** A commented scenario to edit, in YAML, for the topology at `path`. */
-export async function init(path: string, options: InitOptions = {}): Promise<{ text: string; warnings: string[] }> {
-  checkPath(path);
+/** A commented scenario to edit, in YAML, for the topology at `path`. Several files are one network. */
+export async function init(
+  path: string | string[],
+  options: InitOptions = {},
+): Promise<{ text: string; warnings: string[] }> {
+  const paths = [path].flat();
+  for (const file of paths) checkPath(file);
   checkOptions(options, { force: FLAG });
   const { out, force } = options;
-  const topology = await readTopology(path);
-  if (out !== undefined) checkOut(out, path, force);
+  const topology = await readTopology(paths);
+  if (out !== undefined) checkOut(out, paths, force);
   const from = out === undefined ? "." : dirname(out);
-  const text = starterScenario(topology, pathFrom(from, path));
+  const text = starterScenario(
+    topology,
+    paths.map((file) => pathFrom(from, file)),
+    suggestSites(topology),
+  );
   if (out !== undefined) writeFileAtomically(out, text);
   return { text, warnings: topology.warnings ?? [] };
 }
 
-function checkOut(out: string, topology: string, force: boolean | undefined): void {
+function checkOut(out: string, topologies: string[], force: boolean | undefined): void {
   if (typeof out !== "string" || out === "")
     throw new InputError("out names no file. Give a path such as scenario.yaml.");
   const refuse = (message: string): InputError => new InputError([{ file: out, message }]);
   if (/\.json$/i.test(out)) throw refuse("would hold YAML, for its comments. Give it a name that ends in .yaml.");
   if (!existsSync(out) || !statSync(out).isFile()) return;
-  if (realpathSync(out) === realpathSync(topology)) throw refuse("is the topology itself. Choose another path.");
+  if (topologies.some((file) => realpathSync(file) === realpathSync(out)))
+    throw refuse("is the topology itself. Choose another path.");
   if (!force) throw refuse("already exists. Choose another path, or replace it with --force.");
 }
 

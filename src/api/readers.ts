@@ -22,9 +22,9 @@ export async function parseScenario(data: unknown, options: { folder?: string } 
   return scenarios.parseScenario(data, options);
 }
 
-/** Reads a graph file as a scenario with no filters and no attacks. */
-export async function readTopology(path: string): Promise<Scenario> {
-  checkPath(path);
+/** Reads a topology as a scenario with no filters and no attacks. Several files are one network. */
+export async function readTopology(path: string | string[]): Promise<Scenario> {
+  for (const file of [path].flat()) checkPath(file);
   return topologies.readTopology(path);
 }
 

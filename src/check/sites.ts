@@ -74,6 +74,7 @@ function loadFaults({ nodes, filters }: Catalogue, placements: Placement[], quot
   const faults: string[] = [];
   for (const [id, { used, capacity, given }] of sites) {
     const node = nodes.get(id) as NetworkNode;
+    if (node.transit && capacity > 0) faults.push(`Filters are placed at ${nodeName(node)}, which hosts none.`);
     for (const [resource, amount] of used) {
       const has = ownValue(node.resources, resource) ?? 0;
       if (amount <= has + RESOURCE_ERROR + SUM_ERROR * has) continue;

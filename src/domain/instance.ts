@@ -72,6 +72,7 @@ export function indexScenario(scenario: Scenario, existing: Placement[] = []): I
     site.room = site.room.map((amount, resource) => Math.max(0, amount - count * uses[type][resource]));
   }
   sites.forEach((site, node) => {
+    if (scenario.nodes[node].transit) return;
     scenario.filters.forEach((type, filter) => {
       const [most, price] = [howManyFit(site.room, uses[filter]), priceAt(type, scenario.nodes[node])];
       if (most > 0) site.offers.push({ filter, capacity: type.capacity, price, most, uses: uses[filter] });

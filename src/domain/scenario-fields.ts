@@ -72,6 +72,7 @@ const NODE_FIELDS: Described<NetworkNode> = {
   },
   forwarding: { kind: "limit", about: "The most that may enter the node." },
   costFactor: { kind: "number", about: "Multiplies a filter's cost here." },
+  transit: { kind: "flag", about: "Whether it is a LAN or a provider's network, which hosts nothing.", derived: true },
   zone: { kind: "name", about: "The Kubernetes zone. By default the id.", ignoredBySolve: true },
   servers: { kind: "servers", about: "The servers of the zone.", derived: true, ignoredBySolve: true },
   prefixes: {

@@ -26,6 +26,8 @@ export interface NetworkNode {
   forwarding?: number;
   /** Multiplies a filter's cost here. Absent means 1. */
   costFactor?: number;
+  /** Set on a LAN or a provider's network, which hosts no filter, even one that uses no resources. */
+  transit?: boolean;
   /** The Kubernetes zone. Absent means the id. */
   zone?: string;
   /** The schedulable servers of its zone, where a cluster inventory gave them. */

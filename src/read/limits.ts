@@ -12,6 +12,8 @@ export const LIMITS = {
   values: 12_000_000,
   /** Beyond this the solver cannot tell a number from infinity, or keep a kilobit beside it. */
   number: 1e12,
+  /** What one filter takes of a resource. The solver refuses a coefficient of ten times this. */
+  use: 1e14,
 } as const;
 
 /** A text longer than this is first parsed without keeping its values, so that refusing it takes no more memory. */

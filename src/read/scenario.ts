@@ -12,13 +12,14 @@ import { readAttackList } from "./scenario/attacks.js";
 import { readFilters } from "./scenario/filters.js";
 import { mergeLinks, readLinks } from "./scenario/links.js";
 import { readList, readNamedFile } from "./scenario/named-files.js";
+import { readNetworkFiles } from "./scenario/network-files.js";
 import { NodeNames } from "./scenario/node-names.js";
 import { readNodes } from "./scenario/nodes.js";
-import { unreachableAttacks } from "./scenario/reach.js";
+import { unreachableAttacks, warnOfPieces } from "./scenario/reach.js";
 import { ResourceReader } from "./scenario/resources.js";
 import { applyCluster } from "./scenario/zones.js";
 import { readText } from "./text/decode.js";
-import { graphParserFor, readGraph } from "./topologies/formats.js";
+import { graphParserFor } from "./topologies/formats.js";
 import { isNodeLink } from "./topologies/node-link.js";
 import { defined, Value } from "./value.js";
 import { checkVersion } from "./version.js";
@@ -26,7 +27,7 @@ import { checkVersion } from "./version.js";
 const ownKeys = (inNetwork: true | undefined): string[] =>
   statedFields(SCENARIO_FIELDS).flatMap(([key, field]) => (field.inNetwork === inNetwork ? [key] : []));
 export const SCENARIO_KEYS = ["version", "network", "filters", "attacks", ...ownKeys(undefined), "$schema"];
-export const NETWORK_KEYS = ["file", ...ownKeys(true), "classes", "defaults", "nodes", "links", "kubernetes"];
+export const NETWORK_KEYS = ["file", "sites", ...ownKeys(true), "classes", "defaults", "nodes", "links", "kubernetes"];
 
 export interface ReadScenarioOptions {
   /** Leaves `attacks` unread, for when they come from a flow export. The file that it names need not exist. */
@@ -73,7 +74,7 @@ export async function resolveScenario(
   }
   const { filters, readPrices } = readFilters(filterList, resources);
 
-  const graph = await readNamedFile(network.at("file"), folder, (file) => readGraph(file, findings));
+  const graph = await readNetworkFiles(network, folder);
   const nodeList = await readList(network.at("nodes"), "nodes", folder);
   const sites = readNodes(network, nodeList, graph?.nodes ?? [], resources);
   const { nodes } = sites;
@@ -85,7 +86,11 @@ export async function resolveScenario(
     return readCluster(file, [resources.spelling("cpu"), resources.spelling("memory"), ...used], findings);
   });
   if (cluster) applyCluster(cluster, sites, filters, network.at("kubernetes"));
-  const names = new NodeNames(nodes, complete && nodes.length > 0);
+  const routersOf = (index: number): string[] | undefined => graph?.nodes[index]?.members;
+  const named = network.at("sites").absent
+    ? nodes
+    : nodes.map((node, index) => ({ ...node, members: routersOf(index) }));
+  const names = new NodeNames(named, complete && nodes.length > 0);
   if (complete && nodes.length > 0 && (cluster || network.at("kubernetes").absent))
     resources.compare(nodes, filters, document);
   readPrices(names);
@@ -118,6 +123,7 @@ export async function resolveScenario(
     warnings: findings.warnings,
   } satisfies EveryField<Scenario>);
   if (graph) warnOfLoneNodes(scenario, graph.nodes.length, document);
+  if (graph?.connected) warnOfPieces(scenario, graph.file, findings);
   warnOfUnreachableTargets(scenario, names, document);
   return scenario;
 }

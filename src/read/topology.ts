@@ -1,18 +1,26 @@
 import { dirname } from "node:path";
+import { InputError } from "../domain/errors.js";
 import type { Scenario } from "../domain/scenario.js";
-import { parseDocument } from "./documents/document.js";
-import { Findings } from "./findings.js";
+import { looksLikeJson, parseDocument } from "./documents/document.js";
+import { Findings, refusal } from "./findings.js";
 import { mergeLinks } from "./scenario/links.js";
-import { resolveScenario } from "./scenario.js";
-import { readText } from "./text/decode.js";
-import { graphParserFor, readGraph } from "./topologies/formats.js";
+import { warnOfPieces } from "./scenario/reach.js";
+import { resolveScenario, SCENARIO_KEYS } from "./scenario.js";
+import { readText, type TextFile } from "./text/decode.js";
+import { FORMATS, graphOfAll, graphParserFor } from "./topologies/formats.js";
 import type { Topology } from "./topologies/graph.js";
 import { isNodeLink, parseNodeLink } from "./topologies/node-link.js";
 
-/** Reads GraphML, GML, node-link JSON or REPETITA, as a scenario with two-way links and no filters or attacks. */
-export async function readTopology(path: string): Promise<Scenario> {
+/**
+ * Reads a graph file, a router's IS-IS or OSPF database, or NetBox's circuits, as a scenario with two-way links and
+ * no filters or attacks. Several files are read as one network.
+ */
+export async function readTopology(path: string | string[]): Promise<Scenario> {
   const findings = new Findings();
-  return scenarioOf(await readGraph(path, findings), findings);
+  const inputs: TextFile[] = [];
+  for (const file of [path].flat()) inputs.push(await readText(file, findings));
+  if (inputs.length === 0) throw new InputError("No file is named. Give the path of one.");
+  return scenarioOf((await graphOfAll(inputs, findings)) as Topology, findings);
 }
 
 /** Reads a scenario or a topology, whichever the file holds. */
@@ -20,11 +28,19 @@ export async function readScenarioOrTopology(path: string): Promise<Scenario> {
   const findings = new Findings();
   const input = await readText(path, findings);
   const parse = graphParserFor(input);
-  if (parse) return scenarioOf(parse(input, findings), findings);
+  if (parse) return scenarioOf(await parse(input, findings), findings);
+  if (!mayBeDocument(input)) throw refusal(path, undefined, `is neither a scenario nor a topology. Give ${FORMATS}.`);
   const document = parseDocument(input, findings);
   return isNodeLink(document)
     ? scenarioOf(parseNodeLink(document, path), findings)
     : resolveScenario(document, dirname(path));
+}
+
+function mayBeDocument({ file, text }: TextFile): boolean {
+  const keys = [...SCENARIO_KEYS, "nodes"].join("|");
+  return (
+    looksLikeJson(text) || /\.ya?ml(\.gz)?$/i.test(file) || new RegExp(`^[ \t"']*(${keys})["' ]*:`, "m").test(text)
+  );
 }
 
 function scenarioOf(graph: Topology, findings: Findings): Scenario {
@@ -37,5 +53,7 @@ function scenarioOf(graph: Topology, findings: Findings): Scenario {
     { directed: false },
     findings,
   );
-  return { directed: false, nodes, links, filters: [], attacks: [], warnings: findings.warnings };
+  const scenario = { directed: false, nodes, links, filters: [], attacks: [], warnings: findings.warnings };
+  if (graph.connected) warnOfPieces(scenario, graph.file, findings);
+  return scenario;
 }

@@ -161,3 +161,8 @@ export function defined<T extends object>(fields: T): T {
   for (const key in fields) if (fields[key] !== undefined) kept[key] = fields[key];
   return kept;
 }
+
+/** One value stands for a list of one. */
+export function oneOrMore(value: Value): Value[] {
+  return Array.isArray(value.data) || value.absent ? [...value.items()] : [value];
+}

@@ -1,3 +1,4 @@
+import { listed, plural } from "../domain/format.js";
 import type { NetworkNode, Scenario } from "../domain/scenario.js";
 import { printable } from "./terminal-text.js";
 
@@ -17,32 +18,51 @@ function exampleEnds({ nodes, links }: Scenario): { source: string; target: stri
     neighbours.get(from)?.push(to);
     neighbours.get(to)?.push(from);
   }
-  const [target] = [...neighbours].reduce((best, next) => (next[1].length > best[1].length ? next : best));
+  const lans = new Set(nodes.flatMap(({ id, transit }) => (transit ? id : [])));
+  const degree = (id: string): number => (lans.has(id) ? -1 : (neighbours.get(id)?.length ?? 0));
+  const target = [...neighbours.keys()].reduce((best, next) => (degree(next) > degree(best) ? next : best));
   const reached = new Set([target]);
   for (const id of reached) for (const next of neighbours.get(id) ?? []) reached.add(next);
-  return { source: [...reached].at(-1) ?? target, target };
+  return { source: [...reached].findLast((id) => !lans.has(id)) ?? target, target };
 }
 
-/** A commented scenario for the topology at `file`, which plans as it is written. */
-export function starterScenario(topology: Scenario, file: string): string {
+interface Grouping {
+  pattern: string;
+  sites: string[];
+}
+
+function sitesAdvice({ pattern, sites }: Grouping): string {
+  return `
+  # The routers' names show ${plural(sites.length, "site")}: ${printable(listed(sites))}.
+  # Group them if a site's filters can see the traffic of every router there.
+  # sites: ${JSON.stringify(pattern)}`;
+}
+
+/** A commented scenario for the topology in `files`, which plans as it is written. */
+export function starterScenario(topology: Scenario, files: string[], grouping?: Grouping): string {
   const { source, target } = exampleEnds(topology);
   const all = topology.nodes.length <= MOST_LISTED;
-  const listed = all ? topology.nodes : topology.nodes.filter(({ id }) => id === source || id === target);
+  const shown = topology.nodes.filter(({ id, transit }) => (all ? !transit : id === source || id === target));
   const entry = ({ id, label }: NetworkNode): string => {
     const comment = label && label !== id ? ` # ${printable(label)}` : "";
     return `    - { id: ${scalar(id)}, class: ${id === target ? "core" : "edge"} }${comment}`;
   };
+  // Entries for routers would have to go when they are grouped. A pattern holds either way.
+  const core = grouping ? `, match: [${JSON.stringify(printable(target).replace(/[()[\]\\^$|]/g, "?"))}]` : "";
+  const nodes = grouping
+    ? `  # nodes:\n  #   - { id: ${scalar(grouping.sites[0])}, class: core }`
+    : `  nodes:\n${shown.map(entry).join("\n")}`;
   return `# A scrubplan scenario. The network is yours; the resources, prices and attack are examples to replace.
 # "scrubplan inspect" shows what is read from this file, and "scrubplan plan" plans it.
 version: 1
 
 network:
-  file: ${scalar(file)} # relative to this file
+  file: ${files.length === 1 ? scalar(files[0]) : `[${files.map(scalar).join(", ")}]`} # relative to this file${grouping ? sitesAdvice(grouping) : ""}
   # directed: true # only if traffic cannot flow back along a link
 
   # Kinds of site, with what each has free for filters: cpu in cores, memory in GiB.
   classes:
-    core: { resources: { cpu: 128, memory: 512 } }
+    core: { resources: { cpu: 128, memory: 512 }${core} }${grouping ? ' # or a pattern, such as "*-core*"' : ""}
     edge: { resources: { cpu: 16, memory: 64 }, costFactor: 1.5 } # filters cost half as much again here
     transit: { resources: {} } # hosts no filter
 
@@ -53,8 +73,7 @@ network:
 
   # ${all ? "Give each node its class, or resources of its own." : "List the nodes that differ from the defaults, or give the path of a table: nodes: sites.csv"}
   # To read attacks from flow exports, add prefixes: [203.0.113.0/24] and exporters: [192.0.2.1].
-  nodes:
-${listed.map(entry).join("\n")}
+${nodes}
 
 # What one filter stops, costs and uses. List as many types as you have.
 filters:

@@ -18,7 +18,7 @@ export function register(program: Command): void {
   program
     .command("generate")
     .description("draw a random scenario on a topology, by the paper's recipe")
-    .argument("<topology>", "a GraphML, GML, node-link JSON or REPETITA file")
+    .argument("<topology>", "a graph file, an IS-IS or OSPF database, or NetBox's circuits")
     .option("--seed <N>", "the same seed gives the same scenario", amount, 1)
     .option("--attacks <count>", "how many attacks to draw", count, 5)
     .option("--targets <count>", "how many targets they are dealt among", count, 1)

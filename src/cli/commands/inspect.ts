@@ -4,7 +4,7 @@ export function register(program: Command): void {
   program
     .command("inspect")
     .description("show what is read from a scenario or a topology")
-    .argument("<file>", "a scenario, or a topology in GraphML, GML, node-link JSON or REPETITA")
+    .argument("<file>", "a scenario, a graph file, an IS-IS or OSPF database, or NetBox's circuits")
     .option("--all", "list every node, link and attack, however many there are")
     .option("--json", "print everything as JSON, with rates in Mbps")
     .action(async (file: string, options: { all?: boolean; json?: boolean }) => {

@@ -1,5 +1,5 @@
 import type { Exporter } from "../../domain/scenario.js";
-import { defined, isRecord, type Value } from "../value.js";
+import { defined, isRecord, oneOrMore, type Value } from "../value.js";
 
 const EXPORTER_KEYS = ["address", "interfaces", "sampling"] as const;
 
@@ -18,11 +18,6 @@ export function addressDigits(text: string): string | undefined {
   if (!fits || !groups.every((group) => /^[\da-f]{1,4}$/i.test(group))) return undefined;
   const all = [...halves[0], ...Array(8 - groups.length).fill("0"), ...(halves[1] ?? [])];
   return all.map((group) => group.padStart(4, "0").toLowerCase()).join("");
-}
-
-/** One value stands for a list of one. */
-function oneOrMore(value: Value): Value[] {
-  return Array.isArray(value.data) || value.absent ? [...value.items()] : [value];
 }
 
 export function readPrefixes(list: Value): string[] | undefined {

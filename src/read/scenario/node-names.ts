@@ -6,19 +6,22 @@ import type { Value } from "../value.js";
 interface Named {
   id: string;
   label?: string;
+  /** The routers of a site, whose names stand for it. */
+  members?: string[];
 }
 
 /** Suggestions search every name, so on a large network only the first faults get one. */
 const MOST_COMPARISONS = 1_000_000;
 
-function folded(name: string): string {
+export function folded(name: string): string {
   return name.trim().normalize().toLowerCase().replaceAll("\u00a0", " ");
 }
 
-/** Finds a node by its id, or else by a label that is unique ignoring case. */
+/** Finds a node by its id, or else by a label, an id or a member that is unique ignoring case. */
 export class NodeNames {
   private readonly indexes = new Map<string, number>();
   private labels?: Map<string, number[]>;
+  private otherNames?: Map<string, number[]>;
   private comparisons = 0;
 
   /** Where some nodes could not be read, `complete` is false and an unknown name is no further fault. */
@@ -35,16 +38,26 @@ export class NodeNames {
   }
 
   withLabel(name: string): number[] {
-    if (!this.labels) {
-      this.labels = new Map();
-      for (const [index, { label }] of this.nodes.entries()) {
-        if (label === undefined) continue;
-        const same = this.labels.get(folded(label));
-        if (same) same.push(index);
-        else this.labels.set(folded(label), [index]);
+    this.labels ??= this.indexedBy(({ label }) => (label === undefined ? [] : [label]));
+    return this.labels.get(folded(name)) ?? [];
+  }
+
+  /** By an id in any case, or by the name of a site's router. */
+  withOtherName(name: string): number[] {
+    this.otherNames ??= this.indexedBy(({ id, members = [] }) => [id, ...members]);
+    return this.otherNames.get(folded(name)) ?? [];
+  }
+
+  private indexedBy(namesOf: (node: Named) => string[]): Map<string, number[]> {
+    const indexes = new Map<string, number[]>();
+    for (const [index, node] of this.nodes.entries()) {
+      for (const name of namesOf(node).map(folded)) {
+        const same = indexes.get(name);
+        if (!same) indexes.set(name, [index]);
+        else if (same.at(-1) !== index) same.push(index);
       }
     }
-    return this.labels.get(folded(name)) ?? [];
+    return indexes;
   }
 
   /** The index of the node that `value` names, or that `name` does at that place. */
@@ -53,12 +66,14 @@ export class NodeNames {
     const index = this.withId(name);
     if (index !== undefined) return index;
     const labelled = this.withLabel(name);
-    if (labelled.length === 1) return labelled[0];
-    if (labelled.length === 0 && !this.complete) return undefined;
+    const found = labelled.length > 0 ? labelled : this.withOtherName(name);
+    if (found.length === 1) return found[0];
+    if (found.length === 0 && !this.complete) return undefined;
     if (value.findings.full) return value.fault("");
-    if (labelled.length === 0) return value.fault(`no node is called ${quoted(name)}. ${this.remedy(name)}`);
-    const ids = listed(labelled.map((other) => quoted(this.nodes[other].id)));
-    return value.fault(`${quoted(name)} is the label of ${labelled.length} nodes. Use the id of one of ${ids}.`);
+    if (found.length === 0) return value.fault(`no node is called ${quoted(name)}. ${this.remedy(name)}`);
+    const ids = listed(found.map((other) => quoted(this.nodes[other].id)));
+    const what = found === labelled ? "is the label of" : "is, but for its case, the name of";
+    return value.fault(`${quoted(name)} ${what} ${found.length} nodes. Use the id of one of ${ids}.`);
   }
 
   resolveId(value: Value, name = value.text()): string | undefined {

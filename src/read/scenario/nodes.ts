@@ -1,14 +1,13 @@
-import { listed } from "../../domain/format.js";
 import { quoted } from "../../domain/numerals.js";
 import type { NetworkNode } from "../../domain/scenario.js";
 import type { EveryField } from "../../domain/scenario-fields.js";
 import { statedKeys } from "../../domain/scenario-fields.js";
 import { LIMITS, tooMany } from "../limits.js";
-import { nearest } from "../nearest.js";
 import type { TopologyNode } from "../topologies/graph.js";
 import { defined, type Value } from "../value.js";
 import { claimsOf, readExporters, readPrefixes } from "./addresses.js";
-import { NodeNames } from "./node-names.js";
+import { Classes } from "./classes.js";
+import { folded, NodeNames } from "./node-names.js";
 import type { ResourceReader } from "./resources.js";
 
 const CLASS_KEYS = statedKeys("nodes").filter((key) => key !== "id");
@@ -20,6 +19,7 @@ type Fields = Partial<Omit<NetworkNode, "id">>;
 /** A node before its class and the defaults are applied. */
 interface Draft {
   own: Fields & { id: string };
+  members?: string[];
   class?: Fields;
   item?: Value;
 }
@@ -31,7 +31,7 @@ export interface Nodes {
 }
 
 function readFields(item: Value, resources: ResourceReader): Fields {
-  return defined<EveryField<Omit<Fields, "servers">>>({
+  return defined<EveryField<Omit<Fields, "servers" | "transit">>>({
     label: item.at("label").text(),
     lat: item.at("lat").number(-90, 90),
     lon: item.at("lon").number(-180, 180),
@@ -44,24 +44,6 @@ function readFields(item: Value, resources: ResourceReader): Fields {
   });
 }
 
-function classReader(network: Value, resources: ResourceReader): (value: Value) => Fields | undefined {
-  const classes = new Map<string, Fields>();
-  for (const [name, value] of network.at("classes").entries()) {
-    classes.set(name, !value.absent && value.isMap(CLASS_KEYS) ? readFields(value, resources) : {});
-  }
-  return (value) => {
-    const name = value.text();
-    if (name === undefined || classes.has(name)) return classes.get(name as string);
-    if (value.findings.full) return value.fault("");
-    const guess = nearest(name, classes.keys());
-    const known =
-      classes.size > 0
-        ? `The classes are ${listed([...classes.keys()].map(quoted))}.`
-        : "Define it under network.classes.";
-    return value.fault(`no class is called ${quoted(name)}. ${guess ? `Did you mean ${quoted(guess)}?` : known}`);
-  };
-}
-
 /** The file's nodes and then those that the scenario adds, each with its own fields over its class's over the defaults. */
 export function readNodes(
   network: Value,
@@ -69,30 +51,35 @@ export function readNodes(
   ofFile: TopologyNode[],
   resources: ResourceReader,
 ): Nodes {
-  const classOf = classReader(network, resources);
+  const classes = new Classes(network.at("classes"), CLASS_KEYS, (value) => readFields(value, resources));
   const given = network.at("defaults");
   const defaults = !given.absent && given.isMap(DEFAULT_KEYS) ? readFields(given, resources) : {};
-  const defaultClass = classOf(given.at("class"));
+  const defaultClass = classes.named(given.at("class"));
 
-  const drafts = new Map(ofFile.map((node): [string, Draft] => [node.id, { own: { ...node } }]));
+  const drafts = new Map(ofFile.map(({ members, ...own }): [string, Draft] => [own.id, { own, members }]));
   const fileNames = new NodeNames(ofFile);
+  const typed = new Set(ofFile.length > 0 ? Array.from(list?.items() ?? [], (item) => item.at("id").data) : []);
   for (const item of list?.items() ?? []) {
     if (!item.isMap(NODE_KEYS)) continue;
     const fields = readFields(item, resources);
-    const itsClass = classOf(item.at("class"));
-    const id = idOf(item.need("id", "the node a name"), fields, fileNames);
+    const itsClass = classes.named(item.at("class"));
+    const id = idOf(item.need("id", "the node a name"), fields, fileNames, typed);
     if (id === undefined) continue;
     const draft = drafts.get(id);
     if (draft?.item)
       item.at("id").fault(`the node ${quoted(id)} is listed twice. Join the two, or give each its own id.`);
-    else drafts.set(id, { own: { id, ...draft?.own, ...fields }, class: itsClass, item });
+    else drafts.set(id, { ...draft, own: { id, ...draft?.own, ...fields }, class: itsClass, item });
   }
   if (drafts.size > LIMITS.nodes) network.at("nodes").fault(tooMany("nodes"));
 
   const withOwnResources = new Set<string>();
   const claims = new Map<string, string>();
-  const nodes = Array.from(drafts.values(), ({ own, class: itsClass = defaultClass, item = network }) => {
-    const node: NetworkNode = Object.assign({ id: own.id } as NetworkNode, defaults, itsClass, own);
+  const nodes = Array.from(drafts.values(), ({ own, members, class: ownClass, item = network }) => {
+    // What is said of nodes in general is not meant for a LAN.
+    const matched = own.transit ? undefined : classes.matching(own, members);
+    const inherited = own.transit ? [ownClass] : [defaults, ownClass ?? matched ?? defaultClass];
+    const node: NetworkNode = Object.assign({ id: own.id } as NetworkNode, ...inherited, own);
+    if (node.resources) delete node.transit;
     node.resources = { ...node.resources };
     if (node.forwarding === Infinity) delete node.forwarding;
     if (own.resources) withOwnResources.add(own.id);
@@ -102,15 +89,27 @@ export function readNodes(
     if ((node.prefixes || node.exporters) && !item.findings.full) checkClaims(node, claims, item);
     return node;
   });
+  if (ofFile.length > 0 || network.at("file").absent) classes.warnOfIdlePatterns();
   return { nodes, withOwnResources };
 }
 
-/** An entry may name a node of the file by its label, unless it brings a different label of its own. */
-function idOf(value: Value, { label }: Fields, fileNames: NodeNames): string | undefined {
+/**
+ * An entry may name a node of the file by its label or in another case, unless it brings a different label of its own.
+ * `typed` has the ids of all entries.
+ */
+function idOf(value: Value, { label }: Fields, fileNames: NodeNames, typed: Set<unknown>): string | undefined {
   const id = value.text();
   if (id === undefined || fileNames.nodes.length === 0) return id;
-  const byLabel = (label ?? id).toLowerCase() === id.toLowerCase() && fileNames.withLabel(id).length > 0;
-  return byLabel || fileNames.withId(id) !== undefined ? fileNames.resolveId(value) : id;
+  const unlabelled = (label ?? id).toLowerCase() === id.toLowerCase();
+  if ((unlabelled && fileNames.withLabel(id).length > 0) || fileNames.withId(id) !== undefined)
+    return fileNames.resolveId(value);
+  const [other, ...more] = fileNames.withOtherName(id).map((index) => fileNames.nodes[index]);
+  if (!other || more.length > 0) return id;
+  if (folded(other.id) !== folded(id))
+    return value.fault(`${quoted(id)} is a router of the site ${quoted(other.id)}. Give these fields to the site.`);
+  if (typed.has(other.id) || (!unlabelled && other.label !== undefined && other.label !== label)) return id;
+  value.findings.warn(value.source.file, `the node ${quoted(id)} was read as the topology's ${quoted(other.id)}.`);
+  return other.id;
 }
 
 function checkClaims(node: NetworkNode, claims: Map<string, string>, item: Value): void {

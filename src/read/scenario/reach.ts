@@ -1,4 +1,26 @@
+import { listed } from "../../domain/format.js";
+import { quoted } from "../../domain/numerals.js";
 import type { Attack, Scenario } from "../../domain/scenario.js";
+import type { Findings } from "../findings.js";
+
+/** A real network is in one piece, so links are missing from one that is not. */
+export function warnOfPieces({ nodes, links }: Scenario, file: string, findings: Findings): void {
+  const indexes = new Map(nodes.map(({ id }, index) => [id, index]));
+  const neighbours: number[][] = nodes.map(() => []);
+  for (const link of links) {
+    const [from, to] = [link.from, link.to].map((id) => indexes.get(id) as number);
+    neighbours[from].push(to);
+    neighbours[to].push(from);
+  }
+  const firsts = new Map<number, string>();
+  for (const [index, part] of strongParts(neighbours, neighbours).entries())
+    if (!firsts.has(part)) firsts.set(part, quoted(nodes[index].id));
+  if (firsts.size < 2) return;
+  findings.warn(
+    file,
+    `the network falls into ${firsts.size} pieces, those of ${listed([...firsts.values()], 4)}. If they are joined, add the links under network.links, or a file that has them.`,
+  );
+}
 
 /** The attacks that have no route to their target. */
 export function unreachableAttacks({ nodes, links, attacks, directed }: Scenario): Attack[] {

@@ -1,6 +1,7 @@
 import { listed } from "../../domain/format.js";
 import { quoted } from "../../domain/numerals.js";
 import type { Filter, NetworkNode, Resources } from "../../domain/scenario.js";
+import { LIMITS } from "../limits.js";
 import { nearest } from "../nearest.js";
 import { setOwn, type Value } from "../value.js";
 
@@ -44,6 +45,8 @@ export class ResourceReader {
     if (Object.keys(uses).length > 0) {
       for (const [key, value] of map.entries()) {
         const name = this.spelling(key);
+        if (uses[name] > LIMITS.use)
+          value.fault(`${value.shown} is too large. Give at most 1e+14: count this resource in a larger unit.`);
         if (uses[name] > 0) this.uses.push({ name, value });
       }
     }

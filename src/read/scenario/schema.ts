@@ -17,6 +17,7 @@ const numberOrText = (pattern: string, range: Schema = { minimum: 0 }): Schema =
   ],
 });
 const degrees = (most: number): Schema => numberOrText("^\\s*[+-]?[0-9.]", { minimum: -most, maximum: most });
+const PATTERNS = oneOrMore({ type: "string", minLength: 1 });
 const WITH_UNIT = numberOrText("^\\s*\\+?[0-9.]");
 
 const KINDS: Record<FieldKind, Schema | undefined> = {
@@ -104,9 +105,11 @@ export function scenarioSchema(): Schema {
         ],
       },
       network: mapOf({
-        file: described("A topology in GraphML, GML, node-link JSON or REPETITA, relative to the scenario.", {
-          type: "string",
-        }),
+        file: described(
+          "A graph file, a router's IS-IS or OSPF database or NetBox's circuits, relative to the scenario. Several are one network.",
+          oneOrMore({ type: "string" }),
+        ),
+        sites: described('Groups the routers of the file into sites, by the part in brackets: "(*)-*".', PATTERNS),
         ...propertiesOf(own.filter(([, { inNetwork }]) => inNetwork)),
         classes: described("Named sets of node fields.", { type: "object", additionalProperties: ref("class") }),
         defaults: ref("defaults"),
@@ -114,7 +117,10 @@ export function scenarioSchema(): Schema {
         links: listOf("links", "Links to add, or to replace those of the file."),
         kubernetes: described("The path of the output of kubectl get nodes -o json.", { type: "string" }),
       }),
-      class: mapOf(classFields),
+      class: mapOf({
+        ...classFields,
+        match: described('Gives this class to the nodes whose names fit a pattern, such as "*-core*".', PATTERNS),
+      }),
       defaults: mapOf({
         ...className,
         ...classFields,

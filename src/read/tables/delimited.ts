@@ -11,10 +11,10 @@ const MOST_EMPTY_COLUMNS = 16_384;
 const SEPARATORS = [",", ";", "\t", "|"];
 
 /** Reads CSV or TSV. The separator is the one that the file declares, or else the one that gives the best header. */
-export function parseDelimited(input: TextFile, kind: ListKind): Grid {
+export function parseDelimited(input: TextFile, kind: ListKind, known?: string): Grid {
   const declared = /^"?sep=([^\n"])"?[^\n\w]*\n/i.exec(input.text);
   const start = declared?.[0].length ?? 0;
-  const separator = declared?.[1] ?? bestSeparator(input, kind);
+  const separator = declared?.[1] ?? known ?? bestSeparator(input, kind);
   function eachRow(take: (row: Row) => void): void {
     let count = 0;
     for (const row of rowsOf(input, separator, start)) {

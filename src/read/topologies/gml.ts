@@ -13,6 +13,7 @@ interface Element {
   source?: string;
   target?: string;
   directed?: string;
+  isGroup?: boolean;
 }
 
 const WORD = /[^\s[\]"]+/y;
@@ -44,8 +45,11 @@ export function parseGml(input: TextFile, findings: Findings): Topology {
     if (lists.pop() === undefined) throw tokens.refusal('not valid GML: this "]" closes nothing. Remove it.');
     if (!element || lists.length !== 1) return;
     const { kind, id, source, target, fields, line } = element;
-    if (kind === "node") graph.describe(graph.addNode(id ?? fields.label, line), fields);
-    else {
+    if (kind === "node") {
+      const node = graph.addNode(id ?? fields.label, line);
+      graph.describe(node, fields);
+      if (element.isGroup) graph.markGroup(node);
+    } else {
       if (element.directed === undefined) undecided.push(edges);
       edges++;
       graph.addLink(source, target, fields, TRUE.test(element.directed ?? ""), line);
@@ -58,6 +62,7 @@ export function parseGml(input: TextFile, findings: Findings): Topology {
     else if (lists.length === 3 && lists[2] === "labelgraphics" && key === "text")
       element.fields.name ??= unescaped(value);
     else if (lists.length > 2) return;
+    else if (key === "isgroup") element.isGroup = TRUE.test(value);
     else if (key === "id" || key === "source" || key === "target" || key === "directed") {
       // The Topology Zoo gives some edges a second id, which we do not use.
       if (element[key] !== undefined && (key === "id") === (element.kind === "node")) {

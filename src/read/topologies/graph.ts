@@ -1,4 +1,4 @@
-import { plural } from "../../domain/format.js";
+import { listed, plural } from "../../domain/format.js";
 import { quoted } from "../../domain/numerals.js";
 import { parseRate } from "../../domain/rates.js";
 import { type Findings, refusal } from "../findings.js";
@@ -10,6 +10,10 @@ export interface TopologyNode {
   label?: string;
   lat?: number;
   lon?: number;
+  /** A LAN or a provider's network, which hosts nothing. */
+  transit?: true;
+  /** The ids of the routers that were grouped into this site. */
+  members?: string[];
 }
 
 /** A link as a file lists it, between nodes by index. */
@@ -25,6 +29,8 @@ export interface Topology {
   file: string;
   nodes: TopologyNode[];
   links: TopologyLink[];
+  /** Set where the network should be in one piece, so that several pieces mean that links are missing. */
+  connected?: true;
 }
 
 /** The attributes that we read, whatever a file calls them. */
@@ -56,6 +62,7 @@ export class GraphBuilder {
   private readonly indexes = new Map<string, number>();
   private readonly links: TopologyLink[] = [];
   private readonly early: { link: TopologyLink; source: string; target: string; place: Place }[] = [];
+  private readonly groups = new Set<TopologyNode | undefined>();
   private readonly doubts = { zero: 0, huge: 0, offTheMap: 0 };
 
   constructor(
@@ -97,6 +104,23 @@ export class GraphBuilder {
     if (Number.isNaN(lat + lon) || (lat === 0 && lon === 0)) return;
     if (Math.abs(lat) <= 90 && Math.abs(lon) <= 180) Object.assign(node, { lat, lon });
     else this.doubts.offTheMap++;
+  }
+
+  /** Notes that a node is a drawing's box around others. */
+  markGroup(node: TopologyNode | undefined): void {
+    this.groups.add(node);
+  }
+
+  private warnOfLinkedGroups(): void {
+    const linked = new Set<string>();
+    for (const { from, to } of this.links)
+      for (const node of [this.nodes[from], this.nodes[to]])
+        if (node && this.groups.has(node)) linked.add(quoted(node.label ?? node.id));
+    if (linked.size === 0) return;
+    this.findings.warn(
+      this.file,
+      `a link to a group reaches none of its members, so routes may be missing: ${listed([...linked])}. Draw each such link to a member.`,
+    );
   }
 
   addLink(
@@ -144,6 +168,7 @@ export class GraphBuilder {
     }
     if (this.listed.nodes === 0)
       throw refusal(file, undefined, "holds no nodes. Check that it is the right file, or export it again.");
+    if (this.groups.size > 0) this.warnOfLinkedGroups();
     if (doubts.zero) findings.warn(file, `a bandwidth of 0 was read as not known, on ${plural(doubts.zero, "link")}.`);
     if (doubts.huge) {
       findings.warn(

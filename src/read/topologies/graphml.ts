@@ -1,3 +1,4 @@
+import { listed } from "../../domain/format.js";
 import { quoted } from "../../domain/numerals.js";
 import { type Findings, refusal } from "../findings.js";
 import { LIMITS, tooMany } from "../limits.js";
@@ -49,6 +50,7 @@ export function parseGraphml({ file, text }: TextFile, findings: Findings): Topo
   checkSize({ file, text });
   const graph = new GraphBuilder(file, findings);
   const keys = new Map<string, Field | undefined>();
+  const undeclared = new Set<string>();
   const defaults: Record<"node" | "edge", Fields> = { node: {}, edge: {} };
   const elements: Element[] = [];
   const directed: boolean[] = [];
@@ -73,6 +75,7 @@ export function parseGraphml({ file, text }: TextFile, findings: Findings): Topo
     } else if (name === "data") {
       const id = attributes.key ?? "";
       const owned = parents[depth - 2] === "node" || parents[depth - 2] === "edge";
+      if (owned && !keys.has(id) && !fieldOf(id) && undeclared.size < MOST_KEYS) undeclared.add(id);
       content = { depth, field: !owned ? undefined : keys.has(id) ? keys.get(id) : fieldOf(id), text: "" };
     } else if (name === "node" || name === "edge") {
       const node = name === "node" ? graph.addNode(attributes.id, line) : undefined;
@@ -83,6 +86,7 @@ export function parseGraphml({ file, text }: TextFile, findings: Findings): Topo
       keys.set(key.id ?? "", fieldOf(key["attr.name"] ?? key.id ?? ""));
     } else if (name === "default") content = { depth, field: keys.get(key.id ?? ""), text: "" };
     else if (name === "graph") {
+      if (parents[depth - 2] === "node") graph.markGroup(elements.at(-1)?.node);
       if (directed.length === 0 && ++graphs === 2)
         findings.warn(file, "holds several graphs, which were read as one network.");
       directed.push(attributes.edgedefault ? attributes.edgedefault === "directed" : (directed.at(-1) ?? false));
@@ -127,5 +131,11 @@ export function parseGraphml({ file, text }: TextFile, findings: Findings): Topo
   // Blank lines before the declaration are not XML, but they are what pasting leaves.
   parser.write(text.startsWith("<") ? text : text.replace(/<\?xml[^>\n]*>/, ""));
   parser.end();
+  if (undeclared.size > 0) {
+    const which = listed([...undeclared].map(quoted));
+    const remedy =
+      'If it is a bandwidth or a label, declare it above the graph, as in <key id="d1" attr.name="bandwidth"/>.';
+    findings.warn(file, `data under a key that is not declared was not read: ${which}. ${remedy}`);
+  }
   return graph.finish();
 }

@@ -1,4 +1,3 @@
-import { refusal } from "../findings.js";
 import { isRecord, type Value } from "../value.js";
 import { type Fields, fieldOf, GraphBuilder, type Topology, type TopologyNode } from "./graph.js";
 
@@ -15,13 +14,6 @@ export function isNodeLink(document: Value): boolean {
 
 /** Reads NetworkX's node-link JSON, and the like from D3, graphology and Cytoscape.js. */
 export function parseNodeLink(document: Value, file: string): Topology {
-  if (!isNodeLink(document)) {
-    throw refusal(
-      file,
-      undefined,
-      'is not a topology: it has no list of "nodes". Give GraphML, GML, node-link JSON or REPETITA.',
-    );
-  }
   const graph = new GraphBuilder(file, document.findings);
   const lists = listsOf(document);
   const positions = new Map<string, number[]>();
@@ -38,8 +30,7 @@ export function parseNodeLink(document: Value, file: string): Topology {
 
   const given = ["links", "edges"].map((key) => lists.at(key)).filter((list) => !list.absent);
   if (given.length === 0) document.fault('there is no list of "links" or "edges". Export the graph in node-link form.');
-  // D3 and NetworkX 1 give a link's ends by position. That cannot be mistaken where no id is a number.
-  const byPosition = !graph.nodes.some(({ id }) => /^\d+$/.test(id));
+  const byPosition = endsArePositions(graph.nodes, given, file);
   const end = (data: unknown): string | undefined =>
     (byPosition && typeof data === "number" && graph.nodes[data]?.id) || idText(data);
   const directed = document.at("directed").data === true || document.at("options").at("type").data === "directed";
@@ -62,6 +53,27 @@ export function parseNodeLink(document: Value, file: string): Topology {
   if (areDegrees([...positions.values()], lengths))
     for (const node of graph.nodes) placeAt(node, positions.get(node.id));
   return graph.finish();
+}
+
+/** D3 and NetworkX 1 give a link's ends by position. Where ids are numbers too, only that reading must fit. */
+function endsArePositions(nodes: TopologyNode[], lists: Value[], file: string): boolean {
+  if (!nodes.some(({ id }) => /^\d+$/.test(id))) return true;
+  const ids = new Set(nodes.map(({ id }) => id));
+  let [someAreIds, allAreIds] = [false, true];
+  for (const { data } of lists) {
+    for (const link of Array.isArray(data) ? data : []) {
+      for (const end of [link?.source, link?.target]) {
+        if (typeof end !== "number" || nodes[end] === undefined) return false;
+        if (ids.has(String(end))) someAreIds = true;
+        else allAreIds = false;
+      }
+    }
+  }
+  if (someAreIds && !allAreIds) {
+    const message = "some links end at numbers that are no node's id, so all ends were read as positions, from 0.";
+    lists[0].findings.warn(file, `${message} If they are ids, add the missing nodes.`);
+  }
+  return !allAreIds;
 }
 
 function flattened(item: Record<string, unknown>): Record<string, unknown> {

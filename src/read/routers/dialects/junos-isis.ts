@@ -1,0 +1,25 @@
+// show isis database extensive, on Junos. It lists each neighbour twice: in a summary, and among the TLVs.
+import { isisName, type Rule } from "../capture.js";
+
+export const JUNOS_ISIS: Rule[] = [
+  [/^IS-IS level (\d) link-state database/, (capture, level) => capture.startListing("IS-IS", level)],
+  [
+    /^ISIS instance: (\S+), Routing Instance: (\S+)/,
+    (capture, process, vrf) => Object.assign(capture, { process, vrf }),
+  ],
+  [
+    /^(\S+)\.([\da-f]{2})-([\da-f]{2})\s+Sequence: \w+, Checksum: (\w+)/,
+    (capture, name, pseudonode, kind, checksum) =>
+      capture.startEntry("IS-IS", { name: isisName(name, pseudonode), kind, checksum }),
+  ],
+  [/^Checksum: .* Attributes: .*Attached/, (capture) => capture.describe({ border: true })],
+  [/^IP router id: (\S+)/, (capture, routerId) => capture.describe({ routerId })],
+  [/^TLVs:$/, (capture) => (capture.adjacency = undefined)],
+  [
+    /^((?:\w+ ){0,3}IS (?:extended )?neighbor): (\S+)\.([\da-f]{2})(,?)\s.*Metric/,
+    (capture, kind, name, pseudonode, comma) => capture.startAdjacency(isisName(name, pseudonode), kind + comma),
+  ],
+  [/^IP(?:v6)? address: (\S+)/, (capture, local) => capture.describeLink({ local })],
+  [/^Neighbor's IP(?:v6)? address: (\S+)/, (capture, remote) => capture.describeLink({ remote })],
+  [/^Maximum bandwidth: (\S+bps)/, (capture, rate) => capture.bandwidth(rate)],
+];

@@ -1,0 +1,138 @@
+import { expect, test } from "vitest";
+import { BASE, fileWith } from "../../testing/reader-samples.js";
+import { bandwidthsOf, printed } from "../../testing/router-captures.js";
+import { parseScenario } from "../scenario.js";
+import { readScenarioOrTopology, readTopology } from "../topology.js";
+
+let checksums = 0;
+const level = (number, ...lsps) => [`IS-IS Level-${number} Link State Database:`, ...lsps].flat(3).join("\n");
+const lsp = (id, ...body) => [`${id}   0x00000001   0x${++checksums}   900/1200   0/0/0`, ...body];
+const router = (name, ...body) => lsp(`${name.slice(0, 14)}.00-00`, `  Hostname: ${name}`, ...body);
+const to = (name, gbps, local, remote) => [
+  `  Metric: 10   IS-Extended ${name}.00`,
+  ...(local ? [`    Interface IP Address: ${local}`, `    Neighbor IP Address: ${remote}`] : []),
+  ...(gbps === undefined ? [] : [`    Physical LINK BW: ${gbps * 1e6} kbits/sec`]),
+];
+const read = (...texts) => readTopology(texts.map((text) => fileWith(text)));
+const pair = (number, forward, backward = forward) =>
+  level(
+    number,
+    router("a", ...forward.map((link) => to("b", ...link))),
+    router("b", ...backward.map((link) => to("a", ...link))),
+  );
+const [ONE, TWO] = [
+  [10, "10.0.0.1", "10.0.0.2"],
+  [40, "10.0.0.5", "10.0.0.6"],
+];
+const ospf = printed("Cisco OSPF", {
+  size: 2,
+  wires: [[0, 1, 10]],
+  lans: [
+    [
+      [0, 1],
+      [1, 1],
+    ],
+  ],
+});
+
+test.each([
+  ["the larger direction", [pair(2, [[10]], [[40]])], 40],
+  ["parallel links", [pair(2, [[10], [10]])], 20],
+  ["a parallel link that states none", [pair(2, [[10], []])], Infinity],
+  ["a direction that states none", [pair(2, [[10]], [[]])], Infinity],
+  ["a stated 0", [pair(2, [[0]])], Infinity],
+  ["two levels, of which one has the speed", [`${pair(1, [[]])}\n${pair(2, [[10]])}`], 10],
+  ["a second link at the level without speeds", [`${pair(1, [[], []])}\n${pair(2, [[10]])}`], Infinity],
+  ["a different link at each level", [`${pair(1, [ONE])}\n${pair(2, [TWO])}`], 50],
+  ["a link in two captures", [pair(2, [ONE]), pair(2, [ONE, TWO])], 50],
+  ["two captures that each miss a link", [pair(2, [ONE]), pair(2, [TWO])], 50],
+])("the bandwidth of %s", async (_, texts, gbps) => {
+  expect(bandwidthsOf(await read(...texts))).toEqual({ "a b": gbps * 1e3 });
+});
+
+test("a default bandwidth counts for each parallel link, and never lowers a stated one", async () => {
+  const withDefault = async (text) =>
+    bandwidthsOf(
+      await parseScenario({ network: { file: fileWith(text), defaults: { bandwidth: 5 } }, filters: BASE.filters }),
+    );
+  expect(await withDefault(pair(2, [[], []]))).toEqual({ "a b": 10 });
+  expect(await withDefault(pair(2, [[10]], [[]]))).toEqual({ "a b": Infinity });
+});
+
+const [LONG, LONG1, LONG2] = ["amsterdam-core", "amsterdam-core1", "amsterdam-core2"];
+
+test.each([
+  [
+    "fragments, and names that are cut short alike",
+    level(
+      2,
+      router(LONG1, to("x")),
+      router(LONG2),
+      lsp(`${LONG}.00-01`, to("y")),
+      router("x", to(LONG)),
+      router("y", to(LONG)),
+    ),
+    [`${LONG1} x`, `${LONG2} y`],
+  ],
+  [
+    "such names on both ends of a link with addresses",
+    level(2, router(LONG1, to(LONG, ...ONE)), router(LONG2, to(LONG, 10, ONE[2], ONE[1]))),
+    [`${LONG1} ${LONG2}`],
+  ],
+  [
+    "system ids that addresses explain",
+    level(2, router("a", to("0000.0000.000B", ...ONE)), router("b", to("0000.0000.000a", 10, ONE[2], ONE[1]))),
+    ["a b"],
+  ],
+  [
+    "LSPs by system id, with and without a hostname",
+    level(
+      2,
+      lsp("0000.0000.000A.00-00", "  Hostname: a", to("0000.0000.000B")),
+      lsp("0000.0000.000B.00-00", to("0000.0000.000A")),
+    ),
+    ["0000.0000.000b a"],
+  ],
+  ["a VRF that repeats part of another", `Tag one:\n${pair(2, [[1]])}\nTag two:\n${pair(2, [[1]], [])}`, ["a b"]],
+])("each router is one node, with %s", async (_, text, pairs) => {
+  const topology = await read(text);
+  expect(Object.keys(bandwidthsOf(topology))).toEqual(pairs);
+  expect(topology.nodes).toHaveLength(new Set(pairs.join(" ").split(" ")).size);
+});
+
+test.each([
+  [[level(2, router("a", to("0000.0000.000b")), router("b", to("a")))], /:4: .*0000.0000.000b.*"show isis hostname"/],
+  [[pair(2, [[1]]), level(2, lsp("0000.0000.000a.00-00", to("0000.0000.000b")))], /"show isis hostname"/],
+  [[pair(2, [[1]]), ospf], /192.0.2.1 may be one that has another name/],
+  [[level(2, router(LONG1, to(LONG)), router(LONG2, to(LONG)))], /:4: .*could be any of .*database verbose/],
+  [[level(2, router("a", to("b")), router("b", to("a")), router("a", to("b")))], /:8: .*line 2 are both called "a"/],
+  [
+    [`Tag one:\n${pair(2, [[1]])}\nTag two:\n${level(2, router("a", to("c")))}`],
+    /"one" and "two" have different links/,
+  ],
+  [[level(2, lsp("a.00-00"), lsp("b.00-00"))], /no links.*"show isis database detail"/],
+  [[ospf.slice(ospf.indexOf("Net Link"), ospf.indexOf("Type-10"))], /only OSPF's LANs.*database router/],
+  [[ospf.replace("OSPF Router", "OSPFv3 Router")], /OSPFv3 is not read/],
+  [[ospf.replace("Router ID: 192.0.2.2", "Router ID: 192.0.\n2.2")], /:9: .*broken or cut short/],
+  [[pair(2, [[1]]).replace("Extended b.00", "Exten\nded b.00")], /:4: .*broken or cut short/],
+  [['{"areas":[{"levels":[{"id":2}]}]}'], /"show isis database detail"/],
+  [['{"routerLinkStates":{"areas":{'], /:1: .*cut short/],
+  [["Interface  Status\nGi0/1  up\n"], /is not GraphML.*IS-IS or OSPF.*NetBox/],
+])("doubtful capture %# is refused", (texts, message) => expect(read(...texts)).rejects.toThrow(message));
+
+test("inspect lists what is read, for text that is none of it", () =>
+  expect(readScenarioOrTopology(fileWith("Uptime: 3 days\n  load: [high\n"))).rejects.toThrow(/IS-IS or OSPF/));
+
+test.each([
+  [level(2, router("a", to("b"))), /partial: it has no entry for "b"/],
+  [pair(2, [[1]], []), /only one end lists: "a to b"/],
+  [`${pair(2, [[1]])}\n${level(2, router("c", to("d")), router("d", to("c")))}`, /2 pieces, those of "a" and "c"/],
+  [`${pair(2, [[1]])}\n --More-- `, /cut short/],
+  [`${to("c")[0]}\n${pair(2, [[1]])}`, /:1: the capture is cut short/],
+  [`a#sh isis data det | exclude IP\n${pair(2, [[1]])}`, /:1: .*filtered/],
+  [pair(1, [[1]]).replace("0/0/0", "1/0/0"), /another area or level of "a"/],
+  [ospf.replace("  Number of", "  Area Border Router\n$&"), /another area or level of "192.0.2.1"/],
+  [ospf.slice(0, ospf.indexOf("Net Link")), /"show ip ospf database network"/],
+])("partial capture %# gets a warning", async (text, message) => {
+  expect((await read(text)).warnings).toEqual([expect.stringMatching(message)]);
+});
