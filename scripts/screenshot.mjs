@@ -20,7 +20,8 @@ try {
   await page.getByLabel("Show the whole network").click();
   await page.mouse.move(0, 0);
   await page.evaluate(() => new Promise(requestAnimationFrame));
-  await page.screenshot({ path: "docs/report.png" });
+  const height = await page.locator("#explorer").evaluate((map) => map.offsetTop + map.offsetHeight + 16);
+  await page.screenshot({ path: "docs/report.png", fullPage: true, clip: { x: 0, y: 0, width: 1200, height } });
 } finally {
   await browser.close();
   rmSync(folder, { recursive: true });

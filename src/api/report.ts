@@ -68,7 +68,8 @@ async function checkFrontier(
     // Most points need far less than an even share, so each may take up to two.
     const timeLimit = Math.max(0, (deadline - Date.now()) / 1000) * (2 / (points.length - index + 1));
     try {
-      plans.push(await checkForReport(scenario, point, { ...options, timeLimit }));
+      // One page shows one set of attacks.
+      plans.push(await checkForReport(scenario, { ...point, attacks: undefined }, { ...options, timeLimit }));
     } catch (error) {
       if (!(error instanceof FailedCheck)) throw error;
       throw new FailedCheck(error.faults.map(({ message }) => ({ message: `Plan ${index + 1}: ${message}` })));

@@ -39,6 +39,7 @@ test("a plan from a flow export carries its attacks and its doubts to every comm
     expect(stdout).toMatch(/Transit edge \(e\) → Web farm \(v\) +1 Gbps +12 Gbps/);
   }
   expect(JSON.parse(run("assess s.json p.json --json").stdout).targets).toMatchObject([{ attacked: 12_000, leak: 0 }]);
+  expect(run("export s.json p.json --format csv").stdout).toContain("12000");
 
   expect(run("report s.json p.json --out r.html").status).toBe(0);
   const [{ statement, exposed }] = dataIn(read("r.html")).views;

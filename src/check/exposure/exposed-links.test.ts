@@ -65,7 +65,10 @@ test.each(["full", "pooled"] as const)("no link that some routing fills is misse
       const { id, target } = scenario.attacks[at];
       return { node: `n${node}`, rate, ...(model === "pooled" ? { target } : { attack: id }) };
     });
-    const listed = exposedLinks(scenario, { model, placements: [], quotas }).map(({ from, to }) => `${from}-${to}`);
+    const listed = exposedLinks(scenario, { model, placements: [], quotas }).flatMap(({ from, to }) => [
+      `${from}-${to}`,
+      `${to}-${from}`,
+    ]);
     const [firsts, seconds] = scenario.attacks.map((attack) => routesOf(scenario, attack));
     const filled = firsts.flatMap((first) =>
       seconds.flatMap((second) => filledBy(scenario, quotas, model, [first, second])),

@@ -4,11 +4,11 @@ import { toBits } from "../../domain/routing.js";
 import type { Scenario } from "../../domain/scenario.js";
 import { KILOBIT } from "../../domain/tolerances.js";
 import { defenceOf } from "../leak/defence.js";
-import { arcsOf, arcsToward } from "./arcs.js";
+import { type Arcs, arcsOf, arcsToward } from "./arcs.js";
 import { inflowFinder } from "./inflow.js";
 import { type Commodity, offeredTraffic } from "./offered.js";
 
-/** A direction of a link that attack traffic may fill before it is filtered. */
+/** A link that attack traffic may fill before it is filtered, in the direction that can be offered more. */
 export interface ExposedLink {
   from: string;
   to: string;
@@ -16,6 +16,9 @@ export interface ExposedLink {
   /** The most that can be offered to it. */
   offered: number;
 }
+
+/** Arcs × commodities that are followed: about half a second, as this may run after the time limit. */
+const MOST_WORK = 5e6;
 
 /**
  * The links that a plan does not keep clear, the most overloaded first. Each is judged alone, on the routing that is worst
@@ -29,32 +32,48 @@ export function exposedLinks(scenario: Scenario, plan: PlanInput): ExposedLink[]
   const indexOf = (id: string): number => indexes.get(id) as number;
   const arcs = arcsOf(scenario, indexOf);
 
-  const offered = arcs.tail.map(() => 0);
-  const supply = nodes.map(() => 0);
-  for (const [target, commodities] of commoditiesByTarget(scenario, plan, indexOf)) {
-    const usable = arcsToward(arcs, target);
-    for (const commodity of commodities) {
-      for (const [node, rate] of commodity.rates) supply[node] += rate;
-      const rates = offeredTraffic(arcs, usable, commodity);
-      for (let arc = 0; arc < rates.length; arc++) offered[arc] += rates[arc];
-    }
-  }
-
+  const { offered, supply } = totalOffered(arcs, commoditiesByTarget(scenario, plan, indexOf));
   // So far, traffic that can come by several ways was counted on each, and commodities did not share the links.
   const carried = offered.map((rate, arc) => Math.min(rate, arcs.bandwidth[arc]));
   const inflow = inflowFinder(arcs, carried, supply);
-  const fills = (rate: number, bandwidth: number): boolean => rate > 0 && rate >= bandwidth - KILOBIT;
-  return [...offered.keys()]
-    .filter((arc) => fills(offered[arc], arcs.bandwidth[arc]))
-    .sort((a, b) => offered[b] / arcs.bandwidth[b] - offered[a] / arcs.bandwidth[a])
-    .map((arc) => ({
-      from: nodes[arcs.tail[arc]].id,
-      to: nodes[arcs.head[arc]].id,
-      bandwidth: arcs.bandwidth[arc],
-      offered: toBits(inflow(arc, offered[arc])),
-    }))
-    .filter((link) => fills(link.offered, link.bandwidth))
-    .sort((a, b) => b.offered / b.bandwidth - a.offered / a.bandwidth);
+  const fills = (arc: number): boolean => offered[arc] > 0 && offered[arc] >= arcs.bandwidth[arc] - KILOBIT;
+  const byOverload = (a: number, b: number): number => offered[b] / arcs.bandwidth[b] - offered[a] / arcs.bandwidth[a];
+  const suspects = [...offered.keys()].filter(fills).sort(byOverload);
+  for (const arc of suspects) offered[arc] = toBits(inflow(arc, offered[arc]));
+
+  const listed = new Set<number>();
+  for (const arc of suspects.filter(fills).sort(byOverload)) {
+    if (scenario.directed || !listed.has(arcs.reverse[arc])) listed.add(arc);
+  }
+  return [...listed].map((arc) => ({
+    from: nodes[arcs.tail[arc]].id,
+    to: nodes[arcs.head[arc]].id,
+    bandwidth: arcs.bandwidth[arc],
+    offered: offered[arc],
+  }));
+}
+
+/** What all commodities can offer to each arc, and let out of each source. */
+function totalOffered(arcs: Arcs, byTarget: Map<number, Commodity[]>): { offered: number[]; supply: number[] } {
+  const [offered, supply] = [arcs.tail.map(() => 0), arcs.leaving.map(() => 0)];
+  let [work, anywhere] = [0, 0];
+  for (const [target, commodities] of byTarget) {
+    const usable = work < MOST_WORK && arcsToward(arcs, target);
+    for (const commodity of commodities) {
+      const rates = usable && work < MOST_WORK && offeredTraffic(arcs, usable, commodity);
+      work += offered.length;
+      if (rates) for (let arc = 0; arc < rates.length; arc++) offered[arc] += rates[arc];
+      for (const [node, rate] of commodity.rates) {
+        // Once the work has run out, all that a source's own quota lets by counts as reaching every arc.
+        const leaves = rates
+          ? arcs.leaving[node].reduce((most, arc) => Math.max(most, rates[arc]), 0)
+          : Math.max(0, rate - (commodity.quotas.get(node) ?? 0));
+        supply[node] += Math.min(rate, leaves);
+        if (!rates) anywhere += leaves;
+      }
+    }
+  }
+  return { offered: offered.map((rate) => rate + anywhere), supply };
 }
 
 /** An `arc-path` plan is taken as it would be deployed, with its quotas merged by target. */

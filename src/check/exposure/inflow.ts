@@ -2,7 +2,7 @@ import { LOAD_SLACK } from "../../domain/tolerances.js";
 import type { Arcs } from "./arcs.js";
 
 /** Arcs looked at by all the flows of one network: about a tenth of a second, as this may run after the time limit. */
-const MOST_WORK = 1e7;
+const MOST_WORK = 3e6;
 
 /**
  * Gives the maximum flow from the nodes' `supply` to the start of an arc, or `limit` if that is less or the work runs out.

@@ -16,25 +16,27 @@ const MOST_VISITS = 12;
  * the way. Every arc is given all of that, since the attacker may choose any.
  */
 export function offeredTraffic(arcs: Arcs, usable: Uint8Array, commodity: Commodity): Float64Array {
-  const { head, bandwidth, reverse, leaving, entering } = arcs;
+  const { tail, head, bandwidth, reverse, leaving, entering } = arcs;
   const { rates, quotas } = commodity;
   const most = mostLeft(arcs, usable, commodity);
   const offered = new Float64Array(head.length);
   const [visits, queued] = [new Int32Array(leaving.length), new Uint8Array(leaving.length)];
   const queue = [...rates.keys()];
   const onlySource = rates.size === 1 ? queue[0] : -1;
-  for (const node of queue) {
+  const carried = (arc: number, creeps: boolean): number =>
+    arc < 0 || offered[arc] === 0 ? 0 : Math.min(bandwidth[arc], creeps ? most[tail[arc]] : offered[arc]);
+  for (let at = 0; at < queue.length; at++) {
+    const node = queue[at];
     queued[node] = 0;
     const creeps = ++visits[node] > MOST_VISITS;
-    const carried = (arc: number): number =>
-      arc < 0 || offered[arc] === 0 ? 0 : Math.min(bandwidth[arc], creeps ? most[arcs.tail[arc]] : offered[arc]);
     let arriving = rates.get(node) ?? 0;
-    for (const arc of entering[node]) arriving += carried(arc);
+    for (const arc of entering[node]) arriving += carried(arc, creeps);
     const left = Math.min(most[node], arriving - (quotas.get(node) ?? 0));
     for (const arc of leaving[node]) {
+      if (offered[arc] >= left || !usable[arc] || head[arc] === onlySource) continue;
       // Traffic does not turn back, though it can use up the quota for the rest.
-      const onward = Math.min(left, arriving - carried(reverse[arc]));
-      if (!usable[arc] || head[arc] === onlySource || onward <= Math.max(offered[arc], KILOBIT)) continue;
+      const onward = Math.min(left, arriving - carried(reverse[arc], creeps));
+      if (onward <= Math.max(offered[arc], KILOBIT)) continue;
       if (offered[arc] < bandwidth[arc] && !queued[head[arc]]) {
         queued[head[arc]] = 1;
         queue.push(head[arc]);

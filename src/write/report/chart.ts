@@ -3,7 +3,6 @@ import { formatGap, formatNumber } from "../../domain/format.js";
 import { LONG_SUM_ERROR } from "../../domain/tolerances.js";
 import type { ReportData } from "./data.js";
 import { html, type Markup } from "./markup.js";
-import { sum } from "./path-flows.js";
 import { shortRate } from "./short-rate.js";
 import { numberColumn, rateColumn, table } from "./table.js";
 
@@ -23,7 +22,7 @@ function ticksUpTo(most: number): number[] {
 
 /** Cost against leak. Positions are percentages and points are buttons, so it fits any width and takes the keyboard. */
 export function frontierChart({ views, first }: ReportData, { bounds, solved }: ChartBounds): Markup {
-  const points = views.map((view, index) => ({ cost: 0, leak: 0, ...view.point, index, sites: view.sites }));
+  const points = views.map((view, index) => ({ cost: 0, leak: 0, ...view.point, index }));
   const costs = ticksUpTo(Math.max(...points.map(({ cost }) => cost)));
   const leaks = ticksUpTo(Math.max(...points.map(({ leak }) => leak)));
   const x = (cost: number): string => ((100 * cost) / costs[costs.length - 1]).toFixed(2);
@@ -71,7 +70,6 @@ export function frontierChart({ views, first }: ReportData, { bounds, solved }: 
           cell: ({ gap }) => (gap === undefined ? "–" : formatGap(gap)),
           value: ({ gap = 1 }) => gap,
         },
-        numberColumn("Filters", ({ sites }) => sum(sites, ({ count }) => count)),
       ],
     })}
   </div>`;

@@ -84,7 +84,7 @@ export interface Bottleneck {
   limit: number;
 }
 
-/** A link direction that attack traffic may fill before it is filtered. */
+/** A link that attack traffic may fill before it is filtered. */
 export interface ExposedLinkData {
   from: number;
   to: number;

@@ -55,7 +55,7 @@ function arrowhead(frame: Frame, [a, b]: [Point, Point], size: number, along: nu
 function drawExposed(frame: Frame, { exposed }: Scene): void {
   const { context, palette, roominess } = frame;
   context.strokeStyle = palette.risk;
-  context.lineWidth = 2 + 8 * roominess;
+  context.lineWidth = 2 + 6 * roominess;
   for (const { from, to } of exposed) for (const segment of segments(frame, from, to)) line(frame, segment);
 }
 

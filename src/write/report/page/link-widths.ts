@@ -1,7 +1,7 @@
 import type { NetworkData } from "../data.js";
 
 /** In pixels, for the slowest link and the fastest. */
-const [THINNEST, THICKEST] = [0.6, 3.2];
+const [THINNEST, THICKEST] = [0.8, 3.6];
 
 export interface LinkWidths {
   slowest: number;

@@ -95,6 +95,16 @@ describe.skipIf(!chromium)("the report in a browser", () => {
     expect(await texts(page, "#tooltip bdi")).toEqual(["Site 26"]);
   });
 
+  test("on a phone the sites come before the map, and no column is cut off", async () => {
+    const page = await open(fullPlan(), { isMobile: true, viewport: { width: 340, height: 700 } });
+    const [sites, map] = await Promise.all(["#sites", "#map"].map((part) => page.locator(part).boundingBox()));
+    expect(sites.y).toBeLessThan(map.y);
+    const isCut = (cell) => cell.getBoundingClientRect().right > 340 || cell.scrollWidth > cell.clientWidth;
+    const cells = await page.locator("td, th").all();
+    expect(cells.length).toBeGreaterThan(20);
+    for (const cell of cells) expect(await cell.evaluate(isCut)).toBe(false);
+  });
+
   test("two fingers zoom", async () => {
     const page = await open(fullPlan(), { hasTouch: true, isMobile: true, viewport: { width: 390, height: 900 } });
     await page.locator("#map").scrollIntoViewIfNeeded();

@@ -107,7 +107,7 @@ export function sceneOf(data: ReportData, view: View, choice: Choice): Scene {
     bottlenecks: view.bottlenecks.filter(
       ({ from, to }) => whole || (to === undefined ? onRoute.has(from) : loads.has(`${from} ${to}`)),
     ),
-    exposed: view.exposed.filter(({ from, to }) => whole || loads.has(`${from} ${to}`)),
+    exposed: view.exposed.filter(({ from, to }) => whole || loads.has(`${from} ${to}`) || loads.has(`${to} ${from}`)),
     widths: linkWidths(data.network),
     faults,
     labels,
