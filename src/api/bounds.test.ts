@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseResult } from "../read/plan-file.js";
+import { Findings } from "../read/findings.js";
+import { parseResult, resultIn } from "../read/plan-file.js";
+import { Value } from "../read/value.js";
 import { dataIn } from "../testing/report-page.js";
 import { runs } from "../testing/tiny-tradeoffs.js";
 import { frontierTable } from "../write/frontier-table.js";
@@ -118,5 +120,21 @@ describe("a frontier", () => {
       /stopped before its end[\s\S]*class="bound" d="M0 100V25.00H100.00V100"/,
     );
     expect(frontierTable({ ...result, complete: true })).not.toContain("stopped");
+  });
+
+  test("reads back whole, with all that its plans carry", () => {
+    const carried = { attacks: [{ ...scenario.attacks[0], id: "seen" }], warnings: ["Doubt."], leftOutShare: 0.25 };
+    const points = [{ ...collected([[2000, 300]]).result(1), ...carried }];
+    const bounds = [{ cost: 300, leak: 2500 }, { leak: 1500 }];
+    const result = {
+      version: 1,
+      model: "pooled",
+      points,
+      complete: false,
+      bounds,
+      stats: { seconds: 1 },
+      warnings: ["Doubt."],
+    };
+    expect(resultIn(new Value(JSON.parse(JSON.stringify(result)), {}, new Findings()), scenario)).toEqual(result);
   });
 });

@@ -53,8 +53,10 @@ export async function report(
   return reportDocument(scenario, { title, views: [planView(scenario, checked)] });
 }
 
-function isFrontier(result: object): result is Frontier {
-  return "points" in result && !("placements" in result);
+/** A caller's own field may be called `points` too. */
+function isFrontier(result: PlanInput | PlanResult | Frontier): result is Frontier {
+  const { placements, status } = result as Partial<Pick<PlanInput, "placements"> & Pick<PlanResult, "status">>;
+  return !placements && status !== "infeasible" && status !== "unknown";
 }
 
 async function checkFrontier(
