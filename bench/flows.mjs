@@ -40,6 +40,17 @@ const FORMATS = {
   },
 };
 
+/** The manual's fields, with records so long that each is held back until its flow's others have been seen. */
+FORMATS["nfacctd CSV, long records"] = {
+  parse: 'line.split(",")',
+  header:
+    "PEER_SRC_IP,IN_IFACE,SRC_IP,DST_IP,SRC_PORT,DST_PORT,PROTOCOL,SAMPLING_RATE,SAMPLING_DIRECTION," +
+    "TIMESTAMP_START,TIMESTAMP_END,TIMESTAMP_ARRIVAL,PACKETS,BYTES\n",
+  line: (f) =>
+    `${f.exporter},1,198.51.100.${f.start % 256},${f.destination},123,${f.bytes},udp,1000,i,` +
+    `${[f.end - 60_000, f.end, f.end + 900].map((time) => (time / 1e3).toFixed(6))},3,${f.bytes}\n`,
+};
+
 /** Records end in order, last up to 30 s, and have times to the millisecond. One in ten is IPv6. */
 function writeExport(path, { header, line }, records) {
   const random = xoroshiro128plus(1);

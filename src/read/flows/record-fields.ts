@@ -34,7 +34,8 @@ export function valueIn(row: Row, fields: Field[]): unknown {
 /** Whether the router saw the flow as it left. IPFIX says 1, nfdump also E, and pmacct e. */
 export function isEgress(row: Row, layout: Layout): boolean {
   const value = valueIn(row, layout.direction);
-  return value === 1 || (typeof value === "string" && /^\s*(1|e|egress)\s*$/i.test(value));
+  if (typeof value !== "string") return value === 1;
+  return value.length === 1 ? value === "e" || value === "E" || value === "1" : /^egress$/i.test(value);
 }
 
 export function addressIn(row: Row, fields: Field[]): string | Dotted {

@@ -17,6 +17,7 @@ export class Stream {
   readonly inputs = new Set<number>();
   /** What was seen on egress is kept apart, by input interface, until it is known what was also seen on ingress. */
   readonly egress = new Map<number, Stream>();
+  private lastInput = -1;
 
   constructor(
     readonly router: Router,
@@ -30,7 +31,8 @@ export class Stream {
   }
 
   ingressAt(input: number): Stream {
-    if (this.inputs.size < MOST_INTERFACES) this.inputs.add(input);
+    if (input !== this.lastInput && this.inputs.size < MOST_INTERFACES) this.inputs.add(input);
+    this.lastInput = input;
     return this;
   }
 

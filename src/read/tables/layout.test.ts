@@ -123,5 +123,6 @@ describe("totals", () => {
   test("of attacks", async () => {
     const table = "source,target,rate\n010,b,1 Gbps\nSubtotal,-,1 Gbps\n010,b,500\nTotal (2 attacks),,1.5 Gbps\n";
     expect((await ratesIn(table)).rates).toEqual([1000, 500]);
+    expect((await ratesIn("rate,note,source,target\n4,NTP,010,b\n4,rounded,Total,\n")).rates).toEqual([4]);
   });
 });

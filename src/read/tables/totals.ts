@@ -24,12 +24,13 @@ export function withoutTotals(file: string, rows: Row[], columns: Column[], find
   function labelOf({ cells }: Row): string | undefined {
     // Total is also a name, so a row with every end of a link or an attack is kept.
     if (ends.length > 0 && ends.every(({ index }) => !BLANK.test(shown(cells[index])))) return undefined;
-    const first = shown(cells.find((cell) => !BLANK.test(shown(cell)))).slice(0, 200);
-    const named = MAYBE_TOTAL.test(first);
-    if (!named && naming.some(({ index }) => cells[index])) return undefined;
-    const rest = cells.filter((cell) => !BLANK.test(shown(cell))).slice(named ? 1 : 0);
-    const numeric = (cell: Cell): boolean => typeof cell === "object" || !Number.isNaN(numberIn(cell));
-    return rest.length > 0 && rest.every(numeric) ? (named ? first : "") : undefined;
+    const filled = cells.filter((cell) => !BLANK.test(shown(cell)));
+    const texts = filled.filter((cell) => typeof cell === "string" && Number.isNaN(numberIn(cell))).map(shown);
+    const label = texts.find((text) => MAYBE_TOTAL.test(text.slice(0, 200))) ?? "";
+    const names = naming.map(({ index }) => shown(cells[index])).filter((name) => !BLANK.test(name));
+    if (texts.length === filled.length || names.some((name) => name !== label)) return undefined;
+    // A node or filter with other text, such as a label, is an entry.
+    return texts.length === (label ? 1 : 0) || (label && (ends.length > 0 || names.length === 0)) ? label : undefined;
   }
 
   const labels = rows.map(labelOf);

@@ -3,13 +3,14 @@ import type { Field, Layout, Row } from "../collectors.js";
 import { addressIn, hasAny, isEgress, valueIn } from "../record-fields.js";
 import { decimalOf, textOf } from "../values.js";
 
+const NINE = "9".charCodeAt(0);
 const address = emptyAddress();
 /** Two hashes of 32 bits, since one would collide among the records of a single export. */
 const state = new Int32Array(2);
 
 /** A hash of 53 bits that the records of one flow share. */
 export function flowKey(row: Row, layout: Layout, exporter: number): number {
-  state.fill(1);
+  state[0] = state[1] = 1;
   mix(exporter);
   mix(Number(isEgress(row, layout)));
   mixAddress(row, layout.origin);
@@ -34,14 +35,19 @@ function mix(value: number): void {
 }
 
 function mixAddress(row: Row, fields: Field[]): void {
-  if (!parseAddress(addressIn(row, fields), address)) return;
-  for (let group = 0; group < address.bits / 16; group++) mix(address.groups[group]);
+  const text = addressIn(row, fields);
+  if (typeof text !== "string") mix(text.value);
+  else if (parseAddress(text, address)) {
+    const { groups, bits } = address;
+    for (let group = 0; group < bits / 16; group += 2) mix((groups[group] << 16) | groups[group + 1]);
+  }
 }
 
 /** A number counts the same as a cell and as text. */
 function mixValue(row: Row, fields: Field[]): void {
   const value = valueIn(row, fields) ?? 0;
-  const number = decimalOf(value);
+  // Most text here is a protocol's name, which is not worth trying as a number.
+  const number = typeof value === "string" && value.charCodeAt(0) > NINE ? Number.NaN : decimalOf(value);
   if (number >= 0) mix(number);
   else for (let at = 0, text = textOf(value); at < text.length; at++) mix(text.charCodeAt(at));
 }

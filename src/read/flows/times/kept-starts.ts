@@ -17,21 +17,25 @@ export function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
-/** The records that may be one flow's, grouped by the export that they came in. */
-export class Series<Record extends Part> {
+/** The records that may be one flow's, summed by the export that they came in. */
+export class Series {
   /** Between the ends of successive exports. */
   readonly gaps: number[] = [];
-  private readonly exports: Record[][] = [];
+  private readonly exports: { end: number; bytes: number }[] = [];
+  private lastEnd = 0;
+  /** Bytes per millisecond, if the records are of different flows that began together. */
+  private together = 0;
 
-  constructor(readonly parts: Record[]) {
-    for (const part of parts.sort((a, b) => a.end - b.end)) {
-      const latest = this.exports.at(-1);
-      if (latest && part.end - latest[0].end <= SAME_TIME) latest.push(part);
-      else {
-        if (latest) this.gaps.push(part.end - latest[0].end);
-        this.exports.push([part]);
-      }
+  /** Parts must come in the order of their ends. */
+  add({ start, end, bytes }: Part): void {
+    const latest = this.exports.at(-1);
+    if (latest && end - latest.end <= SAME_TIME) latest.bytes += bytes;
+    else {
+      if (latest) this.gaps.push(end - latest.end);
+      this.exports.push({ end, bytes });
     }
+    this.lastEnd = end;
+    this.together += bytes / (end - start);
   }
 
   /**
@@ -39,25 +43,28 @@ export class Series<Record extends Part> {
    * began together. Those must come at a steady pace, and give the higher rate this way.
    */
   continues(named: boolean): boolean {
-    const { gaps, parts } = this;
-    if (parts[parts.length - 1].end - parts[0].end < BURST) return false;
+    const { gaps, exports } = this;
+    if (this.lastEnd - exports[0].end < BURST) return false;
     if (named) return true;
     const usual = median(gaps);
     // A flow's last record may come early.
     const paced = gaps.length > 2 ? gaps.slice(0, -1) : gaps;
     if (gaps.length < 2 || usual < BURST || paced.some((gap) => Math.abs(gap - usual) > JITTER * usual)) return false;
-    const together = parts.reduce((sum, { start, end, bytes }) => sum + bytes / (end - start), 0);
-    return this.exports.some((one) => one.reduce((sum, { bytes }) => sum + bytes, 0) / usual > together);
+    return exports.some(({ bytes }) => bytes / usual > this.together);
   }
 
-  /** Starts each export where the one before ended. The first lasts no longer than the others, or the router's `timeout`. */
-  restart(timeout: number): void {
+  /**
+   * Gives the true start of each part in turn: where the export before it ended. The first export lasts no longer than
+   * the others, or than the router's `timeout`.
+   */
+  starts(timeout: number): (part: Part) => number {
     const { gaps, exports } = this;
     // A single gap may be that of the flow's last, short record.
     const longest = gaps.length === 1 && timeout < Infinity ? timeout : Math.min(timeout, median(gaps));
-    exports.forEach((parts, index) => {
-      const from = index === 0 ? parts[0].end - longest : exports[index - 1][0].end;
-      for (const part of parts) part.start = Math.max(part.start, from);
-    });
+    let at = 0;
+    return ({ start, end }) => {
+      while (end - exports[at].end > SAME_TIME) at++;
+      return Math.max(start, at === 0 ? exports[0].end - longest : exports[at - 1].end);
+    };
   }
 }

@@ -3,7 +3,6 @@ import { median, type Part, SAME_TIME, Series } from "./kept-starts.js";
 
 /** A record that waits for others of its flow. `Owner` is whatever its bytes are added to. */
 export interface LongRecord<Owner> extends Part {
-  key: number;
   named: boolean;
   placing: Placing;
   clock: Clock;
@@ -11,7 +10,6 @@ export interface LongRecord<Owner> extends Part {
 }
 
 enum Column {
-  Key,
   Start,
   End,
   Bytes,
@@ -29,6 +27,7 @@ const OVERRUN = 1.5;
 
 /** Holds long records back, in any order, until those of one flow can be seen together. */
 export class LongRecords<Owner> {
+  private keys = new Float64Array(0);
   private table = new Float64Array(0);
   private readonly clocks: Clock[] = [];
   private readonly owners: Owner[] = [];
@@ -37,13 +36,16 @@ export class LongRecords<Owner> {
   /** `release` gets each record in the end, and is told whether its start was moved. */
   constructor(private readonly release: (record: LongRecord<Owner>, moved: boolean) => void) {}
 
-  hold({ key, start, end, bytes, named, placing, clock, owner }: LongRecord<Owner>): void {
+  hold(key: number, { start, end, bytes, named, placing, clock, owner }: LongRecord<Owner>): void {
     if (this.count === MOST_HELD) this.flush();
     // Pages that are never written take no memory.
-    if (this.table.length === 0) this.table = new Float64Array(MOST_HELD * Column.Size);
+    if (this.table.length === 0) {
+      this.keys = new Float64Array(MOST_HELD);
+      this.table = new Float64Array(MOST_HELD * Column.Size);
+    }
     const { table } = this;
     const at = this.count * Column.Size;
-    table[at + Column.Key] = key;
+    this.keys[this.count] = key;
     table[at + Column.Start] = start;
     table[at + Column.End] = end;
     table[at + Column.Bytes] = bytes;
@@ -59,7 +61,7 @@ export class LongRecords<Owner> {
     const gaps = new Map<Clock, number[]>();
     for (const indexes of this.sameStarts()) {
       const series = this.seriesOf(indexes);
-      const [{ named, clock }] = series.parts;
+      const { named, clock } = this.recordAt(indexes[0]);
       if (!series.continues(named)) continue;
       continued.push(indexes);
       for (const index of indexes) inSeries[index] = 1;
@@ -70,30 +72,35 @@ export class LongRecords<Owner> {
     this.learnTimeouts(gaps);
 
     for (const indexes of continued) {
-      const series = this.seriesOf(indexes);
-      series.restart(series.parts[0].clock.timeout);
-      for (const part of series.parts) this.release(part, true);
+      const startOf = this.seriesOf(indexes).starts(this.clocks[indexes[0]].timeout);
+      for (const index of indexes) {
+        const record = this.recordAt(index);
+        record.start = startOf(record);
+        this.release(record, true);
+      }
     }
     for (let index = 0; index < this.count; index++) if (!inSeries[index]) this.releaseAlone(this.recordAt(index));
     this.count = 0;
   }
 
-  private seriesOf(indexes: number[]): Series<LongRecord<Owner>> {
-    return new Series(indexes.map((index) => this.recordAt(index)));
+  private seriesOf(indexes: number[]): Series {
+    const series = new Series();
+    for (const index of indexes) series.add(this.recordAt(index));
+    return series;
   }
 
-  /** Each set of two or more records that have one key and one start. */
+  /** Each set of two or more records that have one key and one start, in the order of their ends. */
   private *sameStarts(): Generator<number[]> {
     const { next, heads } = this.linkFlows();
     const startOf = (index: number): number => this.table[index * Column.Size + Column.Start];
+    const endOf = (index: number): number => this.table[index * Column.Size + Column.End];
     for (const head of heads) {
-      if (next[head] < 0) continue;
       const flow: number[] = [];
       for (let index = head; index >= 0; index = next[index]) flow.push(index);
       flow.sort((a, b) => startOf(a) - startOf(b));
       for (let from = 0, to = 1; from < flow.length; from = to++) {
         while (to < flow.length && startOf(flow[to]) - startOf(flow[from]) <= SAME_TIME) to++;
-        if (to - from > 1) yield flow.slice(from, to);
+        if (to - from > 1) yield flow.slice(from, to).sort((a, b) => endOf(a) - endOf(b));
       }
     }
   }
@@ -116,22 +123,24 @@ export class LongRecords<Owner> {
     for (const [clock, { usual, shown, longer }] of found) if (shown >= LEAST_SHARE * longer) clock.timeout = usual;
   }
 
-  /** Chains the records of each flow, from its head along `next` to −1, by a hash table with linear probing. */
+  /** Chains the records of each flow that has several, from its head along `next` to −1. It probes a hash table. */
   private linkFlows(): { next: Int32Array; heads: Int32Array } {
-    const { table, count } = this;
+    const { keys, count } = this;
     const slots = new Int32Array(4 << (31 - Math.clz32(count + 1))).fill(-1);
     const next = new Int32Array(count);
     const heads = new Int32Array(count);
     let flows = 0;
     for (let index = 0; index < count; index++) {
-      const key = table[index * Column.Size + Column.Key];
+      const key = keys[index];
       let slot = key & (slots.length - 1);
-      while (slots[slot] >= 0 && table[slots[slot] * Column.Size + Column.Key] !== key)
-        slot = (slot + 1) & (slots.length - 1);
+      while (slots[slot] >= 0 && keys[slots[slot]] !== key) slot = (slot + 1) & (slots.length - 1);
       const head = slots[slot];
       next[index] = head < 0 ? -1 : next[head];
-      if (head < 0) slots[slot] = heads[flows++] = index;
-      else next[head] = index;
+      if (head < 0) slots[slot] = index;
+      else {
+        if (next[head] < 0) heads[flows++] = head;
+        next[head] = index;
+      }
     }
     return { next, heads: heads.subarray(0, flows) };
   }
@@ -140,7 +149,6 @@ export class LongRecords<Owner> {
     const { table } = this;
     const at = index * Column.Size;
     return {
-      key: table[at + Column.Key],
       start: table[at + Column.Start],
       end: table[at + Column.End],
       bytes: table[at + Column.Bytes],

@@ -11,8 +11,8 @@ export interface ClockGroup {
   window: number;
 }
 
-/** Live exporters whose least delays differ by more than the usual inactive timeouts have different clocks. */
-const DELAYS_DISAGREE = 1.5 * MINUTE;
+/** Every record of a quiet exporter may have waited for its inactive timeout, which is usually less than this. */
+const QUIET_DELAY = 1.5 * MINUTE;
 
 /** One way to take an export's times: as stated, but for the exporters in `byReceipt`. */
 export class Reading {
@@ -65,10 +65,11 @@ export class Reading {
   }
 
   /** Receive times decide where they can. Otherwise exporters that were watched together should cover the same time. */
-  private agrees(clock: Clock, { middle }: Extent, { clocks: [leader], extent }: ClockGroup): boolean {
+  private agrees(clock: Clock, { middle, length }: Extent, { clocks: [leader], extent }: ClockGroup): boolean {
     const apart = Math.abs(this.lag(clock, leader));
     if (apart <= BURST) return true;
-    if (apart > DELAYS_DISAGREE && clock.isLive() && leader.isLive()) return false;
+    const quiet = length < extent.length / 2;
+    if (apart > (quiet ? QUIET_DELAY : BURST) && clock.isLive() && leader.isLive()) return false;
     return middle >= extent.first && middle <= extent.last;
   }
 }

@@ -36,7 +36,7 @@ export class Timekeeper {
     if (end - start <= Math.min(this.peak / 2, LATE)) this.place(clock, owner, placing, start, end, bytes);
     else {
       const key = flowKey(row, layout, clock.index);
-      this.long.hold({ key, start, end, bytes, named: namesItsFlow(row, layout), placing, clock, owner });
+      this.long.hold(key, { start, end, bytes, named: namesItsFlow(row, layout), placing, clock, owner });
     }
   }
 

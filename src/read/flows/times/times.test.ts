@@ -135,6 +135,12 @@ describe("clocks that disagree", () => {
     expect([rate, said]).toEqual([2000, expect.stringContaining("2 minutes")]);
   });
 
+  test("and one that is off by a few seconds in a short export", async () => {
+    const timely = (n) => ({ received: 10 * n + 11 });
+    const { rates } = await read([...steady(4, 10, timely), ...shifted(-12, 4, (n) => ({ ...timely(n), ...WEST }))]);
+    expect(rates).toEqual({ "east-farm": 1000, "west-farm": 1000 });
+  });
+
   test("traffic that moves between routers with right clocks counts once", async () => {
     const moving = steady(24, 10, (n) => ({ received: 10 * n + 11, ...(n >= 12 && EAST_TOO) }));
     expect(await read(moving)).toMatchObject({ rate: 1000, said: "" });
