@@ -52,6 +52,8 @@ export interface Entry {
   /** An OSPF LSA's type, or an IS-IS LSP's fragment number. */
   kind?: string;
   checksum?: string;
+  /** Set on an LSP that has run out. A hostname in it is that of the router that purged it. */
+  purged?: boolean;
   hostname?: string;
   routerId?: string;
   /** Whether the router says that it is in another level or area too. */
@@ -87,6 +89,8 @@ export class Capture {
   /** Set by a rule whose value is on the next line. */
   takeNextLine?: (line: string) => void;
   private adjacencies = 0;
+  /** A network has few speeds, each stated many times. */
+  private readonly speeds = new Map<string, number>();
 
   constructor(
     readonly file: string,
@@ -144,9 +148,13 @@ export class Capture {
   /** `rate` has a unit. A router states 0 where it knows none. */
   bandwidth(rate: string): void {
     if (!this.adjacency) return;
-    const parsed = parseRate(rate);
-    if ("fault" in parsed) throw this.refusal(`a link's bandwidth: ${parsed.fault}`);
-    const mbps = Number(parsed.value.toPrecision(FLOAT_DIGITS));
+    let mbps = this.speeds.get(rate);
+    if (mbps === undefined) {
+      const parsed = parseRate(rate);
+      if ("fault" in parsed) throw this.refusal(`a link's bandwidth: ${parsed.fault}`);
+      mbps = Number(parsed.value.toPrecision(FLOAT_DIGITS));
+      this.speeds.set(rate, mbps);
+    }
     if (mbps > 0) this.adjacency.bandwidth ??= Math.min(mbps, LIMITS.number);
   }
 }

@@ -39,7 +39,9 @@ export function entriesWithLinks(captures: Capture[], findings: Findings): Entry
     const remedy = `If some have none, add ${COMMANDS[linked[0].listing.protocol]}.`;
     findings.warn(linked[0].file, `has only the links with traffic engineering. ${remedy}`);
   }
-  return all.filter(({ listing }) => protocols.has(listing.protocol));
+  return all.filter(
+    ({ listing, purged, adjacencies }) => protocols.has(listing.protocol) && (!purged || adjacencies.length > 0),
+  );
 }
 
 /** Compares what a file holds with the counts that the router printed. */

@@ -93,6 +93,11 @@ test.each([
     ),
     ["0000.0000.000b a"],
   ],
+  [
+    "purged LSPs",
+    `${pair(2, [[1]])}\na.03-00  0x00000002  0x0000  0 (900)  0/0/0\nc.00-00  51  0x00000002  0x0001  (45)  0/0/0\n  Hostname: a`,
+    ["a b"],
+  ],
   ["a VRF that repeats part of another", `Tag one:\n${pair(2, [[1]])}\nTag two:\n${pair(2, [[1]], [])}`, ["a b"]],
 ])("each router is one node, with %s", async (_, text, pairs) => {
   const topology = await read(text);

@@ -27,6 +27,7 @@ export function applyCluster(cluster: Cluster, sites: Nodes, filters: Filter[], 
     } else {
       owners.set(zone, node.id);
       Object.assign(node, { servers, resources: totalOf(servers) });
+      delete node.transit;
     }
   }
   const warn = (names: string[], message: string): void => {

@@ -14,10 +14,13 @@ type Parser = (input: TextFile, findings: Findings) => Topology | Promise<Topolo
 
 /** A router's log may hold a whole configuration before its database. */
 const LOOK_AHEAD = 1 << 22;
+/** NetBox's files show what they are at once. */
+const FIRST_LINES = 1 << 12;
 const OTHER_DOCUMENT = /^(network|filters):(\s|$)|"(network|filters|nodes)"\s*:\s*[[{]/m;
 const LINK_STATE =
-  /IS-IS.{0,60}(link.state|hostname) database|Dynamic Hostname|OSPF(v3)? Router with ID|OSPF (link state )?database, Area|TED database: \d|\.00-00\b.{0,40} 0x|LS Type: |"(\w+LinkStates|lsaType|levels)"\s*:/i;
-const NETBOX_REPLY = /"(cid|termination_a|term_side)"\s*:|"previous"\s*:[^{[]{1,999}"results"\s*:/;
+  /IS-IS.{0,60}(link.state|hostname) database|Dynamic Hostname|OSPF(v3)? Router with ID|OSPF (link state )?database, Area|TED database: \d|\.00-00\b.{0,40} 0x|LS Type: |"(\w+LinkStates|lsaType)"\s*:|"levels"\s*:\s*\[\s*\{/i;
+const NETBOX_PAGE = /"previous"\s*:[^{[]{1,999}"results"\s*:/;
+const NETBOX_CIRCUIT = /"(cid|termination_a|term_side)"\s*:/;
 const NETBOX_TABLE = /(^|[,;\t|])[ "]*((side|termination)[ _][az]|circuit id)[ "]*([,;\t|]|$)/im;
 
 async function parseCaptures(inputs: TextFile[], findings: Findings): Promise<Topology> {
@@ -41,11 +44,11 @@ export function graphParserFor({ file, text }: TextFile): Parser | undefined {
   if (/^NODES\s+\d/i.test(start)) return parseRepetita;
   const yaml = /^(---|[\w"$]+:(\s|$))/.test(start);
   if (!json && !yaml && (/(^|\s)graph\s*\[/i.test(start) || /\.gml$/i.test(file))) return parseGml;
-  const ahead = text.slice(0, LOOK_AHEAD);
-  if (json && NETBOX_REPLY.test(ahead.slice(0, 1 << 12)) && !OTHER_DOCUMENT.test(ahead.slice(0, 100)))
-    return parseReply;
+  const ahead = text.slice(0, LOOK_AHEAD).replaceAll("\u00a0", " ");
+  if (json && NETBOX_PAGE.test(ahead.slice(0, FIRST_LINES))) return parseReply;
   if (OTHER_DOCUMENT.test(ahead)) return undefined;
-  if (NETBOX_TABLE.test(start.slice(0, 1 << 12))) return parseTable;
+  if (json && NETBOX_CIRCUIT.test(ahead.slice(0, FIRST_LINES))) return parseReply;
+  if (NETBOX_TABLE.test(start.slice(0, FIRST_LINES))) return parseTable;
   if (LINK_STATE.test(ahead)) return parseCapture;
   return start.startsWith("<") ? parseGraphml : undefined;
 }

@@ -23,13 +23,14 @@ export const CISCO_ISIS: Rule[] = [
         name: isisName(name, pseudonode),
         kind,
         checksum,
+        purged: /^\s*(0\b|\(\d+\))/.test(flags ?? ""),
         border: /\s1\/[01]\/[01]/.test(flags ?? "") || undefined,
       }),
   ],
-  [/^Hostname\s*:\s*(\S+)/, (capture, hostname) => capture.describe({ hostname })],
+  [/^Hostname\s*:\s*(\S+)/, (capture, hostname) => capture.entry?.purged || capture.describe({ hostname })],
   [/^(?:TE )?Router (?:ID|CAP|Cap)\s*:\s*([1-9][\d.]+)/, (capture, routerId) => capture.describe({ routerId })],
   [
-    /^Metric: \d+\s+((?:MT \([^)]*\) )?IS(?:-Extended)?(?: \([^)]*\))?) (\S+)\.([\da-fA-F]{2})$/,
+    /^Metric: \w+(?: \(\w+\))?\s+((?:MT \([^)]*\) )?IS(?:-Extended)?(?: \([^)]*\))?) (\S+)\.([\da-fA-F]{2})$/,
     (capture, topology, name, pseudonode) => capture.startAdjacency(isisName(name, pseudonode), topology),
   ],
   // A bundle's members and a link's risk groups follow the link again, with speeds of their own.

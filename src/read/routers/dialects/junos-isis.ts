@@ -8,9 +8,9 @@ export const JUNOS_ISIS: Rule[] = [
     (capture, process, vrf) => Object.assign(capture, { process, vrf }),
   ],
   [
-    /^(\S+)\.([\da-f]{2})-([\da-f]{2})\s+Sequence: \w+, Checksum: (\w+)/,
-    (capture, name, pseudonode, kind, checksum) =>
-      capture.startEntry("IS-IS", { name: isisName(name, pseudonode), kind, checksum }),
+    /^(\S+)\.([\da-f]{2})-([\da-f]{2})\s+Sequence: \w+, Checksum: (\w+)(, Lifetime: 0\b)?/,
+    (capture, name, pseudonode, kind, checksum, over) =>
+      capture.startEntry("IS-IS", { name: isisName(name, pseudonode), kind, checksum, purged: !!over }),
   ],
   [/^Checksum: .* Attributes: .*Attached/, (capture) => capture.describe({ border: true })],
   [/^IP router id: (\S+)/, (capture, routerId) => capture.describe({ routerId })],

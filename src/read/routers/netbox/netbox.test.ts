@@ -91,3 +91,8 @@ test.each([page(ALL), CSV])("damaged export %# gives a value or an input error",
   });
   await fc.assert(property, { seed: 1, numRuns: 200 });
 });
+
+test("a graph whose links have circuit ids is still a graph", async () => {
+  const graph = { links: [{ source: "a", target: "b", cid: "C-1" }], nodes: [{ id: "a" }, { id: "b" }] };
+  expect((await read(JSON.stringify(graph))).links).toEqual([{ from: "a", to: "b" }]);
+});

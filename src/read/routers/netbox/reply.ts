@@ -50,7 +50,9 @@ function circuitOf(item: Record<string, unknown>, refuse: (message: string) => E
   const terminations = [item.termination_a, item.termination_z].filter((each) => each !== null);
   if (!terminations.every(isRecord)) throw refuse(`the circuit ${quoted(cid)} does not say where it ends. ${ENDPOINT}`);
   const speeds = terminations.map(({ port_speed: down, upstream_speed: up }) => {
-    const kilobits = [down ?? 0, up ?? 0];
+    const kilobits = [down ?? 0, up ?? 0].map((each) =>
+      typeof each === "string" && /^\d+$/.test(each) ? Number(each) : each,
+    );
     if (!kilobits.every((each): each is number => typeof each === "number" && each >= 0))
       throw refuse(`the circuit ${quoted(cid)} has a port speed that is not a number of kbit/s. ${ENDPOINT}`);
     return kilobits[0] > 0 ? Math.min(Math.max(...kilobits) / 1e3, LIMITS.number) : Infinity;
