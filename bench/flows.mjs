@@ -1,11 +1,11 @@
 // Times `scrubplan attacks` on made-up exports, against a bare loop that only parses each line.
-import { spawnSync } from "node:child_process";
 import { closeSync, mkdtempSync, openSync, rmSync, statSync, writeFileSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { uniformInt } from "pure-rand/distribution/uniformInt";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
+import { measure } from "./usage.mjs";
 
 const COMMAND = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 const [EXPORTERS, TARGETS, RECORDS_PER_SECOND] = [12, 4, 2000];
@@ -77,19 +77,6 @@ function scenario() {
     prefixes: [`203.0.113.${n * 64}/26`, `2001:db8:${n}::/48`],
   }));
   return { network: { nodes: [...entries, ...targets] }, filters: [{ id: "xdp", capacity: 10_000, cost: 300 }] };
-}
-
-const REPORT_USAGE = `import { writeSync } from "node:fs";
-  process.on("exit", () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
-
-function measure(args) {
-  const started = performance.now();
-  const hook = `data:text/javascript,${encodeURIComponent(REPORT_USAGE)}`;
-  const child = spawnSync(process.execPath, ["--import", hook, ...args], { stdio: ["ignore", "pipe", "pipe", "pipe"] });
-  if (child.status !== 0) throw new Error(String(child.stderr));
-  const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(child.output[3]);
-  const seconds = (performance.now() - started) / 1e3;
-  return { seconds, cpu: (userCPUTime + systemCPUTime) / 1e6, mebibytes: maxRSS / 1024, stdout: child.stdout };
 }
 
 function bareLoop(path, parse) {

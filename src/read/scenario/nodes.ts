@@ -75,11 +75,11 @@ export function readNodes(
   const withOwnResources = new Set<string>();
   const claims = new Map<string, string>();
   const nodes = Array.from(drafts.values(), ({ own, members, class: ownClass, item = network }) => {
-    // What is said of nodes in general is not meant for a LAN.
+    // Defaults and patterns are not meant for a LAN.
     const matched = own.transit ? undefined : classes.matching(own, members);
     const inherited = own.transit ? [ownClass] : [defaults, ownClass ?? matched ?? defaultClass];
     const node: NetworkNode = Object.assign({ id: own.id } as NetworkNode, ...inherited, own);
-    if (node.resources) delete node.transit;
+    if (own.transit && Object.keys(node.resources ?? {}).length > 0) delete node.transit;
     node.resources = { ...node.resources };
     if (node.forwarding === Infinity) delete node.forwarding;
     if (own.resources) withOwnResources.add(own.id);
