@@ -131,8 +131,11 @@ export class ResultCollector {
     const cheaper = cost < (this.best?.cost ?? Infinity);
     const noDearer = cost <= (this.best?.cost ?? Infinity);
     const tighter = goal.kind === "max-leak" && candidate.leak < (this.best?.leak ?? Infinity);
-    if (gain > tie || (gain >= -tie && (cheaper || tighter)) || (gain > 0 && noDearer))
+    // The later of two equals wins, so that a search that ends by proof decides the plan.
+    const noWorse = gain >= 0 && noDearer && candidate.leak <= (this.best?.leak ?? Infinity);
+    if (gain > tie || (gain >= -tie && (cheaper || tighter)) || (gain > 0 && noDearer) || noWorse) {
       this.best = { ...candidate, cost, objective };
+    }
   }
 
   private checkBest(): void {

@@ -18,11 +18,24 @@ export interface WorstCase {
   pathFlows: PathFlow[];
 }
 
+/** Traffic that starts at `node`, and the part of its commodity's quotas that is dealt to it, by node. */
+export interface DealtStream {
+  /** Absent for the attacks that enter at `node`. Otherwise a full link from here, or `node` itself for its forwarding. */
+  from?: number;
+  node: number;
+  quotas: Map<number, number>;
+}
+
+/** For each commodity, in the order of their first attacks: which links to take as full, and how to deal its quotas. */
+export type LeakCertificate = DealtStream[][];
+
 export interface AttackOptions {
   seconds: number;
+  /** Asks only for the bound that shortest paths prove from this. A wrong one can weaken the bound, but not falsify it. */
+  certificate?: LeakCertificate;
   /** A routing that is known already. It never lowers the bound. */
   known?: PathFlow[];
-  /** Do not try to prove a leak below this. */
+  /** Some routing is known to leak this much, so no lower leak is sought. */
   least?: number;
   /** Give up proving once a routing leaks more than this. */
   enough?: number;

@@ -14,6 +14,8 @@ const NARROWEST_SHARE = 1e-3;
 /** Less room than this is rounding, given prices of about 1. */
 const LEAST_RESIDUAL = 1e-12;
 const NO_EDGE = -1;
+const WORK_PER_CUT = 5;
+const WORK_PER_STEP = 0.08;
 
 export interface VertexCut {
   /** No set of nodes that meets every route is cheaper. */
@@ -27,6 +29,8 @@ export interface VertexCut {
  * Each path is sought from both ends, so the work depends on the smaller side of the cut, not on the network.
  */
 export class MinCutFinder {
+  /** All searching so far, in rough microseconds. It is counted and not timed, so that schedules can repeat. */
+  work = 0;
   private readonly split: Graph;
   private readonly twin: Int32Array;
   private readonly capacity: Float64Array;
@@ -108,6 +112,7 @@ export class MinCutFinder {
     // Wide paths go first: narrow ones leave slivers of capacity that each take a search of their own.
     let wide = limit < Infinity ? limit * WIDE_SHARE : LEAST_RESIDUAL;
     let searches = 0;
+    this.work += WORK_PER_CUT;
     while (cut.price < limit) {
       wide = Math.max(LEAST_RESIDUAL, Math.min(wide, (limit - cut.price) * WIDE_SHARE));
       let path = this.takeOpen(unused, wide);
@@ -206,6 +211,7 @@ export class MinCutFinder {
         } else if (next === here + 1 && (next & 1) === 1) beyondFullNodes.push(next);
       }
       const there = behind[read++];
+      this.work += WORK_PER_STEP;
       for (let edge = first[there]; edge < first[there + 1]; edge++) {
         const previous = head[edge];
         if (seen[previous] === -stamp) continue;

@@ -22,6 +22,17 @@ test("a cutoff below the optimum proves only the cutoff", () => {
   expect(solver.solve(cover().model, { cutoff: 8 })).toMatchObject({ status: "infeasible", bound: 8 });
 });
 
+test("a solve inside a callback is refused, and the solver works on", () => {
+  const onSolution = () => solver.solve(cover().model);
+  expect(() => solver.solve(cover().model, { onSolution })).toThrow("inside one of its own callbacks");
+  expect(solver.solve(cover().model).objective).toBe(9);
+});
+
+test("where a solution is known to exist, finding none proves nothing", () => {
+  const result = solver.solve(cover().model, { cutoff: 8, feasible: true });
+  expect(result).toMatchObject({ status: "stopped", bound: -Infinity });
+});
+
 test("a session follows its model as it grows and shrinks", () => {
   const { model, x, row } = cover();
   const session = solver.open(model);

@@ -1,17 +1,21 @@
 import highsPackage, { type Highs, type HighsCallbackMap, type InitOptions, type Model } from "highs";
 import { FINEST_TOLERANCE, LP_TOLERANCE, MIP_TOLERANCE } from "../domain/tolerances.js";
 import type { LinearModel, Row, Term, Variable } from "./linear-model.js";
-import { type Session, type SolveOptions, type SolveResult, type Solver, SolverFailure } from "./solver.js";
+import type { Session, SolveOptions, SolveResult, Solver } from "./solver.js";
 
 // The package's types describe its CommonJS build; its ES module exports the loader itself.
 const loadHighs = highsPackage as unknown as (options?: InitOptions) => Promise<Highs>;
 
 export async function loadSolver(): Promise<Solver> {
   const highs = await loadHighs({ print: () => {}, printErr: () => {} });
+  const engine: Engine = { highs, running: false, work: 0 };
   return {
-    open: (model) => new HighsSession(highs, model),
+    get work() {
+      return engine.work;
+    },
+    open: (model) => new HighsSession(engine, model),
     solve(model, options) {
-      const session = new HighsSession(highs, model);
+      const session = new HighsSession(engine, model);
       try {
         return session.solve(options);
       } finally {
@@ -21,6 +25,19 @@ export async function loadSolver(): Promise<Solver> {
   };
 }
 
+/** One copy of HiGHS, which all its sessions share. */
+interface Engine {
+  highs: Highs;
+  running: boolean;
+  work: number;
+}
+
+/** A solve that fails numerically is tried again from nothing, and then by another method. */
+const ATTEMPTS = ["as asked", "cold", "primal"] as const;
+type Attempt = (typeof ATTEMPTS)[number];
+
+/** In rough microseconds: for each call, each of its rows and variables, and each simplex iteration and branch. */
+const WORK = { call: 150, entry: 1, iteration: 15, iterationPerRow: 0.06, search: 4000, branch: 600 };
 const DROPPED = -1;
 /** A time limit must be above 0. */
 const LEAST_SECONDS = 1e-3;
@@ -34,29 +51,29 @@ class HighsSession implements Session {
   private readonly settings = new Map<string, number | string | boolean>();
 
   constructor(
-    private readonly highs: Highs,
+    private readonly engine: Engine,
     private readonly model: LinearModel,
   ) {
-    this.native = highs.createModel();
+    this.refuseNesting();
+    this.native = engine.highs.createModel();
     this.native.options.set("output_flag", false);
   }
 
   solve(options: SolveOptions = {}): SolveResult {
+    this.refuseNesting();
     if (this.model.variables.length === 0) return this.solveWithoutVariables(options);
     this.sync();
     const integer = !options.relaxed && this.model.variables.some((variable) => variable.integer);
     this.setIntegrality(integer);
-    this.configure(options, integer);
-    if (integer) this.setStart(options.start);
-    this.native.zeroAllClocks();
-    try {
-      const { modelStatus } = this.native.run(integer ? this.callbacks(options) : undefined);
-      return this.result(modelStatus, integer, options.cutoff ?? Infinity);
-    } catch (error) {
-      throw (error as Error).name === "HighsError"
-        ? new SolverFailure((error as Error).message, { cause: error })
-        : error;
+    const end = performance.now() + 1000 * (options.seconds ?? Infinity);
+    for (const attempt of ATTEMPTS) {
+      this.configure({ ...options, seconds: (end - performance.now()) / 1000 }, integer, attempt);
+      if (integer) this.setStart(options.start);
+      else if (attempt !== "as asked") this.native.clearSolver();
+      const result = this.run(options, integer);
+      if (result && !(options.feasible && result.status === "infeasible")) return result;
     }
+    return { status: "stopped", objective: Infinity, bound: -Infinity, branchNodes: 0 };
   }
 
   setBounds(variable: Variable, lower: number, upper: number): void {
@@ -86,6 +103,35 @@ class HighsSession implements Session {
 
   dispose(): void {
     this.native.dispose();
+  }
+
+  /** A second solve inside a callback would corrupt the first one's memory. */
+  private refuseNesting(): void {
+    if (this.engine.running) throw new Error("The solver was called from inside one of its own callbacks.");
+  }
+
+  /** Nothing if the solver failed. */
+  private run(options: SolveOptions, integer: boolean): SolveResult | undefined {
+    this.native.zeroAllClocks();
+    this.engine.running = true;
+    try {
+      const { modelStatus } = this.native.run(integer ? this.callbacks(options) : undefined);
+      const result = this.result(modelStatus, integer, options.cutoff ?? Infinity);
+      this.engine.work += this.workOf(integer, result?.branchNodes ?? 0);
+      return result;
+    } catch (error) {
+      if ((error as Error).name === "HighsError") return undefined;
+      throw error;
+    } finally {
+      this.engine.running = false;
+    }
+  }
+
+  private workOf(integer: boolean, branches: number): number {
+    const { rows, variables } = this.held;
+    const iterations = Math.max(0, Number(this.native.info.get("simplex_iteration_count")));
+    const simplex = WORK.entry * (rows + variables) + iterations * (WORK.iteration + WORK.iterationPerRow * rows);
+    return WORK.call + (integer ? WORK.search + WORK.branch * branches + 4 * simplex : simplex);
   }
 
   /** Hands over what was added to the model since the last solve. */
@@ -140,20 +186,22 @@ class HighsSession implements Session {
     this.native.setSolution({ colValue });
   }
 
-  private configure(options: SolveOptions, integer: boolean): void {
+  private configure(options: SolveOptions, integer: boolean, attempt: Attempt): void {
+    const incremental = options.incremental && attempt === "as asked";
     const thorough = options.effort !== "light";
     const wanted = {
       time_limit: Math.min(1e9, Math.max(LEAST_SECONDS, options.seconds ?? Infinity)),
       primal_feasibility_tolerance: Math.min(LP_TOLERANCE, options.tolerance ?? 1),
       objective_bound: Math.min(1e30, options.cutoff ?? Infinity),
       // Strategy 0 lets HiGHS use the primal simplex after new columns; Devex weights need no rebuilding after new rows.
-      simplex_strategy: options.incremental ? 0 : 1,
-      simplex_dual_edge_weight_strategy: options.incremental ? 1 : -1,
-      presolve: options.incremental ? "off" : "choose",
+      simplex_strategy: attempt === "primal" ? 4 : incremental ? 0 : 1,
+      simplex_dual_edge_weight_strategy: incremental ? 1 : -1,
+      presolve: incremental || attempt === "primal" ? "off" : "choose",
       ...(integer && {
         mip_rel_gap: options.gap ?? 0,
         mip_abs_gap: options.absoluteGap ?? MIP_TOLERANCE,
         mip_feasibility_tolerance: options.tolerance ?? MIP_TOLERANCE,
+        mip_max_nodes: options.mostBranches ?? 2 ** 31 - 1,
         mip_allow_restart: thorough,
         mip_heuristic_run_rins: thorough,
         mip_heuristic_run_rens: thorough,
@@ -170,7 +218,7 @@ class HighsSession implements Session {
 
   private callbacks({ onSolution, onProgress, cutoff = Infinity }: SolveOptions): HighsCallbackMap {
     const callbacks: { -readonly [Type in keyof HighsCallbackMap]: HighsCallbackMap[Type] } = {};
-    const { mipImprovingSolution, mipInterrupt } = this.highs.constants.callbackType;
+    const { mipImprovingSolution, mipInterrupt } = this.engine.highs.constants.callbackType;
     if (onSolution) {
       callbacks[mipImprovingSolution] = ({ data }) => {
         if (data.mip_solution) onSolution(data.mip_solution, data.objective_function_value ?? Infinity);
@@ -185,23 +233,22 @@ class HighsSession implements Session {
     return callbacks;
   }
 
-  private result(code: number, integer: boolean, cutoff: number): SolveResult {
-    const { modelStatus, solutionStatus } = this.highs.constants;
+  private result(code: number, integer: boolean, cutoff: number): SolveResult | undefined {
+    const { modelStatus, solutionStatus } = this.engine.highs.constants;
     const branchNodes = integer ? Math.max(0, Number(this.native.info.get("mip_node_count"))) : 0;
     const nothing: SolveResult = { status: "infeasible", objective: Infinity, bound: cutoff, branchNodes };
     // Every model here is bounded, so "unbounded or infeasible" is the latter.
     const empty: number[] = [modelStatus.infeasible, modelStatus.unboundedOrInfeasible, modelStatus.objectiveBound];
     if (empty.includes(code)) return nothing;
-    if (code === modelStatus.unbounded) throw new Error("The solver was given an unbounded model.");
-
     const solved = code === modelStatus.optimal;
+    const limits: number[] = [modelStatus.timeLimit, modelStatus.interrupted, modelStatus.solutionLimit];
+    if (!solved && !limits.includes(code)) return undefined;
+
     const feasible = solved || this.native.info.get("primal_solution_status") === solutionStatus.feasible;
     const objective = feasible ? this.native.getObjectiveValue() : Infinity;
-    const { timeLimit, interrupted } = modelStatus;
-    const searched = integer && (solved || code === timeLimit || code === interrupted);
     const relaxedBound = solved ? objective : -Infinity;
     // Branches above the cutoff are never explored, so HiGHS's own bound holds only up to it.
-    const bound = Math.min(cutoff, searched ? Number(this.native.info.get("mip_dual_bound")) : relaxedBound);
+    const bound = Math.min(cutoff, integer ? Number(this.native.info.get("mip_dual_bound")) : relaxedBound);
     if (solved && objective > cutoff) return { ...nothing, bound };
     const result: SolveResult = { status: solved ? "optimal" : "stopped", objective, bound, branchNodes };
     if (!feasible) return result;

@@ -11,19 +11,27 @@ export interface SolveOptions {
   absoluteGap?: number;
   /** Look only for solutions below this. If there is none, the result is `infeasible` with this as its bound. */
   cutoff?: number;
+  /** Some solution below the cutoff is known to exist, so a claim that there is none is a numerical failure. */
+  feasible?: boolean;
+  /** Stop after this many branches. Unlike a time limit, it gives the same result every time. */
+  mostBranches?: number;
   /** How far a row or an integer may be off. */
   tolerance?: number;
   /** `light` skips restarts and sub-searches, which cost more than they save on small models. */
   effort?: "light" | "normal";
   /** A feasible value for every variable. */
   start?: ArrayLike<number>;
+  /** The solver is not re-entrant: using it from either callback throws. */
   onSolution?(values: Float64Array, objective: number): void;
   /** Called often during branch and bound, with the proved bound. Return true to stop. */
   onProgress?(bound: number): boolean;
 }
 
 export interface SolveResult {
-  /** Why the solve ended; `optimal` is within the gap that was asked for. Whether it has a solution is `values`. */
+  /**
+   * Why the solve ended. `optimal` is within the gap that was asked for, and `stopped` is a limit or a numerical
+   * failure. Whether it has a solution is `values`.
+   */
   status: "optimal" | "infeasible" | "stopped";
   values?: Float64Array;
   /** Infinity without a solution. */
@@ -47,10 +55,9 @@ export interface Session {
 }
 
 export interface Solver {
+  /** All solving so far, in rough microseconds. It is counted and not timed, so that schedules can repeat. */
+  readonly work: number;
   /** The caller must dispose of the session. */
   open(model: LinearModel): Session;
   solve(model: LinearModel, options?: SolveOptions): SolveResult;
 }
-
-/** The solver gave up on a model for numerical reasons. It says nothing of the model. */
-export class SolverFailure extends Error {}

@@ -17,6 +17,8 @@ export interface Commodity {
   ingresses: Ingress[];
   /** By node. */
   quotas: Map<number, number>;
+  /** Where set, only these nodes are modelled, and the links into them are fed without limit. It holds the target. */
+  region?: Set<number>;
 }
 
 /** One commodity for each attack, or for each target where quotas are pooled. */

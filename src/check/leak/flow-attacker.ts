@@ -1,35 +1,55 @@
 import { type AttackOptions, type PathFlow, unitFor, type WorstCase } from "../../domain/routing.js";
 import type { Solver } from "../../solver/solver.js";
+import { FLOW_NOISE } from "../tolerances.js";
 import { afterLeastFiltering, type Commodity, mergeUnfiltered, rateOf } from "./commodities.js";
 import { flowModel } from "./flow-model.js";
-import { LeakBounds } from "./leak-bounds.js";
+import { EXACTLY, LeakBounds } from "./leak-bounds.js";
 import { type Network, withoutChains } from "./network.js";
 import { pathFlowsOf } from "./path-flows.js";
+import { withRegion } from "./region.js";
 
 /** Beyond this many flow variables a cheaper bound comes first. */
 const QUICK_MODEL = 8_000;
 /** A larger model would not fit in memory beside the search, nor be solved in useful time. */
 const LARGEST_MODEL = 120_000;
+/** A region that takes more is no short cut. */
+const MOST_REGION_BRANCHES = 200;
 
 /** The worst case against node-arc or pooled quotas. */
-export function worstFlow(network: Network, all: Commodity[], solver: Solver, options: AttackOptions): WorstCase {
-  const remains = all.map((commodity) => afterLeastFiltering(network, commodity));
+export function worstFlow(
+  network: Network,
+  all: Commodity[],
+  solver: Solver,
+  options: AttackOptions,
+  quickModel = QUICK_MODEL,
+): WorstCase {
+  const unfiltered = mergeUnfiltered(all.map((commodity) => ({ ...commodity, quotas: new Map() })));
+  const bounds = new LeakBounds(boundAtTargets(network, unfiltered), options);
+  const remains: Commodity[] = [];
+  for (const commodity of all) {
+    if (bounds.done) return bounds.best;
+    remains.push(afterLeastFiltering(network, commodity));
+  }
   const relaxed = mergeUnfiltered(remains.filter(({ ingresses }) => ingresses.length > 0));
-  const bounds = new LeakBounds(boundAtTargets(network, relaxed), options);
+  bounds.addBound(-boundAtTargets(network, relaxed), 1);
   if (bounds.done) return bounds.best;
 
-  const commodities = mergeUnfiltered(all.filter((_, commodity) => remains[commodity].ingresses.length > 0));
+  let commodities = mergeUnfiltered(all.filter((_, commodity) => remains[commodity].ingresses.length > 0));
   const unit = unitFor(Math.max(...commodities.map(rateOf)));
-  const reduced = reducedFor(network, commodities);
-  const quotaCount = commodities.reduce((sum, { quotas }) => sum + quotas.size, 0);
-  if (commodities.length * reduced.arcs.length > QUICK_MODEL && quotaCount > 0) {
+  let reduced = reducedFor(network, commodities);
+  const size = (): number => commodities.length * reduced.arcs.length;
+  if (size() > quickModel) {
+    commodities = boundByRegions(reduced, commodities, unit, solver, bounds);
+    reduced = reducedFor(network, commodities);
+  }
+  if (!bounds.done && size() > quickModel && commodities.some(({ quotas }) => quotas.size > 0)) {
     const plain = reducedFor(network, relaxed);
     if (relaxed.length * plain.arcs.length <= LARGEST_MODEL) {
       const { status, bound } = solver.solve(flowModel(plain, relaxed, unit).model, { seconds: bounds.secondsLeft });
       if (status === "optimal") bounds.addBound(bound, unit);
     }
   }
-  if (bounds.done || commodities.length * reduced.arcs.length > LARGEST_MODEL) return bounds.best;
+  if (bounds.done || size() > LARGEST_MODEL) return bounds.best;
 
   const { model, commodities: variables } = flowModel(reduced, commodities, unit);
   const routingOf = (values: Float64Array): PathFlow[] =>
@@ -40,6 +60,45 @@ export function worstFlow(network: Network, all: Commodity[], solver: Solver, op
   if (values) bounds.addRouting(routingOf(values));
   bounds.addBound(bound, unit);
   return bounds.best;
+}
+
+/**
+ * Bounds the leak on each commodity's region, which is small however large the network is: first alone, and then all
+ * together. Returns those that can leak at all.
+ */
+function boundByRegions(
+  network: Network,
+  commodities: Commodity[],
+  unit: number,
+  solver: Solver,
+  bounds: LeakBounds,
+): Commodity[] {
+  const boundOf = (some: Commodity[], share: number): number => {
+    const options = { ...EXACTLY, seconds: share * bounds.secondsLeft, mostBranches: MOST_REGION_BRANCHES };
+    return solver.solve(flowModel(network, some, unit).model, options).bound;
+  };
+  const leaking: { commodity: Commodity; near: Commodity }[] = [];
+  let sum = 0;
+  for (const commodity of commodities) {
+    if (bounds.done) return commodities;
+    const near = withRegion(network, commodity);
+    const bound = Math.max(boundOf([near], 1 / 4), -rateOf(commodity) / unit);
+    if (-bound <= FLOW_NOISE) continue;
+    sum += bound;
+    leaking.push({ commodity, near });
+  }
+  bounds.addBound(sum, unit);
+  const regions = leaking.map(({ near }) => near);
+  const nodes = regions.reduce((count, { region }) => count + (region?.size ?? 0), 0);
+  // Regions that hold most of the network give no smaller a model than the exact one.
+  if (
+    !bounds.done &&
+    regions.length > 1 &&
+    nodes < Math.min(QUICK_MODEL, (regions.length * network.leaving.length) / 4)
+  ) {
+    bounds.addBound(boundOf(regions, 1 / 2), unit);
+  }
+  return leaking.map(({ commodity }) => commodity);
 }
 
 function reducedFor(network: Network, commodities: Commodity[]): Network {

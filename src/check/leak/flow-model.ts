@@ -48,9 +48,11 @@ function addCommodity(
   const inflow = network.leaving.map((): Variable[] => []);
   const outflow = network.leaving.map((): Variable[] => []);
 
+  const isInside = (node: number): boolean => commodity.region?.has(node) ?? true;
   const flows = new Map<number, Variable>();
   const onlySource = commodity.ingresses.length === 1 ? commodity.ingresses[0].node : -1;
   network.arcs.forEach(({ from, to, bandwidth }, arc) => {
+    if (!isInside(to)) return;
     if (from === commodity.target || to === onlySource || passing(from) === 0 || passing(to) === 0) return;
     const flow = model.addVariable({
       upper: Math.min(bandwidth, passing(from)) / unit,
@@ -64,7 +66,7 @@ function addCommodity(
 
   // (6.3) An attack sends at most its rate, which counts as inflow at its source.
   const sent = commodity.ingresses.map(({ node, rate, ownQuota }) => {
-    const upper = Math.max(0, rate - ownQuota) / unit;
+    const upper = isInside(node) ? Math.max(0, rate - ownQuota) / unit : 0;
     const variable = model.addVariable({ upper, name: name?.("sent", node) });
     inflow[node].push(variable);
     capacity.loadNode(node, [variable, 1]);
@@ -82,6 +84,7 @@ function addCommodity(
 
   // (6.4) out = in − q[v,k] where the commodity passes v, and both are 0 where it does not.
   inflow.forEach((entering, node) => {
+    if (!isInside(node)) return;
     const balance = [...sumOf(outflow[node]), ...sumOf(entering, -1)];
     const quota = commodity.quotas.get(node) ?? 0;
     if (quota > 0 && passing(node) > 0 && balance.length > 0) {

@@ -1,7 +1,15 @@
 import { type AttackOptions, leakOfPathFlows, type PathFlow, toBits, type WorstCase } from "../../domain/routing.js";
-import { LOAD_SLACK, UNDER_HALF_A_BIT } from "../../domain/tolerances.js";
+import { LOAD_SLACK, MIP_TOLERANCE } from "../../domain/tolerances.js";
 import type { SolveOptions } from "../../solver/solver.js";
-import { ATTACKER_TOLERANCE, FLOW_NOISE } from "../tolerances.js";
+import { ATTACKER_TOLERANCE, allowedLeak, FLOW_NOISE } from "../tolerances.js";
+
+/** Sending nothing is always a routing, so an attacker's model is never infeasible. */
+export const EXACTLY = {
+  tolerance: ATTACKER_TOLERANCE,
+  absoluteGap: ATTACKER_TOLERANCE,
+  effort: "light",
+  feasible: true,
+} satisfies SolveOptions;
 
 /** The best bound and the best routing so far, and whether it is worth going on. */
 export class LeakBounds {
@@ -31,6 +39,8 @@ export class LeakBounds {
   addBound(objective: number, unit: number): void {
     const bound = -objective * unit;
     const met = Math.abs(bound - this.floor) <= LOAD_SLACK + FLOW_NOISE * unit;
+    // A bound that a known routing breaks is a numerical failure.
+    if (allowedLeak(bound) < this.best.reached) return;
     const leak = Math.max(this.best.reached, met ? this.floor : toBits(bound));
     if (leak < this.best.leak) this.update({ ...this.best, leak });
   }
@@ -44,11 +54,9 @@ export class LeakBounds {
   watching(unit: number, pathFlowsOf: (values: Float64Array) => PathFlow[]): SolveOptions {
     return {
       seconds: this.secondsLeft,
-      tolerance: ATTACKER_TOLERANCE,
-      absoluteGap: ATTACKER_TOLERANCE,
-      // Only routings that beat the best one are of interest. If there is none, this is the bound.
-      cutoff: -(this.floor + UNDER_HALF_A_BIT) / unit - ATTACKER_TOLERANCE,
-      effort: "light",
+      ...EXACTLY,
+      // A routing that is known lies below this cutoff, so "no solution" is a failure and can never pass for a proof.
+      cutoff: -(this.floor / unit) * (1 - MIP_TOLERANCE) + MIP_TOLERANCE + LOAD_SLACK / unit,
       onSolution: (values) => this.addRouting(pathFlowsOf(values)),
       onProgress: (bound) => {
         this.addBound(bound, unit);

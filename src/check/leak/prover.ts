@@ -2,6 +2,7 @@ import type { Instance } from "../../domain/instance.js";
 import type { TradeoffModel } from "../../domain/plan.js";
 import type { LeakProver } from "../../domain/routing.js";
 import type { Solver } from "../../solver/solver.js";
+import { certifiedLeak } from "./certificate.js";
 import { commoditiesOf } from "./commodities.js";
 import { worstFlow } from "./flow-attacker.js";
 import { networkOf } from "./network.js";
@@ -11,8 +12,12 @@ import { worstRoutes } from "./route-attacker.js";
 /** The exact attacker of a model. Its bound is the only leak that a plan may promise. */
 export function leakProver(instance: Instance, model: TradeoffModel, solver: Solver): LeakProver {
   const network = networkOf(instance);
-  return (quotas, options) =>
-    model === "arc-path"
-      ? worstRoutes(instance, network, protectedRoutes(instance, network, quotas), solver, options)
-      : worstFlow(network, commoditiesOf(instance, model === "pooled", quotas), solver, options);
+  return (quotas, options) => {
+    if (model === "arc-path") {
+      return worstRoutes(instance, network, protectedRoutes(instance, network, quotas), solver, options);
+    }
+    const commodities = commoditiesOf(instance, model === "pooled", quotas);
+    if (!options.certificate) return worstFlow(network, commodities, solver, options);
+    return { leak: certifiedLeak(network, commodities, options.certificate), reached: 0, pathFlows: [] };
+  };
 }

@@ -52,7 +52,7 @@ export function worstRoutes(
       const choice = mostUndecided(problem, result.values, unit);
       if (choice === undefined) bounds.addRouting(problem.pathFlows(result.values));
       else for (const value of [0, 1]) open.push([...fixings, [choice, value]], result.objective);
-      bounds.addBound(open.peekValue() ?? 0, unit);
+      bounds.addBound(Math.min(open.peekValue() ?? 0, -bounds.best.reached / unit), unit);
     }
   } finally {
     session.dispose();

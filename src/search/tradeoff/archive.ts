@@ -1,8 +1,15 @@
 import { costOf } from "../../domain/placements.js";
 import type { Quota } from "../../domain/plan.js";
-import { type LeakProver, toBits, type WorstCase } from "../../domain/routing.js";
+import {
+  type AttackOptions,
+  type LeakProver,
+  leakOfPathFlows,
+  type PathFlow,
+  toBits,
+  type WorstCase,
+} from "../../domain/routing.js";
 import type { Candidate } from "../../domain/search.js";
-import { isWithinBudget, LEAK_SLACK, UNDER_HALF_A_BIT } from "../../domain/tolerances.js";
+import { isWithinBudget, LEAK_SLACK, LOAD_SLACK, UNDER_HALF_A_BIT } from "../../domain/tolerances.js";
 import { placementsAt } from "../../formulate/sites.js";
 import { paretoFront } from "../common/pareto.js";
 import type { DefenderPoint } from "./master/defender-model.js";
@@ -15,6 +22,8 @@ export interface Proved {
   cost: number;
   leak: number;
   candidate: Candidate;
+  /** Whether the exact attacker has yet to see it, and may prove a lower leak. */
+  isRough: boolean;
 }
 
 /** The plans that no other beats in both cost and leak. */
@@ -32,25 +41,41 @@ export class Archive {
   submit(
     point: Pick<DefenderPoint, "counts" | "quotas">,
     seconds: number,
-    { enough = Infinity, least = 0 } = {},
+    { enough = Infinity, least = 0, certificate }: Pick<AttackOptions, "enough" | "least" | "certificate"> = {},
   ): WorstCase {
-    const plan = this.named(point);
-    const keep = ({ leak }: WorstCase): void => {
-      const candidate = { ...plan, leak };
-      if (this.adopt(candidate)) this.onPlan(candidate);
-    };
     const { rateUnit } = this.network;
     const limits = { enough: enough * rateUnit, least: toBits(least * rateUnit) };
-    const worst = this.prove(plan.quotas, { seconds, ...limits, onProgress: keep });
+    return this.proveAndKeep(this.named(point), { seconds, ...limits, certificate });
+  }
+
+  /** `known` is a routing against the plan, which may spare the attacker its search. */
+  proveExactly(plan: Proved, seconds: number, known: PathFlow[]): void {
+    plan.isRough = false;
+    if (leakOfPathFlows(known) < plan.candidate.leak - LOAD_SLACK)
+      this.proveAndKeep(plan.candidate, { seconds, known });
+  }
+
+  /** Passes a plan on without keeping it. */
+  passOn({ added, quotas }: Omit<Candidate, "leak">, options: AttackOptions): void {
+    this.onPlan({ added, quotas, leak: this.prove(quotas, options).leak });
+  }
+
+  proveAndKeep({ added, quotas }: Omit<Candidate, "leak">, options: AttackOptions): WorstCase {
+    const keep = ({ leak }: WorstCase): void => {
+      const candidate = { added, quotas, leak };
+      const isRough = leak > 0 && (options.certificate !== undefined || options.seconds === 0);
+      if (this.adopt(candidate, isRough)) this.onPlan(candidate);
+    };
+    const worst = this.prove(quotas, { ...options, onProgress: keep });
     keep(worst);
     return worst;
   }
 
   /** Takes a plan that is already proved. Returns whether it is kept. */
-  adopt(candidate: Candidate): boolean {
+  adopt(candidate: Candidate, isRough = false): boolean {
     const { instance, costUnit, rateUnit } = this.network;
     const [cost, leak] = [costOf(instance.scenario, candidate.added) / costUnit, candidate.leak / rateUnit];
-    const proved = { cost, leak, candidate };
+    const proved = { cost, leak, candidate, isRough };
     this.plans = paretoFront(
       [...this.plans, proved],
       (plan) => plan.cost,

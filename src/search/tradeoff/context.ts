@@ -4,8 +4,10 @@ import type { LeakProver } from "../../domain/routing.js";
 import type { Candidate } from "../../domain/search.js";
 import type { Solver } from "../../solver/solver.js";
 import { Random } from "../common/random.js";
+import { WorkMeter } from "../common/work-meter.js";
 import { Archive } from "./archive.js";
 import { ResponsePool } from "./attacker/response-pool.js";
+import { Scopes } from "./attacker/scopes.js";
 import { QuotaIndex } from "./quota-index.js";
 import { type ScaledNetwork, scaledNetworkOf } from "./scaled-network.js";
 
@@ -14,9 +16,11 @@ export interface TradeoffContext {
   network: ScaledNetwork;
   quotaIndex: QuotaIndex;
   responsePool: ResponsePool;
+  scopes: Scopes;
   archive: Archive;
   solver: Solver;
   random: Random;
+  meter: WorkMeter;
   /** For the present goal, which may be one of many. */
   secondsLeft(): number;
   /** A proof may take part of this, so that a short turn does not lose its plan. */
@@ -32,20 +36,23 @@ export interface Environment {
   onPlan(candidate: Candidate): void;
 }
 
-/** The archive starts with the plan that places nothing, so there is always a plan. */
+/** The archive starts with the plan that places nothing, at a rough leak, so there is a plan at once. */
 export function createContext(instance: Instance, model: TradeoffModel, environment: Environment): TradeoffContext {
   const network = scaledNetworkOf(instance, model);
   const quotaIndex = new QuotaIndex(network);
   const random = new Random(environment.seed);
+  const meter = new WorkMeter(environment.solver);
   const archive = new Archive(network, quotaIndex, environment.proverFor(instance), environment.onPlan);
-  archive.submit({ counts: new Map(), quotas: [] }, environment.secondsLeft() / 2);
+  archive.submit({ counts: new Map(), quotas: [] }, 0);
   return {
     network,
     quotaIndex,
-    responsePool: new ResponsePool(network, quotaIndex, random),
+    responsePool: new ResponsePool(network, quotaIndex, random, meter),
+    scopes: new Scopes(network, quotaIndex, random, meter),
     archive,
     solver: environment.solver,
     random,
+    meter,
     secondsLeft: environment.secondsLeft,
     secondsInAll: environment.secondsLeft,
   };

@@ -1,44 +1,105 @@
+import type { Channel, CostBound } from "../../domain/search.js";
+import { routingAgainst } from "./attacker/quick-routing.js";
 import type { TradeoffContext } from "./context.js";
 import { LocalSearch } from "./heuristics/local-search.js";
 import { startFor } from "./heuristics/starting-points.js";
 import { BranchAndCut } from "./master/branch-and-cut.js";
 import type { Objective } from "./objective.js";
+import { SaturationSearch } from "./saturation/saturation-search.js";
+
+/** How a thread divides its work. */
+export const SHARES = {
+  alone: { tree: 0.6, saturation: 0.2, localSearch: 0.15, exactLeak: 0.05 },
+  proving: { tree: 0.9, saturation: 0.03, localSearch: 0.04, exactLeak: 0.03 },
+  helping: { tree: 0.1, saturation: 0.5, localSearch: 0.3, exactLeak: 0.1 },
+};
+type Shares = (typeof SHARES)["alone"];
+type Task = keyof Shares;
+
+export function roleOf({ thread, threads }: Pick<Channel<never>, "thread" | "threads">): keyof typeof SHARES {
+  return threads === 1 ? "alone" : thread === 0 ? "proving" : "helping";
+}
+
+/** Sends each better bound on the cost of the plans that leak at most `leak`. */
+export function costBoundReporter(leak: number, channel: Pick<Channel<CostBound>, "send">): (bound: number) => void {
+  let best = 0;
+  return (bound) => {
+    if (bound <= best || bound === Infinity) return;
+    best = bound;
+    channel.send({ type: "cost-bound", leak, bound });
+  };
+}
 
 export interface DriverOptions {
   gap: number;
-  /** The part of the time that goes to local search. */
-  localSearchShare: number;
+  shares: Shares;
   /** Called between steps with the proved bound, in the objective's units. Return true to stop. */
   onStep(bound: number): boolean;
 }
 
 /** Rounds of the tree before the first local search, which needs a fair place to start from. */
 const WARM_UP = 6;
+/** In rough microseconds. Cutsets are searched first, since they give good plans soonest, but for no longer than this. */
+const HEAD_START = 1e6;
+const LEAST_STEP = 20;
+/** The exact attacker may take this part of the time that is left, to lower a leak that a certificate proved. */
+const EXACT_LEAK_TIME = 1 / 6;
 
-/** Alternates between the tree, which proves, and local search, which finds plans. Returns whether the tree ended. */
-export function optimise(
-  context: TradeoffContext,
-  objective: Objective,
-  { gap, localSearchShare, onStep }: DriverOptions,
-): boolean {
-  const tree = new BranchAndCut(context, objective, gap);
-  const localSearch = new LocalSearch(context, objective, () => startFor(context, objective, tree.latest));
-  const started = context.secondsLeft();
+/**
+ * Takes turns between the tree, which proves, and the searches for plans. The turns go by counted work and never by the
+ * clock, so that one thread always takes the same steps. Returns whether the tree ended.
+ */
+export function optimise(context: TradeoffContext, objective: Objective, options: DriverOptions): boolean {
+  const { archive, meter, network } = context;
+  const tree = new BranchAndCut(context, objective, options.gap);
+  let localSearch: LocalSearch | undefined;
+  let saturation: SaturationSearch | undefined;
+  let [rounds, saturates] = [0, network.model !== "arc-path"];
+  const steps: Record<Task, () => void> = {
+    tree() {
+      tree.step();
+      rounds++;
+    },
+    saturation() {
+      saturation ??= new SaturationSearch(context, objective);
+      saturates = saturation.step();
+    },
+    localSearch() {
+      localSearch ??= new LocalSearch(context, objective, () => startFor(context, objective, tree.latest));
+      localSearch.step();
+    },
+    exactLeak() {
+      const plan = archive.best(objective);
+      if (!plan) return;
+      const known = routingAgainst(context, plan.candidate.quotas, { runs: 1, tries: 2 });
+      archive.proveExactly(plan, context.secondsInAll() * EXACT_LEAK_TIME, known);
+    },
+  };
+  const done: Record<Task, number> = { tree: 0, saturation: 0, localSearch: 0, exactLeak: 0 };
+  let headStart = 0;
+  const next = (): Task => {
+    const ready: Task[] = ["tree"];
+    if (archive.best(objective)?.isRough) ready.unshift("exactLeak");
+    if (saturates) ready.push("saturation");
+    if (rounds >= WARM_UP) ready.push("localSearch");
+    const turn = (task: Task): number => done[task] / options.shares[task];
+    return ready.reduce((first, task) => (turn(task) < turn(first) ? task : first));
+  };
   try {
-    for (let [steps, localSearchSeconds] = [0, 0]; context.secondsLeft() > 0; ) {
-      const before = context.secondsLeft();
-      if (steps < WARM_UP || localSearchSeconds >= localSearchShare * (started - before)) {
-        tree.step();
-        steps++;
-      } else {
-        localSearch.step();
-        localSearchSeconds += before - context.secondsLeft();
-      }
-      if (onStep(tree.bound) || tree.finished) return tree.finished;
+    while (context.secondsLeft() > 0) {
+      const isOpen = archive.valueOf(archive.best(objective), objective) > 0;
+      const early = saturates && isOpen && !saturation?.hasDescended && headStart < HEAD_START;
+      const [task, before] = [early ? "saturation" : next(), meter.work];
+      steps[task]();
+      const work = LEAST_STEP + meter.work - before;
+      if (early) headStart += work;
+      else done[task] += work;
+      if (options.onStep(tree.bound) || tree.finished) return tree.finished;
     }
     return false;
   } finally {
     tree.dispose();
-    localSearch.dispose();
+    localSearch?.dispose();
+    saturation?.dispose();
   }
 }

@@ -2,10 +2,13 @@ import { indexScenario } from "../../domain/instance.js";
 import type { Channel, FrontierEvent, FrontierJob } from "../../domain/search.js";
 import { LONG_SUM_ERROR, OPTIMAL_GAP } from "../../domain/tolerances.js";
 import { createContext, type TradeoffContext } from "./context.js";
-import { optimise } from "./driver.js";
+import { costBoundReporter, optimise, roleOf, SHARES } from "./driver.js";
 import { startFromFull } from "./heuristics/full-start.js";
 import { objectiveFor } from "./objective.js";
 import type { Tools } from "./search.js";
+
+/** The part of the time that the least leak gets at first. */
+const END_SHARE = 0.1;
 
 /** Finds the least leak, then the least leak for budgets in between. All budgets share their responses and their plans. */
 export function searchFrontier(job: FrontierJob, tools: Tools, channel: Channel<FrontierEvent>): void {
@@ -16,9 +19,13 @@ export function searchFrontier(job: FrontierJob, tools: Tools, channel: Channel<
     onPlan: (candidate) => channel.send({ type: "candidate", candidate }),
   });
   const sweep = new BudgetSweep(job, context, channel);
-  startFromFull(context, job, Math.min(job.scenario.attacks.length / 20, channel.secondsLeft() / 10));
-  sweep.probe(0, channel.secondsLeft() / 10);
-  sweep.probe(Infinity, channel.secondsLeft() / 4);
+  const seconds = END_SHARE * channel.secondsLeft();
+  if (channel.thread === 0) sweep.probe(0, seconds / 2);
+  sweep.probe(Infinity, seconds);
+  if (channel.thread === channel.threads - 1 && sweep.open().includes(Infinity)) {
+    const objective = objectiveFor({ kind: "least-leak" }, context.network);
+    startFromFull(context, job, { objective, seconds, repeatable: false, listen: () => sweep.open() });
+  }
   for (let probes = 0; channel.thread === 0 && probes < 3 * job.points; probes++) {
     const { budget, wanted } = sweep.nextBudget();
     if (budget === undefined) break;
@@ -90,7 +97,7 @@ class BudgetSweep {
       channel.send({ type: "bound", budget, bound });
     };
     raise(Math.max(0, ...[...this.bounds].map(([other, bound]) => (other >= budget ? bound : 0))));
-    const options = { gap: job.gap, localSearchShare: 0.35 };
+    const options = { gap: job.gap, shares: SHARES[roleOf(channel)] };
     const onStep = (bound: number): boolean => {
       raise(bound * objective.unit);
       this.listen();
@@ -98,7 +105,12 @@ class BudgetSweep {
     };
     if (!proved() && !optimise(context, objective, { ...options, onStep }) && !proved()) return;
     const cheapest = objectiveFor({ kind: "max-leak", value: leak() }, context.network);
-    if (!optimise(context, cheapest, { ...options, onStep: () => this.listen().has(budget) })) return;
+    const report = costBoundReporter(leak(), channel);
+    const onCostStep = (bound: number): boolean => {
+      report(bound * cheapest.unit);
+      return this.listen().has(budget);
+    };
+    if (!optimise(context, cheapest, { ...options, onStep: onCostStep })) return;
     closed.add(budget);
     channel.send({ type: "closed", budget });
   }

@@ -5,7 +5,7 @@ import type { Attack } from "../../domain/scenario.js";
 import type { PlanJob } from "../../domain/search.js";
 import { LEAK_SLACK } from "../../domain/tolerances.js";
 import { createContext, type Environment } from "./context.js";
-import { optimise } from "./driver.js";
+import { optimise, SHARES } from "./driver.js";
 import { objectiveFor } from "./objective.js";
 
 /** Why a greatest leak cannot be met. */
@@ -37,7 +37,7 @@ export function minimalAttackSet(
       unmet = bound * objective.unit > maxLeak + LEAK_SLACK;
       return unmet || met();
     };
-    if (!met()) optimise(context, objective, { gap: 0, localSearchShare: 0.3, onStep });
+    if (!met()) optimise(context, objective, { gap: 0, shares: SHARES.alone, onStep });
     if (unmet) attacks = others;
     else minimal &&= met();
   }

@@ -32,7 +32,10 @@ export class QuotaIndex {
     if (slot === undefined) {
       slot = this.nodeOf.push(node) - 1;
       this.ownerOf.push(owner);
-      this.most.push(Math.min(this.network.hostable[node], this.network.commodities[commodity].rate));
+      const { hostable, commodities, entering, capacity } = this.network;
+      const { rate, supplies } = commodities[commodity];
+      const arriving = entering[node].reduce((sum, arc) => sum + capacity[arc], supplies.get(node) ?? 0);
+      this.most.push(Math.min(hostable[node], rate, arriving));
       slots.set(node, slot);
     }
     return slot;

@@ -7,6 +7,7 @@ import { indexScenario } from "../../domain/instance.js";
 import { hasPlan, objectiveOf } from "../../domain/plan.js";
 import { planTask } from "../../runtime/tradeoff-tasks.js";
 import { loadSolver } from "../../solver/highs.js";
+import { meshScenario } from "../../testing/mesh-scenarios.js";
 import {
   goals,
   KINDS,
@@ -17,20 +18,21 @@ import {
   wholePlans,
   worstWholeLeak,
 } from "../../testing/tiny-tradeoffs.js";
+import { Random } from "../common/random.js";
 import { searchFullProtection } from "../full/search.js";
 
 const solver = await loadSolver();
 
 function solve(scenario, options) {
   const job = planJob(scenario, options);
-  const ledger = new ResultCollector(job, options.existing !== undefined);
+  const collector = new ResultCollector(job, options.existing !== undefined);
   const secondsLeft = (
     (end) => () =>
       (end - Date.now()) / 1000
   )(Date.now() + 30_000);
-  const channel = { thread: 0, threads: 1, secondsLeft, send: (event) => ledger.record(event), receive: () => [] };
+  const channel = { thread: 0, threads: 1, secondsLeft, send: (event) => collector.record(event), receive: () => [] };
   (job.model === "full" ? searchFullProtection : planTask)(job, solver, channel);
-  return ledger.result(undefined);
+  return collector.result(undefined);
 }
 
 function valueFor(goal, cost, leak) {
@@ -62,6 +64,8 @@ describe.each(TRADEOFF_MODELS)("the %s defender", (model) => {
           ({ cost, quotas }) => beats(cost, 0) && beats(cost, worstWholeLeak(scenario, model, quotas)),
         );
         expect(rivals.filter(({ cost, quotas }) => beats(cost, leakOf(quotas)))).toEqual([]);
+        // Where the leak comes first, the search must prove the cost too.
+        if (goal.kind === "budget" || goal.kind === "least-leak") expect(result.costGap).toBeLessThan(1e-4);
         if (hasPlan(result)) expect(leakOf(result.quotas)).toBeLessThanOrEqual(result.leak + 1e-5);
         else expect(result.reason.leastLeak).toBeGreaterThan(goal.value);
       });
@@ -95,6 +99,14 @@ test("pooled ≤ node-arc ≤ full in the objective", () => {
   });
   fc.assert(property, runs(20));
 }, 600_000);
+
+test.each(["node-arc", "pooled"])("one thread gives the same %s plan every time", (model) => {
+  const scenario = meshScenario(new Random(5), { size: 12, attacks: 4, filters: [5, 20] });
+  const [first, second] = [0, 1].map(() => solve(scenario, { model, goal: { kind: "penalty", value: 3 }, gap: 0.01 }));
+  expect(first.gap).toBeLessThanOrEqual(0.01);
+  expect(first.placements.length).toBeGreaterThan(1);
+  expect({ ...second, stats: {} }).toEqual({ ...first, stats: {} });
+});
 
 const line = (rooms, bandwidth, rates) => ({
   directed: false,

@@ -3,15 +3,17 @@ import { type Goal, gapOf, type TradeoffModel } from "../../domain/plan.js";
 import type { Channel, PlanEvent, PlanJob } from "../../domain/search.js";
 import { KILOBIT, LEAK_SLACK } from "../../domain/tolerances.js";
 import { createContext, type Environment, type TradeoffContext } from "./context.js";
-import { optimise } from "./driver.js";
+import { costBoundReporter, optimise, roleOf, SHARES } from "./driver.js";
 import { startFromFull } from "./heuristics/full-start.js";
 import { minimalAttackSet, unmetLeak } from "./infeasibility.js";
 import { type Objective, objectiveFor } from "./objective.js";
 
 export type Tools = Pick<Environment, "solver" | "proverFor">;
 
-/** With this many attacks the search is slow to find a good plan, and the full model's is worth having first. */
-const MANY_ATTACKS = 12;
+/** The search for a `full` plan may take this part of the time. Alone, a thread first works this long without it. */
+const FULL_START = { share: 1 / 4, afterWork: 3e5 };
+/** Where the leak is not proved by then, this part of the time goes to the cost: of a thread alone, and of a helper. */
+const FOR_THE_COST = { alone: 0.2, helping: 0.5, proving: 0 };
 /** Once a greatest leak is proved out of reach, this many seconds go to the least leak, and as many to finding the attacks at fault. */
 const EXPLAINING = 3;
 /** Once the cost of a greatest leak is settled, this much goes to a smaller leak at that cost, which needs no proof. */
@@ -31,44 +33,53 @@ export function searchTradeoff(job: PlanJob, tools: Tools, channel: Channel<Plan
   };
   const context = createContext(indexScenario(job.scenario, job.existing), job.model as TradeoffModel, environment);
   const search = new GoalSearch(job, context, channel);
-  if (channel.thread === channel.threads - 1 && (channel.thread > 0 || job.scenario.attacks.length >= MANY_ATTACKS)) {
-    const small = job.scenario.attacks.length < MANY_ATTACKS;
-    startFromFull(context, job, Math.min(small ? 0.3 : 5, channel.secondsLeft() / 5));
-  }
   const { goal } = job;
   if (goal.kind === "penalty") search.minimise(goal);
   else if (goal.kind === "max-leak") search.meetLeak(goal.value, environment);
-  else if (search.minimise(goal)) search.cheapen(goal);
+  else search.lowerLeakThenCost(goal);
 }
 
 class GoalSearch {
   /** The best bound on the goal's objective, from any thread. */
   private bound = 0;
+  private readonly role: keyof typeof SHARES;
+  private readonly seconds: number;
+  private triedFull: boolean;
 
   constructor(
     private readonly job: PlanJob,
     private readonly context: TradeoffContext,
     private readonly channel: Channel<PlanEvent>,
-  ) {}
+  ) {
+    this.role = roleOf(channel);
+    this.seconds = channel.secondsLeft();
+    this.triedFull = channel.thread < channel.threads - 1;
+  }
 
-  /** Returns whether the search ran to its end. */
-  minimise(goal: Goal): boolean {
+  /** Stops when `reserve` seconds are left, if not before. */
+  minimise(goal: Goal, reserve = 0): void {
     const { network, archive } = this.context;
     const objective = objectiveFor(goal, network);
-    return this.optimise(objective, (bound) => {
+    this.optimise(objective, (bound) => {
       if (bound > this.bound && bound < Infinity) this.channel.send({ type: "bound", bound });
       this.bound = Math.max(this.bound, bound);
-      // The other thread may be the one to prove the cost.
+      // The other thread may be the one to prove it.
       const best = archive.valueOf(archive.best(objective), objective) * objective.unit;
-      return goal.kind === "max-leak" && gapOf(best, this.bound) <= this.job.gap;
+      const proved = best < Infinity && gapOf(best, this.bound) <= this.job.gap;
+      return (proved && goal.kind !== "penalty") || this.channel.secondsLeft() < reserve;
     });
   }
 
-  /** The cheaper plan wins a tie on the leak. */
-  cheapen(goal: Goal): void {
+  /** The cheaper plan wins a tie on the leak, and its cost gets a bound of its own. */
+  lowerLeakThenCost(goal: Goal): void {
     const { network, archive } = this.context;
-    const value = archive.best(objectiveFor(goal, network))?.candidate.leak ?? 0;
-    this.optimise(objectiveFor({ kind: "max-leak", value }, network), () => false);
+    this.minimise(goal, FOR_THE_COST[this.role] * this.seconds);
+    const leak = archive.best(objectiveFor(goal, network))?.candidate.leak ?? 0;
+    const report = costBoundReporter(leak, this.channel);
+    this.optimise(objectiveFor({ kind: "max-leak", value: leak }, network), (bound) => {
+      report(bound);
+      return false;
+    });
   }
 
   /** Lowers the leak until it is met or proved out of reach, so that there is always a least leak to report. */
@@ -120,17 +131,32 @@ class GoalSearch {
     gap = this.job.gap,
     context = this.context,
   ): boolean {
-    const { channel } = this;
     return optimise(context, objective, {
       gap,
-      localSearchShare: channel.threads === 1 ? 0.25 : channel.thread === 0 ? 0.08 : 0.8,
+      shares: SHARES[this.role],
       onStep: (bound) => {
-        for (const event of channel.receive()) {
-          if (event.type === "candidate") context.archive.adopt(event.candidate);
-          else if (event.type === "bound") this.bound = Math.max(this.bound, event.bound);
-        }
+        this.listen();
+        if (!this.triedFull && (this.role === "helping" || context.meter.work > FULL_START.afterWork)) this.tryFull();
         return watch(bound * objective.unit);
       },
     });
+  }
+
+  private tryFull(): void {
+    const { job, context } = this;
+    this.triedFull = true;
+    startFromFull(context, job, {
+      objective: objectiveFor(job.goal, context.network),
+      seconds: FULL_START.share * this.seconds,
+      repeatable: this.role === "alone",
+      listen: () => this.listen(),
+    });
+  }
+
+  private listen(): void {
+    for (const event of this.channel.receive()) {
+      if (event.type === "candidate") this.context.archive.adopt(event.candidate);
+      else if (event.type === "bound") this.bound = Math.max(this.bound, event.bound);
+    }
   }
 }

@@ -39,7 +39,7 @@ export class AnnealingState {
   private readonly isChanged: Uint8Array;
   private readonly loadBefore: Float64Array;
 
-  constructor(pool: Barrier[][], curves: CostCurves) {
+  constructor(pool: Barrier[][], curves: Pick<CostCurves, "at">) {
     this.barriers = pool.flat();
     this.attackOf = Int32Array.from(pool.flatMap((barriers, attack) => barriers.map(() => attack)));
     this.firstLayer = startsOf(pool);

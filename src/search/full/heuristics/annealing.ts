@@ -2,11 +2,9 @@ import { LONG_SUM_ERROR, SUM_ERROR } from "../../../domain/tolerances.js";
 import { Random } from "../../common/random.js";
 import { type Allocation, type Barrier, layersOf, quotasOf, withFilters } from "../allocation.js";
 import type { FullContext } from "../context.js";
-import { unitPrice } from "../sites/prices.js";
-import { AnnealingMoves } from "./annealing-moves.js";
 import { AnnealingState } from "./annealing-state.js";
 import { sampleBarriers } from "./barrier-sampling.js";
-import { LEAST_SITE_PRICE } from "./greedy.js";
+import { Cooling, MOVES_PER_REHEAT } from "./cooling.js";
 
 /** What the relaxation knows that helps the search for plans. */
 export interface RelaxationHint {
@@ -15,18 +13,8 @@ export interface RelaxationHint {
   allocation: Allocation;
 }
 
-const STAGES = 20;
-/** Temperatures, as shares of the cheapest filter's price. */
-const HOT = 0.15;
-const COLD = 0.02;
-/** What spare capacity counts for at those temperatures, as shares of its price. */
-const SPARE_HOT = 0.3;
-const SPARE_COLD = 0.05;
-/** A reheat, which is a short annealing of a few attacks, takes this many on average, and tries this many moves for each. */
-const NEIGHBOURHOOD = 6;
-const MOVES_PER_REHEAT = 400;
 /** The thread may be killed at any moment, so gains are handed in this often. */
-const REHEATS_PER_OFFER = 64;
+const REHEATS_PER_OFFER = 32;
 const FRESH_SHARE = 0.25;
 const MOST_BARRIERS = 40;
 const MOST_SAMPLES = 8;
@@ -36,10 +24,8 @@ export class Annealing {
   private readonly random: Random;
   private pool: Barrier[][] = [];
   private state!: AnnealingState;
-  private annealingMoves!: AnnealingMoves;
+  private cooling!: Cooling;
   private movable = new Int32Array(0);
-  private unitPrices: number[] = [];
-  private priceOfAFilter = 0;
   private best: Allocation;
   private bestCost = Infinity;
 
@@ -57,7 +43,7 @@ export class Annealing {
     this.follow(hint, Math.min(MOST_SAMPLES, Math.floor(movesPerAttack / this.effort.movesPerSample)));
     this.fromRelaxation(hint.allocation, FRESH_SHARE * movesPerAttack);
     const moves = (1 - FRESH_SHARE) * movesPerAttack * this.movable.length;
-    this.aroundBest(Math.ceil(moves / (MOVES_PER_REHEAT * NEIGHBOURHOOD)));
+    this.aroundBest(Math.ceil(moves / MOVES_PER_REHEAT));
   }
 
   /** Takes up the relaxation's latest barriers, and the best plan if it was found elsewhere. */
@@ -78,76 +64,28 @@ export class Annealing {
       return [...new Map(all.map((barrier) => [String(barrier), barrier])).values()];
     });
     this.state = new AnnealingState(this.pool, curves);
-    this.annealingMoves = new AnnealingMoves(this.state, this.random);
+    this.cooling = new Cooling(this.state, instance.sites, this.random);
     this.movable = Int32Array.from(this.context.activeAttacks.filter((attack) => this.pool[attack].length > 1));
-    const sites = this.state.nodes.map((node) => instance.sites[node]);
-    this.unitPrices = sites.map((site) => (site.offers.length > 0 ? unitPrice({ ...site, running: 0 }) : 0));
-    const prices = sites.flatMap(({ offers }) => offers.map(({ price }) => price).filter((price) => price > 0));
-    this.priceOfAFilter = prices.reduce((least, price) => Math.min(least, price), prices[0] ?? 1);
   }
 
   /** Anneals all attacks, from the relaxation's solution. */
   private fromRelaxation(allocation: Allocation, movesPerAttack: number): void {
     this.state.assign(allocation);
-    this.anneal(this.movable, movesPerAttack);
+    this.cooling.run(this.movable, movesPerAttack, this.enough());
     this.keepIfBetter();
   }
 
-  /** Reheats a few neighbouring attacks of the best plan at a time, and keeps each result that is no worse. */
-  private aroundBest(rounds: number): void {
-    const { state } = this;
+  private aroundBest(reheats: number): void {
     if (this.movable.length === 0 || this.bestCost === Infinity) return;
-    state.assign(this.best);
-    let cost = state.cost();
-    const kept = state.rate.slice();
-    for (let round = 0; round < rounds && !this.context.incumbent.isOver(); round++) {
-      this.anneal(this.neighbours(), MOVES_PER_REHEAT);
-      if (state.cost() <= cost) {
-        cost = state.cost();
-        kept.set(state.rate);
-      } else state.rate.set(kept);
-      if (round % REHEATS_PER_OFFER === REHEATS_PER_OFFER - 1) this.keepIfBetter();
+    this.state.assign(this.best);
+    for (let left = reheats; left > 0 && !this.context.incumbent.isOver(); left -= REHEATS_PER_OFFER) {
+      this.cooling.reheat(this.movable, Math.min(left, REHEATS_PER_OFFER), this.enough());
+      this.keepIfBetter();
     }
-    this.keepIfBetter();
   }
 
-  /** Ends in the cheapest state that any stage ended in. */
-  private anneal(attacks: Int32Array, movesPerAttack: number): void {
-    const { state, priceOfAFilter, unitPrices } = this;
-    const { incumbent } = this.context;
-    if (attacks.length === 0) return;
-    const dearestUnit = unitPrices.reduce((most, price) => Math.max(most, price), LEAST_SITE_PRICE);
-    let best = { cost: Infinity, rate: state.rate };
-    for (let stage = 0; stage < STAGES && best.cost > incumbent.bound * (1 + LONG_SUM_ERROR); stage++) {
-      const progress = stage / (STAGES - 1);
-      const spare = SPARE_HOT + (SPARE_COLD - SPARE_HOT) * progress;
-      for (let site = 0; site < unitPrices.length; site++) state.spareValue[site] = spare * unitPrices[site];
-      // A site may be overfilled in passing, at a price that rises until none is.
-      state.overloadPrice = dearestUnit * 2 * (1 + 10 * progress ** 4);
-      state.overloadFine = priceOfAFilter * (0.3 + 2 * progress ** 2);
-      state.refresh();
-      const temperature = priceOfAFilter * HOT * (COLD / HOT) ** progress;
-      this.annealingMoves.run(attacks, Math.ceil((movesPerAttack * attacks.length) / STAGES), temperature);
-      if (state.cost() <= best.cost) best = { cost: state.cost(), rate: state.rate.slice() };
-    }
-    state.rate.set(best.rate);
-    state.refresh();
-  }
-
-  /** A random attack, and others whose barriers share sites with those chosen so far. */
-  private neighbours(): Int32Array {
-    const { state, random, movable } = this;
-    const chosen = [movable[random.below(movable.length)]];
-    const size = 2 + random.below(2 * NEIGHBOURHOOD);
-    const within = (starts: Int32Array, index: number): number =>
-      starts[index] + random.below(starts[index + 1] - starts[index]);
-    for (let tries = 0; tries < 10 * size && chosen.length < size; tries++) {
-      const layer = within(state.firstLayer, chosen[random.below(chosen.length)]);
-      const layers = state.layersAt[state.siteList[within(state.firstSite, layer)]];
-      const attack = state.attackOf[layers[random.below(layers.length)]];
-      if (this.pool[attack].length > 1 && !chosen.includes(attack)) chosen.push(attack);
-    }
-    return Int32Array.from(chosen);
+  private enough(): number {
+    return this.context.incumbent.bound * (1 + LONG_SUM_ERROR);
   }
 
   private keepIfBetter(): void {

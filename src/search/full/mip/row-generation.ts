@@ -83,7 +83,9 @@ export class RowGeneration {
   }
 
   private solve(short: ShortRoute[]): SolveResult {
-    const { incumbent } = this.context;
+    const { incumbent, curves } = this.context;
+    // Pricing a solution in the callback must not need the solver, which can be what sizes a site.
+    for (const node of this.quotas.sites.keys()) curves.mostAt(node);
     return this.session.solve({
       seconds: incumbent.channel.secondsLeft(),
       tolerance: this.tolerance,

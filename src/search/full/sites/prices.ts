@@ -4,7 +4,7 @@ import type { Instance, Site } from "../../../domain/instance.js";
 const DECIMAL_ERROR = 1e-14;
 
 /** The least that one more Mbps can cost at an unused site. */
-export function unitPrice({ offers, running }: Site): number {
+export function unitPrice({ offers, running }: Pick<Site, "offers" | "running">): number {
   if (running > 0) return 0;
   let least = Infinity;
   for (const { price, capacity } of offers) least = Math.min(least, price / capacity);

@@ -3,22 +3,33 @@ import type { Quota, TradeoffModel } from "../../../domain/plan.js";
 import type { PathFlow } from "../../../domain/routing.js";
 import { NEAR_ZERO } from "../../../domain/tolerances.js";
 import { Random } from "../../common/random.js";
+import { WorkMeter } from "../../common/work-meter.js";
+import type { TradeoffContext } from "../context.js";
 import { QuotaIndex, type Quotas } from "../quota-index.js";
 import { NOISE, type ScaledNetwork, scaledNetworkOf } from "../scaled-network.js";
 import { RoutingHeuristic } from "./routing-heuristic.js";
 
 /** A routing that leaks much, to show while the exact attacker works or where it cannot finish. */
 export function quickRouting(instance: Instance, model: TradeoffModel, named: Quota[], seconds: number): PathFlow[] {
-  // The exact arc-path attacker has a routing from its first step.
-  if (model === "arc-path") return [];
   const network = scaledNetworkOf(instance, model);
-  const quotaIndex = new QuotaIndex(network);
-  const quotas = quotaIndex.quotasOf(named);
-  const heuristic = new RoutingHeuristic(network, quotaIndex, new Random(0));
   const end = performance.now() + 1000 * seconds;
+  const tools = { network, quotaIndex: new QuotaIndex(network), random: new Random(0), meter: new WorkMeter() };
+  return routingAgainst(tools, named, { runs: 30, tries: 40, isOver: () => performance.now() >= end });
+}
+
+/** The best routing of one plain run of the heuristic and some that reroute. */
+export function routingAgainst(
+  { network, quotaIndex, random, meter }: Pick<TradeoffContext, "network" | "quotaIndex" | "random" | "meter">,
+  named: Quota[],
+  { runs, tries, isOver }: { runs: number; tries: number; isOver?(): boolean },
+): PathFlow[] {
+  // The exact arc-path attacker has a routing from its first step.
+  if (network.model === "arc-path") return [];
+  const quotas = quotaIndex.quotasOf(named);
+  const heuristic = new RoutingHeuristic(network, quotaIndex, random, meter);
   let best = { leak: heuristic.run(quotas, 0, 0), flows: heuristic.flows() };
-  for (let run = 0; run < 30 && performance.now() < end; run++) {
-    const leak = heuristic.run(quotas, 40, (run % 3) / 3);
+  for (let run = 0; run < runs && !isOver?.(); run++) {
+    const leak = heuristic.run(quotas, tries, (run % 3) / 3);
     if (leak > best.leak) best = { leak, flows: heuristic.flows() };
   }
   return [...best.flows].flatMap(([commodity, loads]) =>

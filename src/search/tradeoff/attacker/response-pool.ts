@@ -1,5 +1,6 @@
 import type { PathFlow } from "../../../domain/routing.js";
 import type { Random } from "../../common/random.js";
+import type { WorkMeter } from "../../common/work-meter.js";
 import { type AttackerResponse, leakOf } from "../cuts/funnel.js";
 import type { QuotaIndex, Quotas } from "../quota-index.js";
 import { NOISE, type ScaledNetwork } from "../scaled-network.js";
@@ -12,6 +13,9 @@ const MOST_QUOTA_AVERSION = 0.5;
 /** How often a response is reinforced over further routes, which makes it stronger but less simple. */
 const SPLITTING = 0.3;
 const BUNDLING = 0.5;
+/** In rough microseconds: for each arc that a funnel is made of, and each arc of the network in an arc-path routing. */
+const WORK_PER_LOAD = 12;
+const WORK_PER_ARC = 1;
 
 /** Keeps the attacker's responses that gave cuts, and generates new ones by heuristics. They hold for every goal. */
 export class ResponsePool {
@@ -25,9 +29,12 @@ export class ResponsePool {
     private readonly network: ScaledNetwork,
     quotaIndex: QuotaIndex,
     private readonly random: Random,
+    private readonly meter: WorkMeter,
+    /** The commodities that its responses send. The default is all. */
+    members?: number[],
   ) {
     this.builder = new ResponseBuilder(network, quotaIndex);
-    this.heuristic = new RoutingHeuristic(network, quotaIndex, random);
+    this.heuristic = new RoutingHeuristic(network, quotaIndex, random, meter, members);
     this.arcPathHeuristic = new ArcPathHeuristic(network, quotaIndex, random);
   }
 
@@ -35,6 +42,10 @@ export class ResponsePool {
     this.pool.delete(response);
     this.pool.add(response);
     if (this.pool.size > KEPT_RESPONSES) this.pool.delete(this.pool.values().next().value as AttackerResponse);
+  }
+
+  has(response: AttackerResponse): boolean {
+    return this.pool.has(response);
   }
 
   /** The most recently useful first. */
@@ -46,6 +57,7 @@ export class ResponsePool {
   generate(quotas: Quotas, above: number, tries: number): AttackerResponse[] {
     const { builder, heuristic, random } = this;
     if (this.network.model === "arc-path") {
+      this.meter.add(WORK_PER_ARC * (1 + tries) * this.network.tail.length);
       const response = builder.ofRoutes(this.arcPathHeuristic.run(quotas, tries));
       return leakOf(response, quotas) > above + NOISE ? [response] : [];
     }
@@ -77,6 +89,7 @@ export class ResponsePool {
   }
 
   private responsesOf(flows: Flows, bundling: boolean): AttackerResponse[] {
+    for (const loads of flows.values()) this.meter.add(WORK_PER_LOAD * loads.size);
     const bundled = bundling ? this.builder.bundled(flows) : undefined;
     return [this.builder.ofFlows(flows), ...(bundled ? [bundled] : [])];
   }

@@ -1,6 +1,7 @@
 import FlatQueue from "flatqueue";
 import { FINEST_TOLERANCE, NEAR_ZERO } from "../../../domain/tolerances.js";
 import type { Random } from "../../common/random.js";
+import type { WorkMeter } from "../../common/work-meter.js";
 import type { QuotaIndex, Quotas } from "../quota-index.js";
 import { NOISE, type ScaledNetwork } from "../scaled-network.js";
 import type { Flows } from "./responses.js";
@@ -18,6 +19,8 @@ interface CommodityRouting {
   leak: number;
 }
 
+/** In rough microseconds, for each search. */
+const WORK_PER_VERTEX = 0.15;
 const START = -1;
 const MOST_PATHS = 12;
 const LEAST_TRIES = 2;
@@ -44,6 +47,9 @@ export class RoutingHeuristic {
     private readonly network: ScaledNetwork,
     private readonly quotaIndex: QuotaIndex,
     private readonly random: Random,
+    private readonly meter: WorkMeter,
+    /** The commodities that it sends. */
+    private readonly members = [...network.commodities.keys()],
   ) {
     const vertices = network.leaving.length;
     this.free = new Float64Array(network.capacity.length);
@@ -59,7 +65,7 @@ export class RoutingHeuristic {
 
   /** Routes the commodities in a random order, then tears up and reroutes a few at a time, up to `tries` times. */
   run(quotas: Quotas, tries: number, quotaAversion: number, enough = Infinity): number {
-    const { commodities, capacity, hostable } = this.network;
+    const { capacity, hostable } = this.network;
     this.quotas = quotas;
     this.quotaAversion = quotaAversion;
     this.free.set(capacity);
@@ -68,7 +74,7 @@ export class RoutingHeuristic {
       this.sitePenalty[vertex] = SITE_PENALTY * (0.5 + this.random.next()) * (1 + Math.min(hostable[vertex], 600));
     }
     this.runs = [];
-    for (const commodity of this.random.shuffled([...commodities.keys()]))
+    for (const commodity of this.random.shuffled([...this.members]))
       this.runs[commodity] = this.route(commodity, -1, false);
     const leak = (): number => this.runs.reduce((sum, run) => sum + (run?.leak ?? 0), 0);
     for (let attempt = 0; attempt < tries && (attempt < LEAST_TRIES || leak() <= enough); attempt++) this.reroute();
@@ -122,8 +128,7 @@ export class RoutingHeuristic {
   }
 
   private reroute(): void {
-    const { commodities } = this.network;
-    const torn = this.random.shuffled([...commodities.keys()]).slice(0, 1 + Math.floor(3 * this.random.next()));
+    const torn = this.random.shuffled([...this.members]).slice(0, 1 + Math.floor(3 * this.random.next()));
     const before = torn.map((commodity) => this.runs[commodity]);
     for (const run of before) this.occupy(run, -1);
     const { head } = this.network;
@@ -170,6 +175,7 @@ export class RoutingHeuristic {
     score.fill(-Infinity);
     settled.fill(0);
     queue.clear();
+    this.meter.add(WORK_PER_VERTEX * amount.length);
     const reach = (vertex: number, arriving: number, penaltySoFar: number, step: number): void => {
       if (settled[vertex] || arriving <= NOISE || toll[vertex] === Infinity) return;
       const left = leastFiltered ? arriving : arriving - toll[vertex];

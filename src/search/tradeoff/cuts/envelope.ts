@@ -20,9 +20,11 @@ export interface Plane {
 export interface Envelope extends Plane {
   /** The plane's height at the quotas that it was made for. */
   value: number;
-  /** By group: how far it is in the cut, and how much of its quota counts. */
+  funnel: Funnel;
+  /** By its groups: how far each is in the cut, how much of its quota counts, and the weight that a new quota would have. */
   inside: number[];
   counted: number[];
+  marginal: number[];
 }
 
 /** Every group is taken to hold this much more quota, so that the plane is also the best one for groups with none. */
@@ -96,8 +98,8 @@ export function envelopeOf(
     addInflow(group, column, -1);
     return { column, row };
   };
-  const traces = groups.map(({ slots }, group) =>
-    group > 0 && slots.length > 0 ? addCounted(group, TRACE) : undefined,
+  const traces = groups.map(({ slots, most }, group) =>
+    group > 0 && (slots.length > 0 || most > 0) ? addCounted(group, TRACE) : undefined,
   );
   const held = new Map<number, { column: number; row: number }>();
   for (let group = 1; group < groups.length; group++) {
@@ -144,6 +146,8 @@ export function envelopeOf(
     value,
     inside: [1, ...values.slice(0, groups.length - 1)],
     counted,
+    funnel,
+    marginal: traces.map((trace) => (trace ? Math.max(0, duals[trace.row] - reduced[trace.column]) : 1)),
   };
 }
 
@@ -192,7 +196,9 @@ function flatEnvelope(funnel: Funnel, quotas: Quotas): Envelope {
     weights: slots.map(() => 1),
     needs: [],
     value: constant - sumOver(slots, quotas),
+    funnel,
     inside: groups.map(() => 1),
+    marginal: groups.map(() => 1),
     counted: groups.map((group) => sumOver(group.slots, quotas)),
   };
 }

@@ -1,5 +1,5 @@
 import { type Quotas, sumOver } from "../quota-index.js";
-import { type GroupArc, SmallMinCut } from "./small-min-cut.js";
+import { type GroupArc, type LeastCut, SmallMinCut } from "./small-min-cut.js";
 
 /** Nodes that are always on the same side of the least cut. */
 export interface Group {
@@ -62,7 +62,7 @@ export class Funnel {
     return { capacity, slots: groups.flatMap(({ slots }) => slots) };
   }
 
-  leastCut(quotas: Quotas): { value: number; inside: boolean[] } {
+  leastCut(quotas: Quotas): LeastCut {
     return this.cut.solve(
       0,
       this.groups.map(({ slots, most }, group) => Math.min(group > 0 ? most : Infinity, sumOver(slots, quotas))),

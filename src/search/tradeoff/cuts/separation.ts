@@ -1,17 +1,30 @@
+import type { ResponsePool } from "../attacker/response-pool.js";
+import { type Scope, WHOLE } from "../attacker/scopes.js";
 import type { TradeoffContext } from "../context.js";
 import type { LeakCut, RelaxedPoint } from "../master/relaxation.js";
-import { type BranchConstraint, type Envelope, envelopeOf, sumOfPlanes } from "./envelope.js";
+import { type BranchConstraint, type Envelope, sumOfPlanes } from "./envelope.js";
 import type { AttackerResponse, Funnel } from "./funnel.js";
+import { coreEnvelopeOf } from "./funnel-core.js";
 
 /** In scaled units: a response must leak this much more than the relaxation says, to count. */
 export const VIOLATION = 5e-7;
+/** In rough microseconds, for a funnel's groups. */
+const WORK = {
+  leak: (groups: number) => 2 + 0.05 * groups ** 2,
+  envelope: (groups: number) => 30 + groups ** 2,
+};
+
+/** A response that leaks more than the relaxation says. */
+export interface Beating {
+  response: AttackerResponse;
+  excess: number;
+}
 
 /** Finds the cuts that responses give at one solution of the relaxation. Responses share funnels, so each funnel is measured once. */
 export class Separation {
   readonly cuts: LeakCut[] = [];
-  /** The response that leaks most, of those seen. */
-  worst?: AttackerResponse;
-  worstLeak: number;
+  /** By pool: the response that leaks most, of those seen. */
+  readonly beaten = new Map<ResponsePool, Beating>();
   private readonly leaks = new Map<Funnel, number>();
   private readonly envelopes = new Map<Funnel, Envelope>();
   private readonly heights = new Set<number>();
@@ -20,45 +33,51 @@ export class Separation {
     private readonly context: TradeoffContext,
     readonly point: RelaxedPoint,
     private readonly constraints: BranchConstraint[],
-    /** How far above the relaxation's leak a cut must be, to be worth a row. */
-    private readonly margin: number,
-  ) {
-    this.worstLeak = point.leak + VIOLATION;
+  ) {}
+
+  get worst(): Beating | undefined {
+    return [...this.beaten.values()].sort((a, b) => b.excess - a.excess)[0];
   }
 
   /** Returns whether the response gave a new cut. */
-  consider(response: AttackerResponse): boolean {
-    let height = response.reduce((sum, funnel) => sum + this.leakOf(funnel), 0);
-    if (height > this.worstLeak) [this.worst, this.worstLeak] = [response, height];
+  consider(
+    response: AttackerResponse,
+    { pool, part }: Pick<Scope, "pool" | "part"> = { pool: this.context.responsePool, part: WHOLE },
+  ): boolean {
+    let excess = response.reduce((sum, funnel) => sum + this.leakOf(funnel), -(this.point.leaks.get(part) ?? 0));
+    if (excess > (this.beaten.get(pool)?.excess ?? VIOLATION)) this.beaten.set(pool, { response, excess });
     const planes: Envelope[] = [];
     for (const funnel of response) {
-      if (height <= this.point.leak + this.margin) return false;
+      if (excess <= VIOLATION) return false;
       if (this.leakOf(funnel) === 0) continue;
       const envelope = this.envelopeOf(funnel);
-      height -= this.leakOf(funnel) - Math.max(0, envelope.value);
+      excess -= this.leakOf(funnel) - Math.max(0, envelope.value);
       if (envelope.value > 0) planes.push(envelope);
     }
-    if (height <= this.point.leak + this.margin) return false;
+    if (excess <= VIOLATION) return false;
     const { constant, slots, weights, needs } = sumOfPlanes(planes);
-    const print = slots.reduce((sum, slot, at) => sum + Math.sqrt(slot + 2) * weights[at], constant);
+    const print = slots.reduce((sum, slot, at) => sum + Math.sqrt(slot + 2) * weights[at], constant + part);
     if (this.heights.has(print)) return false;
     this.heights.add(print);
-    this.cuts.push({ constant, slots, weights, needs, response });
-    this.context.responsePool.remember(response);
+    this.cuts.push({ constant, slots, weights, needs, response, planes, parts: [part] });
+    pool.remember(response);
     return true;
   }
 
   leakOf(funnel: Funnel): number {
-    const leak = this.leaks.get(funnel) ?? funnel.leak(this.point.quotas);
-    this.leaks.set(funnel, leak);
-    return leak;
+    if (!this.leaks.has(funnel)) {
+      this.leaks.set(funnel, funnel.leak(this.point.quotas));
+      this.context.meter.add(WORK.leak(funnel.groups.length));
+    }
+    return this.leaks.get(funnel) as number;
   }
 
   envelopeOf(funnel: Funnel): Envelope {
     let envelope = this.envelopes.get(funnel);
     if (envelope) return envelope;
-    envelope = envelopeOf(funnel, this.context.quotaIndex, this.point.quotas, this.constraints);
+    envelope = coreEnvelopeOf(funnel, this.context.quotaIndex, this.point.quotas, this.constraints);
     this.envelopes.set(funnel, envelope);
+    this.context.meter.add(WORK.envelope(envelope.funnel.groups.length));
     return envelope;
   }
 }

@@ -22,7 +22,7 @@ test("the value and the largest least cut are those of trying every set", () => 
     const largest = supplies.map((_, vertex) => sets.some((inside) => inside[vertex] && weigh(inside) === least));
     const cut = new SmallMinCut(supplies, arcs);
     cut.solve(sink);
-    expect(cut.solve(sink, demands)).toEqual({ value: least, inside: largest });
+    expect(cut.solve(sink, demands)).toMatchObject({ value: least, inside: largest });
   });
   fc.assert(property, { seed: 1, numRuns: 2000 });
 });

@@ -6,6 +6,13 @@ export interface GroupArc {
   capacity: number;
 }
 
+export interface LeastCut {
+  value: number;
+  inside: boolean[];
+  /** By arc. */
+  flows: number[];
+}
+
 /** Least cuts of a small network, for changing demands. */
 export class SmallMinCut {
   private readonly edges: number[][];
@@ -29,7 +36,7 @@ export class SmallMinCut {
    * The largest W that holds `sink` and minimises supply(W) + capacity(arcs entering W) − demand(W), and that value.
    * It is what can still reach the sink once every demand is served, less the demand that cannot be.
    */
-  solve(sink: number, demands?: number[]): { value: number; inside: boolean[] } {
+  solve(sink: number, demands?: number[]): LeastCut {
     const { edges, head } = this;
     const residual = this.capacity.slice();
     const excess = this.supplies.map((supply, vertex) => supply - (demands?.[vertex] ?? 0));
@@ -65,6 +72,12 @@ export class SmallMinCut {
       else excess[end] += amount;
     }
     for (let vertex = 0; vertex < excess.length; vertex++) if (vertex !== sink) value += Math.min(0, excess[vertex]);
-    return { value, inside: via.map((edge) => edge === -2) };
+    return {
+      value,
+      inside: via.map((edge) => edge === -2),
+      get flows() {
+        return residual.filter((_, edge) => edge & 1);
+      },
+    };
   }
 }

@@ -1,4 +1,4 @@
-import { NEAR_ZERO } from "../../../domain/tolerances.js";
+import { NEAR_ZERO, SUM_ERROR } from "../../../domain/tolerances.js";
 
 /** A smaller pivot would magnify rounding. */
 const PIVOT = 1e-9;
@@ -92,6 +92,8 @@ function pivot(cells: Float64Array, rows: number, width: number, leaving: number
   cells[base + entering] = 1;
   let count = 0;
   for (let column = 0; column < width; column++) {
+    // What rounding leaves of a 0 would spread through the whole tableau.
+    if (column < width - 1 && Math.abs(cells[base + column]) < SUM_ERROR) cells[base + column] = 0;
     if (cells[base + column] === 0) continue;
     cells[base + column] *= inverse;
     columns[count++] = column;
@@ -100,6 +102,7 @@ function pivot(cells: Float64Array, rows: number, width: number, leaving: number
     const factor = cells[start + entering];
     if (factor === 0 || start === base) continue;
     cells[start + entering] = 0;
+    if (Math.abs(factor) < SUM_ERROR) continue;
     for (let at = 0; at < count; at++) cells[start + columns[at]] -= factor * cells[base + columns[at]];
   }
 }

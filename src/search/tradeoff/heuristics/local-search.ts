@@ -1,5 +1,6 @@
 import { MIP_TOLERANCE } from "../../../domain/tolerances.js";
 import { violatedResponses } from "../attacker/exact-response.js";
+import { WHOLE } from "../attacker/scopes.js";
 import type { TradeoffContext } from "../context.js";
 import { sumOfPlanes } from "../cuts/envelope.js";
 import { type AttackerResponse, type Funnel, leakOf, type Piece } from "../cuts/funnel.js";
@@ -166,7 +167,7 @@ export class LocalSearch {
       weights: slots.map(() => 1),
       needs: [],
     }));
-    this.relaxation.add({ ...sumOfPlanes(planes), response });
+    this.relaxation.add({ ...sumOfPlanes(planes), response, planes, parts: [WHOLE] });
     this.context.responsePool.remember(response);
     return true;
   }

@@ -3,31 +3,25 @@ import { OPTIMAL_GAP, SEARCH_GAP } from "../../../domain/tolerances.js";
 import { violatedResponses } from "../attacker/exact-response.js";
 import type { TradeoffContext } from "../context.js";
 import type { BranchConstraint } from "../cuts/envelope.js";
-import { Separation, VIOLATION } from "../cuts/separation.js";
+import { Separation } from "../cuts/separation.js";
+import { Separator } from "../cuts/separator.js";
 import type { Objective } from "../objective.js";
 import type { Quotas } from "../quota-index.js";
 import { bestRounding } from "./count-branching.js";
 import { constraintsOf, splitsFor } from "./quota-branching.js";
-import { type CountRange, type LeakCut, LeakRelaxation, type RelaxedPoint } from "./relaxation.js";
+import { type CountRange, type LeakCut, LeakRelaxation } from "./relaxation.js";
 
 /** A child is taken next while its bound is within this part of the gap from the least. */
-const PLUNGE = 0.25;
+const PLUNGE = 0.1;
 /** A branch is split once this many rounds of cuts have closed less than `SLOW_GAIN` of its gap. */
-const PATIENCE = 3;
+const PATIENCE = 2;
 const ROOT_PATIENCE = 10;
-const SLOW_GAIN = 0.05;
-const RESPONSES_A_ROUND = 25;
-const MOST_CUTS = 9;
-/** Known responses may give fewer cuts than this, so each round also makes new ones. */
-const FEW_CUTS = 12;
-const HEURISTIC_RUNS = 6;
-/** Rounding a count changes the quotas little, so known responses mostly do. */
-const LEAST_HEURISTIC_RUNS = 2;
-const ROOT_HEURISTIC_RUNS = 12;
-const TRIES = 3;
-/** How much of the running mean each round keeps, and the share of heuristic runs that face it. */
-const MEMORY = 0.6;
-const AGAINST_MEAN = 0.3;
+const SLOW_GAIN = 0.1;
+const ROOT_SLOW_GAIN = 0.02;
+
+/** A filter is coarse if it costs this part of a branch's gap, and worth rounding if its sides close this part of it. */
+const COARSE = 0.5;
+const WORTH_ROUNDING = 0.1;
 
 interface Branch {
   constraints: BranchConstraint[];
@@ -44,8 +38,7 @@ export class BranchAndCut {
   latest: Quotas = [];
   private readonly relaxation: LeakRelaxation;
   private readonly open = new FlatQueue<Branch>();
-  /** A running mean of the solutions. Responses to it are less easily dodged by the next solution. */
-  private meanQuotas: Quotas = [];
+  private readonly separator: Separator;
   private next?: Branch;
   /** The objective after each round at the present branch. */
   private history: number[] = [];
@@ -58,6 +51,7 @@ export class BranchAndCut {
     private readonly gap: number,
   ) {
     this.relaxation = new LeakRelaxation(context.network, context.quotaIndex, objective, context.solver);
+    this.separator = new Separator(context);
     this.next = { constraints: [], limits: [], bound: 0, cuts: [] };
   }
 
@@ -112,13 +106,16 @@ export class BranchAndCut {
     branch.bound = point === "infeasible" ? Infinity : Math.max(branch.bound, point.objective);
     if (point === "infeasible" || branch.bound >= this.cutoff) return [];
     this.latest = point.quotas;
-    this.meanQuotas = point.quotas.map((quota, slot) => MEMORY * (this.meanQuotas[slot] ?? 0) + (1 - MEMORY) * quota);
     history.push(point.objective);
 
-    const separation = this.separate(point, branch);
+    const depth = this.branches === 1 ? "root" : branch.limits.length > 0 ? "rounded" : "split";
+    const separation = this.separator.separate(point, branch.constraints, depth);
     const span = this.branches === 1 ? ROOT_PATIENCE : PATIENCE;
     const gain = point.objective - (history.at(-1 - span) ?? -Infinity);
-    const slow = gain < SLOW_GAIN * (Math.min(this.cutoff, 2 * point.objective + 1) - point.objective);
+    const slow =
+      gain <
+      (this.branches === 1 ? ROOT_SLOW_GAIN : SLOW_GAIN) *
+        (Math.min(this.cutoff, 2 * point.objective + 1) - point.objective);
     if (separation.cuts.length === 0 || slow) {
       const children = this.childrenOf(branch, separation);
       if (children.length > 0) return children;
@@ -126,7 +123,7 @@ export class BranchAndCut {
     if (separation.cuts.length === 0) {
       const responses = violatedResponses(context, point, context.secondsInAll() / 2);
       if (branch.bound >= this.cutoff) return [];
-      const exact = new Separation(context, point, branch.constraints, VIOLATION);
+      const exact = new Separation(context, point, branch.constraints);
       for (const response of responses) exact.consider(response);
       if (exact.cuts.length === 0) return this.childrenOf(branch, exact);
       separation.cuts.push(...exact.cuts);
@@ -135,48 +132,29 @@ export class BranchAndCut {
     return undefined;
   }
 
-  private separate(point: RelaxedPoint, { constraints, limits }: Branch): Separation {
-    const { responsePool } = this.context;
-    const separation = new Separation(this.context, point, constraints, VIOLATION);
-    const { cuts } = separation;
-    const recent = new Set([
-      ...[...point.binding.keys()].map(({ response }) => response),
-      ...responsePool.recent(RESPONSES_A_ROUND),
-    ]);
-    for (const response of recent) if (cuts.length < MOST_CUTS) separation.consider(response);
-    const runs = this.branches === 1 ? ROOT_HEURISTIC_RUNS : limits.length > 0 ? LEAST_HEURISTIC_RUNS : HEURISTIC_RUNS;
-    for (let run = 0; run < runs && cuts.length < FEW_CUTS; run++) {
-      const responses = responsePool.generate(
-        separation.worst && this.context.random.next() < AGAINST_MEAN ? this.meanQuotas : point.quotas,
-        point.leak + VIOLATION,
-        separation.worst ? TRIES : 4 * (run + 1),
-      );
-      for (const response of responses) separation.consider(response);
-    }
-    if (separation.worst) responsePool.remember(separation.worst);
-    return separation;
-  }
-
   private childrenOf(branch: Branch, separation: Separation): Branch[] {
-    const { point, worst, worstLeak } = separation;
+    const { point, worst } = separation;
     const child = { ...branch, cuts: [...point.binding.keys(), ...separation.cuts] };
     const limits = this.relaxation.roundings(point);
     const [split] = worst ? splitsFor(separation, branch.constraints) : [];
     // Whole counts come first once the leak is near enough right that it could not close the branch.
     const room = Math.min(this.cutoff - point.objective, 0.01 * point.objective);
     const closing = this.objective.leakWeight > 0 ? room / this.objective.leakWeight : 0;
-    if (split && (limits.length === 0 || worstLeak - point.leak > 0.3 * closing)) {
-      const constraints = constraintsOf(split);
-      return constraints.map((constraint) => ({ ...child, constraints: [...branch.constraints, constraint] }));
-    }
-    if (limits.length === 0) return [];
+    const bySplit = (
+      split && (limits.length === 0 || (worst?.excess ?? 0) > 0.3 * closing) ? constraintsOf(split) : []
+    ).map((constraint) => ({ ...child, constraints: [...branch.constraints, constraint] }));
+    // Filters that are large against the gap can be worth more than a split, which only trying them shows.
+    const gap = this.cutoff - point.objective;
+    const coarse = Math.max(0, ...point.totals.keys()) * this.objective.costWeight > COARSE * gap;
+    if (limits.length === 0 || (bySplit.length > 0 && !coarse)) return bySplit;
     for (const cut of separation.cuts) this.relaxation.add(cut);
-    return bestRounding(this.relaxation, point, branch, this.cutoff, this.context.secondsLeft).map(
-      ({ limit, bound }) => ({
-        ...child,
-        limits: [...branch.limits, limit],
-        bound: Math.max(bound, branch.bound),
-      }),
-    );
+    const sides = bestRounding(this.relaxation, point, branch, this.cutoff, this.context.secondsLeft);
+    const [least, most] = sides.map(({ bound }) => Math.min(1, (bound - point.objective) / gap));
+    if (bySplit.length > 0 && !(Math.sqrt(Math.max(least, 0.01) * most) >= WORTH_ROUNDING)) return bySplit;
+    return sides.map(({ limit, bound }) => ({
+      ...child,
+      limits: [...branch.limits, limit],
+      bound: Math.max(bound, branch.bound),
+    }));
   }
 }

@@ -1,6 +1,7 @@
 import { FINEST_TOLERANCE, LP_TOLERANCE } from "../../../domain/tolerances.js";
 import { addSite, type SiteVariables } from "../../../formulate/sites.js";
 import { LinearModel, type Row, type Term, type Variable } from "../../../solver/linear-model.js";
+import { WHOLE } from "../attacker/scopes.js";
 import type { Objective } from "../objective.js";
 import type { QuotaIndex, Quotas } from "../quota-index.js";
 import type { ScaledNetwork } from "../scaled-network.js";
@@ -18,6 +19,8 @@ export interface DefenderPoint {
   cost: number;
   /** What the model that made the point takes the leak to be. */
   leak: number;
+  /** The same by part, the whole included. */
+  leaks: Map<number, number>;
 }
 
 /** A number of filters: those of one offer at a node, or all that have one price. */
@@ -28,7 +31,9 @@ type Counted = { count: Count; value: number };
 /** The defender's side of every model: filters, quotas and the leak. Sites and quotas join as rows come to need them. */
 export class DefenderModel {
   readonly model = new LinearModel();
-  readonly leak: Variable;
+  private readonly leak: Variable;
+  private readonly parts = new Map<number, Variable>();
+  private partsRow?: Row;
   private readonly sites = new Map<number, SiteVariables>();
   /** By price: how many filters have it. Branching on these settles the cost sooner than branching on sites. */
   private readonly totals = new Map<number, { count: Variable; row: Row }>();
@@ -45,6 +50,18 @@ export class DefenderModel {
       upper: Math.min(objective.maxLeak, network.totalRate),
     });
     if (objective.budget < Infinity) this.budgetRow = this.model.atMost([], objective.budget);
+  }
+
+  /** The whole leak, or a part. The parts add up to no more than the whole. */
+  leakOf(part: number): Variable {
+    if (part === WHOLE) return this.leak;
+    if (!this.parts.has(part)) {
+      const variable = this.model.addVariable();
+      this.partsRow ??= this.model.atMost([[this.leak, -1]], 0);
+      this.model.addTerm(this.partsRow, [variable, 1]);
+      this.parts.set(part, variable);
+    }
+    return this.parts.get(part) as Variable;
   }
 
   quota(slot: number): Variable {
@@ -84,7 +101,8 @@ export class DefenderModel {
       cost += this.network.instance.sites[node].offers.reduce((sum, { price }, offer) => sum + price * here[offer], 0);
     }
     const totals = new Map([...this.totals].map(([price, { count }]) => [price, values[count]]));
-    return { counts, totals, quotas, cost, leak: values[this.leak] };
+    const leaks = new Map([WHOLE, ...this.parts.keys()].map((part) => [part, values[this.leakOf(part)]]));
+    return { counts, totals, quotas, cost, leak: values[this.leak], leaks };
   }
 
   count(count: Count): Variable {

@@ -27,7 +27,7 @@ export function splitsFor(separation: Separation, constraints: BranchConstraint[
     for (const funnel of response) weights.set(funnel, (weights.get(funnel) ?? 0) + weight);
   };
   for (const [cut, dual] of point.binding) weigh(cut.response, dual / total);
-  if (worst) weigh(worst, WORST_WEIGHT);
+  if (worst) weigh(worst.response, WORST_WEIGHT);
 
   const splits = new Map<string, Split>();
   for (const [funnel, weight] of weights) {
@@ -35,7 +35,7 @@ export function splitsFor(separation: Separation, constraints: BranchConstraint[
     const envelope = separation.envelopeOf(funnel);
     const shortfall = separation.leakOf(funnel) - Math.max(0, envelope.value);
     if (shortfall <= LEAST_SHORTFALL) continue;
-    const own = splitsOf(funnel, envelope, point.quotas, constraints);
+    const own = splitsOf(envelope, point.quotas, constraints);
     const all = own.reduce((sum, { score }) => sum + score, 0);
     for (const { slots, level, score } of own) {
       const key = `${slots.sort((a, b) => a - b)}:${level.toFixed(6)}`;
@@ -63,12 +63,7 @@ function withSharedScores(splits: Split[], quotas: Quotas): Split[] {
  * Groups that are equally far in the cut, and joined, go in or out together at one sum of their quotas.
  * Where that sum has been branched on already, one group is split at its present sum, which makes it exact there.
  */
-function splitsOf(
-  funnel: Funnel,
-  { inside, counted }: Envelope,
-  quotas: Quotas,
-  constraints: BranchConstraint[],
-): Split[] {
+function splitsOf({ funnel, inside, counted }: Envelope, quotas: Quotas, constraints: BranchConstraint[]): Split[] {
   const { groups, arcs } = funnel;
   const excess = groups.map(({ slots }, group) =>
     group > 0 ? counted[group] - inside[group] * sumOver(slots, quotas) : 0,

@@ -1,16 +1,21 @@
 import { FINEST_TOLERANCE, NEAR_ZERO } from "../../../domain/tolerances.js";
 import type { Row, Term, Variable } from "../../../solver/linear-model.js";
-import { type Session, type SolveResult, type Solver, SolverFailure } from "../../../solver/solver.js";
+import type { Session, SolveResult, Solver } from "../../../solver/solver.js";
 import type { BranchConstraint, Plane } from "../cuts/envelope.js";
 import type { AttackerResponse } from "../cuts/funnel.js";
+import type { RoundedPlane } from "../cuts/rounding.js";
 import type { Objective } from "../objective.js";
 import type { QuotaIndex } from "../quota-index.js";
 import type { ScaledNetwork } from "../scaled-network.js";
 import { type Count, DefenderModel, type DefenderPoint } from "./defender-model.js";
 
 /** A plane below a response's leak. */
-export interface LeakCut extends Plane {
+export interface LeakCut extends RoundedPlane {
   response: AttackerResponse;
+  /** The planes of the response's funnels, before any rounding. */
+  planes: Plane[];
+  /** It is below the sum of these parts of the leak. The whole may be among them, and more than once. */
+  parts: number[];
 }
 
 /** A range for a number of filters. */
@@ -133,19 +138,10 @@ export class LeakRelaxation {
     this.session.dispose();
   }
 
-  /** A warm start can lead the solver into numerical trouble that a cold one avoids. */
-  private run(seconds: number): Pick<SolveResult, "status" | "values" | "duals" | "objective"> {
-    for (let attempt = 0; attempt < 2; attempt++) {
-      const tolerance = this.network.illScaled && attempt === 0 ? FINEST_TOLERANCE : undefined;
-      try {
-        const result = this.session.solve({ relaxed: true, seconds, tolerance });
-        if (result.status !== "stopped") return result;
-      } catch (error) {
-        if (!(error instanceof SolverFailure)) throw error;
-      }
-      this.rebuild();
-    }
-    return { status: "stopped", objective: Infinity };
+  /** The finest tolerance can be more than the solver manages. */
+  private run(seconds: number): SolveResult {
+    const fine = this.network.illScaled && this.session.solve({ relaxed: true, seconds, tolerance: FINEST_TOLERANCE });
+    return fine && fine.status !== "stopped" ? fine : this.session.solve({ relaxed: true, seconds });
   }
 
   private rebuild(): void {
@@ -161,14 +157,22 @@ export class LeakRelaxation {
   }
 
   /** The solver copes badly with a tiny weight, so such a quota is taken to be as large as it can be. */
-  private rowFor({ constant, slots, weights }: LeakCut): Row {
+  private rowFor({ constant, slots, weights, filters, parts }: LeakCut): Row {
     const { defender } = this;
-    const terms: Term[] = [[defender.leak, 1]];
+    const terms: Term[] = [...new Set(parts)].map((part) => [
+      defender.leakOf(part),
+      parts.filter((other) => other === part).length,
+    ]);
     let least = constant;
     slots.forEach((slot, at) => {
       if (weights[at] < TINY_WEIGHT) least -= weights[at] * this.quotaIndex.most[slot];
       else terms.push([defender.quota(slot), weights[at]]);
     });
+    for (const [node, each] of filters ?? []) {
+      each.forEach(
+        (weight, offer) => void terms.push([defender.count({ node, offer }), Math.max(weight, TINY_WEIGHT)]),
+      );
+    }
     this.rowsAdded++;
     return defender.model.atLeast(terms, least);
   }

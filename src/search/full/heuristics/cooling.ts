@@ -1,0 +1,90 @@
+import type { Site } from "../../../domain/instance.js";
+import type { Random } from "../../common/random.js";
+import { unitPrice } from "../sites/prices.js";
+import { AnnealingMoves } from "./annealing-moves.js";
+import type { AnnealingState } from "./annealing-state.js";
+import { LEAST_SITE_PRICE } from "./greedy.js";
+
+const STAGES = 20;
+/** Temperatures, as shares of the cheapest filter's price. */
+const HOT = 0.15;
+const COLD = 0.02;
+/** What spare capacity counts for at those temperatures, as shares of its price. */
+const SPARE_HOT = 0.3;
+const SPARE_COLD = 0.05;
+/** A reheat, which is a short annealing of a few attacks, takes this many on average, and tries this many moves for each. */
+const NEIGHBOURHOOD = 6;
+const MOVES_EACH = 400;
+export const MOVES_PER_REHEAT = NEIGHBOURHOOD * MOVES_EACH;
+
+/** The cooling schedule of an annealing, scaled to the prices at its sites. */
+export class Cooling {
+  private readonly moves: AnnealingMoves;
+  private readonly unitPrices: number[];
+  private readonly priceOfAFilter: number;
+
+  /** `sites` is by node. One that it lacks has no filters. */
+  constructor(
+    private readonly state: AnnealingState,
+    sites: Site[],
+    private readonly random: Random,
+  ) {
+    this.moves = new AnnealingMoves(state, random);
+    const offers = state.nodes.map((node) => sites[node]?.offers ?? []);
+    this.unitPrices = offers.map((own) => (own.length > 0 ? unitPrice({ offers: own, running: 0 }) : 0));
+    const prices = offers.flatMap((own) => own.map(({ price }) => price).filter((price) => price > 0));
+    this.priceOfAFilter = prices.reduce((least, price) => Math.min(least, price), prices[0] ?? 1);
+  }
+
+  /** Ends in the cheapest state that any stage ended in, or in the first that costs no more than `enough`. */
+  run(attacks: Int32Array, movesPerAttack: number, enough = 0): void {
+    const { state, priceOfAFilter, unitPrices } = this;
+    if (attacks.length === 0) return;
+    const dearestUnit = unitPrices.reduce((most, price) => Math.max(most, price), LEAST_SITE_PRICE);
+    let best = { cost: Infinity, rate: state.rate };
+    for (let stage = 0; stage < STAGES && best.cost > enough; stage++) {
+      const progress = stage / (STAGES - 1);
+      const spare = SPARE_HOT + (SPARE_COLD - SPARE_HOT) * progress;
+      for (let site = 0; site < unitPrices.length; site++) state.spareValue[site] = spare * unitPrices[site];
+      // A site may be overfilled in passing, at a price that rises until none is.
+      state.overloadPrice = dearestUnit * 2 * (1 + 10 * progress ** 4);
+      state.overloadFine = priceOfAFilter * (0.3 + 2 * progress ** 2);
+      state.refresh();
+      const temperature = priceOfAFilter * HOT * (COLD / HOT) ** progress;
+      this.moves.run(attacks, Math.ceil((movesPerAttack * attacks.length) / STAGES), temperature);
+      if (state.cost() <= best.cost) best = { cost: state.cost(), rate: state.rate.slice() };
+    }
+    state.rate.set(best.rate);
+    state.refresh();
+  }
+
+  /** Reheats a few neighbouring attacks at a time, and keeps each result that is no worse. */
+  reheat(movable: Int32Array, rounds: number, enough = 0): void {
+    const { state } = this;
+    const [kept, allowed] = [state.rate.slice(), new Set(movable)];
+    for (let [round, cost] = [0, state.cost()]; round < rounds && movable.length > 0 && cost > enough; round++) {
+      this.run(this.neighbours(movable, allowed), MOVES_EACH, enough);
+      if (state.cost() <= cost) {
+        cost = state.cost();
+        kept.set(state.rate);
+      } else state.rate.set(kept);
+    }
+    state.refresh();
+  }
+
+  /** A random attack, and others whose barriers share sites with those chosen so far. */
+  private neighbours(movable: Int32Array, allowed: Set<number>): Int32Array {
+    const { state, random } = this;
+    const chosen = [movable[random.below(movable.length)]];
+    const size = 2 + random.below(2 * NEIGHBOURHOOD);
+    const within = (starts: Int32Array, index: number): number =>
+      starts[index] + random.below(starts[index + 1] - starts[index]);
+    for (let tries = 0; tries < 10 * size && chosen.length < size; tries++) {
+      const layer = within(state.firstLayer, chosen[random.below(chosen.length)]);
+      const layers = state.layersAt[state.siteList[within(state.firstSite, layer)]];
+      const attack = state.attackOf[layers[random.below(layers.length)]];
+      if (allowed.has(attack) && !chosen.includes(attack)) chosen.push(attack);
+    }
+    return Int32Array.from(chosen);
+  }
+}

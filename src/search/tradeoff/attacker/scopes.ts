@@ -1,0 +1,86 @@
+import { hopsFrom, reversed } from "../../../graph/hops.js";
+import type { Random } from "../../common/random.js";
+import type { WorkMeter } from "../../common/work-meter.js";
+import type { QuotaIndex } from "../quota-index.js";
+import type { ScaledNetwork } from "../scaled-network.js";
+import { ResponsePool } from "./response-pool.js";
+import { RoutingHeuristic } from "./routing-heuristic.js";
+
+/** Stands for the whole leak, where a part of it could. */
+export const WHOLE = -1;
+
+/** Responses that send to one target only. Cuts that each hold one target's quotas converge far sooner than their sums. */
+export interface Scope {
+  commodities: number[];
+  pool: ResponsePool;
+  /** What its responses bound: the whole leak, or the target's part. The parts add up to no more than the whole. */
+  part: number;
+}
+
+/** With more targets than this, the scopes' memory would outweigh their use. */
+const MOST_ENTRIES = 4_000_000;
+/** What no routing needs of an arc goes to the targets by this power of their nearness. */
+const NEARNESS = 3;
+const REROUTINGS = 4;
+
+/** For each target, one scope with every link to itself, and one with a share of each link. None for a single target. */
+export class Scopes {
+  readonly alone: Scope[];
+  private parts?: Scope[];
+
+  constructor(
+    private readonly network: ScaledNetwork,
+    private readonly quotaIndex: QuotaIndex,
+    private readonly random: Random,
+    private readonly meter: WorkMeter,
+  ) {
+    const byTarget = new Map<number, number[]>();
+    network.commodities.forEach(({ target }, at) => void byTarget.set(target, [...(byTarget.get(target) ?? []), at]));
+    const useful = network.model !== "arc-path" && byTarget.size > 1;
+    const groups = useful && byTarget.size * network.tail.length <= MOST_ENTRIES ? [...byTarget.values()] : [];
+    this.alone = groups.map((commodities) => this.scopeOf(network, commodities, WHOLE));
+  }
+
+  /** The shares of each arc fit it together, so these scopes' leaks add up. */
+  get sharing(): Scope[] {
+    this.parts ??= this.shares().map((capacity, part) =>
+      this.scopeOf({ ...this.network, capacity }, this.alone[part].commodities, part),
+    );
+    return this.parts;
+  }
+
+  private scopeOf(network: ScaledNetwork, commodities: number[], part: number): Scope {
+    return {
+      commodities,
+      part,
+      pool: new ResponsePool(network, this.quotaIndex, this.random, this.meter, commodities),
+    };
+  }
+
+  /** Each target gets what it carries in a routing against no filters, and a part of what that leaves. */
+  private shares(): Float64Array[] {
+    const { network, alone } = this;
+    const { capacity, head, entryVertex, instance } = network;
+    if (alone.length === 0) return [];
+    const heuristic = new RoutingHeuristic(network, this.quotaIndex, this.random, this.meter);
+    heuristic.run([], REROUTINGS, 0);
+    const flows = heuristic.flows();
+    const nodeOf = new Map(entryVertex.map((vertex, node) => [vertex, node]));
+    const backwards = reversed(instance.graph);
+    const [spare, claims] = [capacity.slice(), new Float64Array(capacity.length)];
+    const own = alone.map(({ commodities }) => {
+      const hops = hopsFrom(backwards, network.commodities[commodities[0]].target);
+      const claim = Float64Array.from(head, (vertex) => (2 + hops[nodeOf.get(vertex) ?? vertex]) ** -NEARNESS);
+      const load = new Float64Array(capacity.length);
+      for (const commodity of commodities) for (const [arc, rate] of flows.get(commodity) ?? []) load[arc] += rate;
+      for (let arc = 0; arc < capacity.length; arc++) {
+        spare[arc] -= load[arc];
+        claims[arc] += claim[arc];
+      }
+      return { claim, load };
+    });
+    return own.map(({ claim, load }) =>
+      load.map((rate, arc) => rate + (Math.max(0, spare[arc]) * claim[arc]) / claims[arc]),
+    );
+  }
+}

@@ -1,0 +1,75 @@
+import type { TradeoffContext } from "../context.js";
+import type { LeakCut, RelaxedPoint } from "../master/relaxation.js";
+import { sumOfPlanes } from "./envelope.js";
+import { PlaneRounder, type Rounded, type RoundedPlane } from "./rounding.js";
+
+/** A cut must be violated by this share of the smallest filter. */
+const LEAST_VIOLATION = 0.02;
+const MOST_CUTS = 20;
+const MOST_JOINED = 5;
+/** In rough microseconds, for each site in use that a rounding looks at. */
+const WORK_PER_SITE = 2;
+
+/** Cuts that whole filters give: from each funnel of a binding cut, and from planes that compete for the same sites. */
+export function roundingCuts({ network, quotaIndex, random, meter }: TradeoffContext, point: RelaxedPoint): LeakCut[] {
+  if (point.counts.size === 0) return [];
+  const rounder = new PlaneRounder(network, quotaIndex, point);
+  const sizes = [...point.counts.keys()].flatMap((node) => network.instance.sites[node].offers);
+  const least = LEAST_VIOLATION * Math.min(...sizes.map(({ capacity }) => capacity));
+  // Equal violations are nearly always one cut, reached in two ways.
+  const found = new Map<number, () => LeakCut>();
+  const offer = (all: Rounded[], [first, ...others]: LeakCut[]): void => {
+    const parts = [first, ...others].map((cut) => cut.parts[0]);
+    const leaking = all.filter(({ height }) => height > 0);
+    const leak = parts.reduce((sum, part) => sum + (point.leaks.get(part) ?? 0), 0);
+    const violation = leaking.reduce((sum, { height }) => sum + height, -leak);
+    meter.add(WORK_PER_SITE * point.counts.size);
+    if (violation <= least || !leaking.some(({ gains }) => gains)) return;
+    // It keeps the planes and the part of its first cut, from which it can be rounded again.
+    const { response, planes } = first;
+    found.set(violation / parts.length, () => ({ ...sumOfRounded(leaking), response, planes, parts }));
+  };
+  const bases = [...new Map([...point.binding.keys()].map((cut) => [cut.planes, cut])).values()];
+  for (const base of bases) {
+    offer([rounder.round(base.planes)], [base]);
+    if (base.planes.length === 1) continue;
+    offer(
+      base.planes.map((plane) => rounder.round([plane])),
+      [base],
+    );
+  }
+
+  // Planes of other owners that use the same sites add up, and so do their leaks.
+  const held = bases.map(({ planes }) => planes.flatMap(({ slots }) => slots.filter((slot) => point.quotas[slot] > 0)));
+  const [sites, owners] = [quotaIndex.nodeOf, quotaIndex.ownerOf].map((of) =>
+    held.map((slots) => slots.map((slot) => of[slot])),
+  );
+  for (const first of bases.keys()) {
+    const [joined, reached, taken] = [[bases[first]], new Set(sites[first]), new Set(owners[first])];
+    for (const other of random.shuffled([...bases.keys()])) {
+      if (joined.length === MOST_JOINED) break;
+      if (owners[other].some((owner) => taken.has(owner)) || !sites[other].some((node) => reached.has(node))) continue;
+      joined.push(bases[other]);
+      for (const node of sites[other]) reached.add(node);
+      for (const owner of owners[other]) taken.add(owner);
+      offer([rounder.round(joined.flatMap(({ planes }) => planes))], joined);
+    }
+  }
+  return [...found]
+    .sort(([a], [b]) => b - a)
+    .slice(0, MOST_CUTS)
+    .map(([, cut]) => cut());
+}
+
+/** Each funnel's leak is at least its own rounded plane. */
+function sumOfRounded(all: Rounded[]): RoundedPlane {
+  const planes = all.map(({ plane }) => plane());
+  const filters = new Map<number, number[]>();
+  for (const plane of planes) {
+    for (const [node, each] of plane.filters ?? []) {
+      const before = filters.get(node);
+      filters.set(node, before ? each.map((weight, offer) => weight + before[offer]) : each);
+    }
+  }
+  return { ...sumOfPlanes(planes), filters };
+}
