@@ -12,7 +12,8 @@ import { withRegion } from "./region.js";
 const QUICK_MODEL = 8_000;
 /** A larger model would not fit in memory beside the search, nor be solved in useful time. */
 const LARGEST_MODEL = 120_000;
-/** A region that takes more is no short cut. */
+const SMALL_REGION = 16;
+/** A region gets this many branches, and then its bound so far. */
 const MOST_REGION_BRANCHES = 200;
 
 /** The worst case against node-arc or pooled quotas. */
@@ -82,7 +83,9 @@ function boundByRegions(
   for (const commodity of commodities) {
     if (bounds.done) return commodities;
     const near = withRegion(network, commodity);
-    const bound = Math.max(boundOf([near], 1 / 4), -rateOf(commodity) / unit);
+    // A region that is no smaller than this is no short cut.
+    const isSmall = (near.region?.size ?? 0) < Math.max(SMALL_REGION, network.leaving.length / 4);
+    const bound = Math.max(isSmall ? boundOf([near], 1 / 4) : -Infinity, -rateOf(commodity) / unit);
     if (-bound <= FLOW_NOISE) continue;
     sum += bound;
     leaking.push({ commodity, near });

@@ -7,11 +7,11 @@ import { BranchAndCut } from "./master/branch-and-cut.js";
 import type { Objective } from "./objective.js";
 import { SaturationSearch } from "./saturation/saturation-search.js";
 
-/** How a thread divides its work. */
+/** The proportions in which a thread divides its work. */
 export const SHARES = {
-  alone: { tree: 0.6, saturation: 0.2, localSearch: 0.15, exactLeak: 0.05 },
-  proving: { tree: 0.9, saturation: 0.03, localSearch: 0.04, exactLeak: 0.03 },
-  helping: { tree: 0.1, saturation: 0.5, localSearch: 0.3, exactLeak: 0.1 },
+  alone: { tree: 0.7, saturation: 0.25, localSearch: 0.25, exactLeak: 0.05 },
+  proving: { tree: 0.9, saturation: 0.03, localSearch: 0.07, exactLeak: 0.03 },
+  helping: { tree: 0.15, saturation: 1.2, localSearch: 0.8, exactLeak: 0.1 },
 };
 type Shares = (typeof SHARES)["alone"];
 type Task = keyof Shares;
@@ -65,7 +65,7 @@ export function optimise(context: TradeoffContext, objective: Objective, options
       saturates = saturation.step();
     },
     localSearch() {
-      localSearch ??= new LocalSearch(context, objective, () => startFor(context, objective, tree.latest));
+      localSearch ??= new LocalSearch(context, objective, (own) => startFor(context, objective, tree.latest, own));
       localSearch.step();
     },
     exactLeak() {
@@ -75,6 +75,7 @@ export function optimise(context: TradeoffContext, objective: Objective, options
       archive.proveExactly(plan, context.secondsInAll() * EXACT_LEAK_TIME, known);
     },
   };
+  /** The work of each task, over its share. */
   const done: Record<Task, number> = { tree: 0, saturation: 0, localSearch: 0, exactLeak: 0 };
   let headStart = 0;
   const next = (): Task => {
@@ -82,8 +83,7 @@ export function optimise(context: TradeoffContext, objective: Objective, options
     if (archive.best(objective)?.isRough) ready.unshift("exactLeak");
     if (saturates) ready.push("saturation");
     if (rounds >= WARM_UP) ready.push("localSearch");
-    const turn = (task: Task): number => done[task] / options.shares[task];
-    return ready.reduce((first, task) => (turn(task) < turn(first) ? task : first));
+    return ready.reduce((first, task) => (done[task] < done[first] ? task : first));
   };
   try {
     while (context.secondsLeft() > 0) {
@@ -93,7 +93,7 @@ export function optimise(context: TradeoffContext, objective: Objective, options
       steps[task]();
       const work = LEAST_STEP + meter.work - before;
       if (early) headStart += work;
-      else done[task] += work;
+      else done[task] += work / (options.shares[task] * (task === "saturation" ? (saturation?.promise ?? 1) : 1));
       if (options.onStep(tree.bound) || tree.finished) return tree.finished;
     }
     return false;

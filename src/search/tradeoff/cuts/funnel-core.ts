@@ -55,7 +55,7 @@ function outerGroups(
   coreSize: number,
 ): { outer: Map<number, Outlet[]>; fed: number[] } {
   const { groups, arcs } = funnel;
-  const { flows } = funnel.leastCut(quotas);
+  const flows = funnel.leastCut(quotas).residual.filter((_, edge) => edge % 2 === 1);
   const leaving = groups.map((): number[] => []);
   const waiting = groups.map(() => 0);
   arcs.forEach(({ from, to }, arc) => {

@@ -3,7 +3,6 @@ import type { TradeoffContext } from "../context.js";
 import type { RelaxedPoint } from "../master/relaxation.js";
 import { type Quotas, sumOver } from "../quota-index.js";
 import type { BranchConstraint } from "./envelope.js";
-import { roundingCuts } from "./rounding-cuts.js";
 import { Separation, VIOLATION } from "./separation.js";
 
 /** How many known responses are tried, until they give `mostCuts`. New ones are made until there are `fewCuts`. */
@@ -21,7 +20,7 @@ const AGAINST_MEAN = 0.3;
 
 export type Depth = keyof typeof RUNS;
 
-/** Decides where to look for cuts in each round: in each target's scopes, among whole responses, and by rounding. */
+/** Decides where to look for cuts in each round: in each target's scopes, and among whole responses. */
 export class Separator {
   /** A running mean of the solutions. Responses to it are less easily dodged by the next solution. */
   private meanQuotas: Quotas = [];
@@ -44,7 +43,6 @@ export class Separator {
     const whole = { pool: responsePool, part: WHOLE };
     if (scopes.alone.length === 0) this.search(separation, whole, EFFORT.whole, RUNS[depth]);
     else if (leaks) this.search(separation, whole, EFFORT.scope, SCOPE_RUNS[depth]);
-    separation.cuts.push(...roundingCuts(this.context, point));
     return separation;
   }
 

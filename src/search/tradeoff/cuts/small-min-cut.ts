@@ -9,8 +9,8 @@ export interface GroupArc {
 export interface LeastCut {
   value: number;
   inside: boolean[];
-  /** By arc. */
-  flows: number[];
+  /** For each arc in turn, the room that is left on it and then its flow. */
+  residual: number[];
 }
 
 /** Least cuts of a small network, for changing demands. */
@@ -72,12 +72,6 @@ export class SmallMinCut {
       else excess[end] += amount;
     }
     for (let vertex = 0; vertex < excess.length; vertex++) if (vertex !== sink) value += Math.min(0, excess[vertex]);
-    return {
-      value,
-      inside: via.map((edge) => edge === -2),
-      get flows() {
-        return residual.filter((_, edge) => edge & 1);
-      },
-    };
+    return { value, inside: via.map((edge) => edge === -2), residual };
   }
 }

@@ -35,12 +35,14 @@ export class LocalSearch {
   private readonly searchObjective: Objective;
   private pieces = new WeakMap<Funnel, Piece>();
   private centre: Quotas = [];
+  /** Its own best centre. A better plan of another shape must not cut short the climb from this one. */
+  private own?: RelaxedPoint;
   private work?: Steps<void>;
 
   constructor(
     private readonly context: TradeoffContext,
     private readonly objective: Objective,
-    private readonly nextStart: () => Quotas,
+    private readonly nextStart: (own: Quotas | undefined) => Quotas,
   ) {
     // Where only the leak counts, a slight price keeps useless filters out.
     const offers = context.network.instance.sites.flatMap((site) => site.offers);
@@ -57,7 +59,9 @@ export class LocalSearch {
 
   /** Any better plan goes to the archive. */
   step(): void {
-    this.work ??= this.from(this.nextStart());
+    this.work ??= this.from(
+      this.nextStart(this.own && this.own.objective > this.toBeat() ? this.own.quotas : undefined),
+    );
     if (this.work.next().done) this.work = undefined;
   }
 
@@ -74,13 +78,15 @@ export class LocalSearch {
       for (const { response } of point?.binding.keys() ?? []) this.addCut(response, centre, -Infinity);
       const next: RelaxedPoint | undefined = yield* this.addCutsUntilMet(
         [],
-        point ? last : GIVE_UP_RATIO * this.toBeat(),
+        point ? last : GIVE_UP_RATIO * Math.max(this.toBeat(), this.own?.objective ?? Infinity),
       );
       if (!next) break;
       point = next;
       if (point.objective > last * (1 - LEAST_GAIN) || this.context.network.model === "arc-path") break;
     }
-    if (point) yield* this.finish(point);
+    if (!point) return;
+    if (point.objective < (this.own?.objective ?? Infinity)) this.own = point;
+    yield* this.finish(point);
   }
 
   private toBeat(): number {

@@ -8,6 +8,8 @@ import type { ScaledNetwork } from "../scaled-network.js";
 const HOP_PRICE = 2e-4;
 const FAR = 12;
 const FROM_BEST = 0.3;
+/** Of those starts, the share that take local search's own best, where the archive's is another. */
+const FROM_OWN = 0.7;
 
 /**
  * Quotas from which to start a local search. The relaxation spreads its own so thinly that no full link is relieved, so
@@ -17,9 +19,11 @@ export function startFor(
   { archive, quotaIndex, random }: TradeoffContext,
   objective: Objective,
   relaxed: Quotas,
+  own?: Quotas,
 ): Quotas {
   const best = archive.best(objective)?.candidate.quotas ?? [];
-  const base = best.length > 0 && random.next() < FROM_BEST ? quotaIndex.quotasOf(best) : undefined;
+  const known = own && random.next() < FROM_OWN ? own : best.length > 0 && quotaIndex.quotasOf(best);
+  const base = random.next() < FROM_BEST && known && quotaIndex.nodeOf.map((_, slot) => known[slot] ?? 0);
   const factor = 1 + 3 * random.next() ** 2;
   if (!base) return relaxed.map((quota) => quota * factor);
   const changed = quotaIndex.owners.map(() => random.next() < 0.4);

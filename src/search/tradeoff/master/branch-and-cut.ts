@@ -3,13 +3,14 @@ import { OPTIMAL_GAP, SEARCH_GAP } from "../../../domain/tolerances.js";
 import { violatedResponses } from "../attacker/exact-response.js";
 import type { TradeoffContext } from "../context.js";
 import type { BranchConstraint } from "../cuts/envelope.js";
+import { roundingCuts } from "../cuts/rounding-cuts.js";
 import { Separation } from "../cuts/separation.js";
 import { Separator } from "../cuts/separator.js";
 import type { Objective } from "../objective.js";
 import type { Quotas } from "../quota-index.js";
 import { bestRounding } from "./count-branching.js";
 import { constraintsOf, splitsFor } from "./quota-branching.js";
-import { type CountRange, type LeakCut, LeakRelaxation } from "./relaxation.js";
+import { type CountRange, type LeakCut, LeakRelaxation, type RelaxedPoint } from "./relaxation.js";
 
 /** A child is taken next while its bound is within this part of the gap from the least. */
 const PLUNGE = 0.1;
@@ -19,8 +20,9 @@ const ROOT_PATIENCE = 10;
 const SLOW_GAIN = 0.1;
 const ROOT_SLOW_GAIN = 0.02;
 
-/** A filter is coarse if it costs this part of a branch's gap, and worth rounding if its sides close this part of it. */
-const COARSE = 0.5;
+/** Filters that are worth this part of a branch's gap get rounding cuts, and a trial of branching on them first. */
+const COARSE = { toCut: 0.1, toBranch: 0.5 };
+/** That trial wins if its sides close this part of the gap. */
 const WORTH_ROUNDING = 0.1;
 
 interface Branch {
@@ -110,6 +112,7 @@ export class BranchAndCut {
 
     const depth = this.branches === 1 ? "root" : branch.limits.length > 0 ? "rounded" : "split";
     const separation = this.separator.separate(point, branch.constraints, depth);
+    if (this.coarseness(point) > COARSE.toCut) separation.cuts.push(...roundingCuts(context, point));
     const span = this.branches === 1 ? ROOT_PATIENCE : PATIENCE;
     const gain = point.objective - (history.at(-1 - span) ?? -Infinity);
     const slow =
@@ -132,6 +135,17 @@ export class BranchAndCut {
     return undefined;
   }
 
+  /** What the largest filter at the point's sites is worth in the objective, as a part of the gap. */
+  private coarseness({ counts, objective }: RelaxedPoint): number {
+    const { costWeight, leakWeight } = this.objective;
+    const offers = [...counts.keys()].flatMap((node) => this.context.network.instance.sites[node].offers);
+    const worth = offers.reduce(
+      (most, { price, capacity }) => Math.max(most, costWeight * price || leakWeight * capacity),
+      0,
+    );
+    return worth / (Math.min(this.cutoff, 2 * objective) - objective);
+  }
+
   private childrenOf(branch: Branch, separation: Separation): Branch[] {
     const { point, worst } = separation;
     const child = { ...branch, cuts: [...point.binding.keys(), ...separation.cuts] };
@@ -145,7 +159,7 @@ export class BranchAndCut {
     ).map((constraint) => ({ ...child, constraints: [...branch.constraints, constraint] }));
     // Filters that are large against the gap can be worth more than a split, which only trying them shows.
     const gap = this.cutoff - point.objective;
-    const coarse = Math.max(0, ...point.totals.keys()) * this.objective.costWeight > COARSE * gap;
+    const coarse = this.coarseness(point) > COARSE.toBranch;
     if (limits.length === 0 || (bySplit.length > 0 && !coarse)) return bySplit;
     for (const cut of separation.cuts) this.relaxation.add(cut);
     const sides = bestRounding(this.relaxation, point, branch, this.cutoff, this.context.secondsLeft);

@@ -22,6 +22,9 @@ const ALLOWANCE = 0.2;
 const SOLVER_SHARE = 1;
 /** Relative. The exact quotas for the annealing's filters can be this much better than its own. */
 const ANNEALING_ERROR = 0.01;
+/** Relative. With this much lost to rounding, the search is worth its full share of the work. */
+const LARGE_LOSS = 0.05;
+const LEAST_PROMISE = 0.04;
 
 type Steps = Generator<void, void>;
 
@@ -32,6 +35,8 @@ type Steps = Generator<void, void>;
 export class SaturationSearch {
   /** Whether the cutsets that are best for the relaxation have been found and rounded. */
   hasDescended = false;
+  /** From 0 to 1: how much more it may gain. Later turns win back little but what whole filters lose. */
+  promise = 1;
   private readonly tools: SaturationTools;
   private readonly goal: PricedGoal;
   private readonly steps = this.run();
@@ -114,6 +119,7 @@ export class SaturationSearch {
     const { bundles } = this.tools.moves;
     // Cutsets with a worse relaxation can still round better, by up to their part of what rounding now loses.
     const loss = Math.max(0, this.plan.value - search.relaxed.value);
+    this.promise = Math.min(1, LEAST_PROMISE + loss / (LARGE_LOSS * this.plan.value || 1));
     const margin = loss * Math.min(1, 2 / Math.sqrt(bundles.length)) * random.next() ** 2;
     let change: Change | undefined;
     for (let proposal = 0; proposal < proposals; proposal++) {
