@@ -1,5 +1,6 @@
 import { formatGap, formatNumber, formatRate, plural } from "../domain/format.js";
 import { nodeName } from "../domain/scenario.js";
+import { OPTIMAL_GAP } from "../domain/tolerances.js";
 import { type Column, terminalTable } from "../write/terminal-table.js";
 import { printable } from "../write/terminal-text.js";
 import type { BatchResult, BatchRow, SiteReliance } from "./types.js";
@@ -46,9 +47,14 @@ export function formatDuration(seconds: number): string {
   return seconds < 7200 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
+/** A row's own status speaks of the objective alone. */
+function statusOf({ status, costGap = 0 }: BatchRow): BatchRow["status"] {
+  return status === "optimal" && costGap > OPTIMAL_GAP ? "feasible" : status;
+}
+
 function headline(rows: BatchRow[], seconds: number): string {
   const counts = Object.entries(STATUS_WORDS).flatMap(([status, words]) => {
-    const count = rows.filter((row) => row.status === status).length;
+    const count = rows.filter((row) => statusOf(row) === status).length;
     return count > 0 ? [`${formatNumber(count)} ${words}`] : [];
   });
   const reused = rows.filter((row) => row.reused).length;
@@ -73,8 +79,13 @@ function reasons(title: string, rows: BatchRow[]): string {
 function planTable(title: string, plans: BatchRow[]): string {
   if (plans.length === 0) return "";
   const cells = plans.slice(0, MOST_ROWS).map((row) => {
-    const { cost = 0, leak = 0, filters = 0, sites = 0, gap = 0 } = row;
-    return [`  ${rowName(row)}`, ...[cost, filters, sites].map(formatNumber), formatRate(leak), formatGap(gap)];
+    const { cost = 0, leak = 0, filters = 0, sites = 0, gap = 0, costGap = 0 } = row;
+    return [
+      `  ${rowName(row)}`,
+      ...[cost, filters, sites].map(formatNumber),
+      formatRate(leak),
+      formatGap(Math.max(gap, costGap)),
+    ];
   });
   return terminalTable([{ title }, ...["cost", "filters", "sites", "leak", "gap"].map(right)], cells);
 }

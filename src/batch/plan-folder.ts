@@ -5,6 +5,8 @@ import { join } from "node:path";
 import type { CarriedInput } from "../domain/carried-input.js";
 import { InputError } from "../domain/errors.js";
 import type { PlanResult } from "../domain/plan.js";
+import { widestGap } from "../domain/plan.js";
+import { OPTIMAL_GAP } from "../domain/tolerances.js";
 import { checkWritable, writeFileAtomically } from "../write/atomic-file.js";
 import { jsonText } from "../write/terminal-text.js";
 import { carrying, digest, type Task } from "./job.js";
@@ -57,7 +59,7 @@ export class PlanFolder {
     const settled =
       result.status === "infeasible"
         ? result.reason.minimal !== false
-        : result.status === "optimal" || result.gap <= task.job.settings.gap;
+        : widestGap(result) <= Math.max(task.job.settings.gap, OPTIMAL_GAP);
     try {
       appendFileSync(join(this.#path, JOURNAL), `\n${this.#seal(task, text, settled)}`);
     } catch {

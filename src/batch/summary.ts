@@ -72,11 +72,19 @@ export class BatchSummary {
     };
   }
 
-  #countPlan(row: BatchRow, { cost, leak, objective, bound, gap, placements }: Plan, scenario: Scenario): void {
+  #countPlan(
+    row: BatchRow,
+    { cost, leak, objective, bound, gap, costGap, placements }: Plan,
+    scenario: Scenario,
+  ): void {
     const counts = new Map<string, number>();
     for (const { node, count } of placements) if (count > 0) counts.set(node, (counts.get(node) ?? 0) + count);
     const filters = placements.reduce((sum, { count }) => sum + count, 0);
-    Object.assign(row, { cost, leak, objective, bound, gap, filters, sites: counts.size });
+    Object.assign(
+      row,
+      { cost, leak, objective, bound, gap, filters, sites: counts.size },
+      costGap !== undefined && { costGap },
+    );
     for (const { id, label } of scenario.nodes) {
       const count = counts.get(id);
       if (count === undefined) continue;

@@ -55,6 +55,8 @@ export interface BatchRow {
   objective?: number;
   bound?: number;
   gap?: number;
+  /** Where the objective is the leak, as in the plan. */
+  costGap?: number;
   /** How many filters the plan runs, and at how many sites. */
   filters?: number;
   sites?: number;

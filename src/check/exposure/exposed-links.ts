@@ -38,6 +38,11 @@ export function exposedLinks(scenario: Scenario, plan: PlanInput): ExposedLink[]
   const inflow = inflowFinder(arcs, carried, supply);
   const fills = (arc: number): boolean => offered[arc] > 0 && offered[arc] >= arcs.bandwidth[arc] - KILOBIT;
   const byOverload = (a: number, b: number): number => offered[b] / arcs.bandwidth[b] - offered[a] / arcs.bandwidth[a];
+  // This much is quick to see, so it also holds for the arcs that the flows have no time for.
+  const arriving = arcs.entering.map((entering, node) =>
+    entering.reduce((sum, arc) => sum + carried[arc], supply[node]),
+  );
+  for (const [arc, rate] of offered.entries()) offered[arc] = Math.min(rate, arriving[arcs.tail[arc]]);
   const suspects = [...offered.keys()].filter(fills).sort(byOverload);
   for (const arc of suspects) offered[arc] = toBits(inflow(arc, offered[arc]));
 
