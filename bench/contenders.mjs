@@ -1,49 +1,57 @@
-// Runs one method, or native CBC, on one scenario file, each in a fresh process.
+// Runs one method, or a native solver, on one scenario file, each in a fresh process.
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { NATIVE_SOLVERS } from "./native-solvers.mjs";
 
 const COMMAND = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 
-/** Leaves out CBC, with a note, where it is not installed. */
+/** The solvers may stop at the gap that scrubplan calls optimal. */
+const OPTIMAL_GAP = 1e-4;
+
+/** Leaves out each native solver that is not installed, with a note. */
 export function available(contenders) {
-  if (!contenders.includes("cbc") || !spawnSync("cbc", ["-quit"]).error) return contenders;
-  console.log("CBC is skipped, as it is not installed (Debian: coinor-cbc).\n");
-  return contenders.filter((name) => name !== "cbc");
+  return contenders.filter((name) => {
+    const solver = NATIVE_SOLVERS[name];
+    if (!solver || !spawnSync(name, solver.probe).error) return true;
+    console.log(`${name} is skipped, as it is not installed (${solver.from}).
+`);
+    return false;
+  });
 }
 
-/** Resolves with { seconds, megabytes, proved }, and with a plan { first, cost, gap } too. Times are the process's. */
-export function measure(contender, file, { timeLimit, gap = 0, scratch }) {
-  return contender === "cbc"
-    ? measureCbc(file, timeLimit, gap, scratch)
-    : measureMethod(contender, file, timeLimit, gap);
+/** Resolves with { seconds, megabytes, proved }, and with a plan { cost, gap } too. Times are the process's. */
+export async function measure(contender, file, { timeLimit, gap = 0, scratch }) {
+  if (NATIVE_SOLVERS[contender]) return measureNative(contender, file, timeLimit, gap, scratch);
+  const run = await measurePlan(file, ["--method", contender, "--gap", String(gap)], timeLimit);
+  return { ...run, proved: run.gap <= Math.max(gap, OPTIMAL_GAP) };
 }
 
-async function measureMethod(method, file, timeLimit, wanted) {
-  const flags = ["--method", method, "--time-limit", String(timeLimit), "--gap", String(wanted), "--json"];
-  const { output, ...usage } = await watch(process.execPath, [COMMAND, "plan", file, ...flags], timeLimit + 5);
-  const { cost, gap, stats } = output ? JSON.parse(output) : {};
-  if (cost === undefined) return { ...usage, proved: false, stats };
+/** One run of `plan`. With a plan, `first` is the time to the first one. */
+export async function measurePlan(file, flags, timeLimit) {
+  const args = [COMMAND, "plan", file, ...flags, "--time-limit", String(timeLimit), "--json"];
+  const { output, ...usage } = await watch(process.execPath, args, timeLimit + 5);
+  const { cost, objective, gap, stats } = output ? JSON.parse(output) : {};
+  if (cost === undefined) return { ...usage, stats };
   // All of the time outside the search is charged to the first plan, though some of it comes after.
-  const first = usage.seconds - stats.seconds + stats.firstPlanSeconds;
-  return { ...usage, proved: gap <= Math.max(wanted, 1e-4), first, cost, gap, stats };
+  return { ...usage, first: usage.seconds - stats.seconds + stats.firstPlanSeconds, cost, objective, gap, stats };
 }
 
-async function measureCbc(file, timeLimit, wanted, scratch) {
+/** Writing the model is not counted. */
+async function measureNative(name, file, timeLimit, wanted, scratch) {
   const model = join(scratch, "model.mps");
   if (spawnSync(process.execPath, [COMMAND, "export", file, "--format", "mps", "--out", model]).status !== 0) {
     return { proved: false };
   }
-  const flags = ["timeMode", "elapsed", "sec", String(timeLimit), "ratioGap", String(wanted), "solve"];
-  const { output, ...usage } = await watch("cbc", [model, ...flags], timeLimit + 2);
-  const number = (pattern) => Number(pattern.exec(output)?.[1]);
-  const cost = number(/^Objective value:\s+(\S+)/m);
-  if (!(cost < 1e49)) return { ...usage, proved: false };
-  const proved = /^Result - Optimal/m.test(output);
-  const first = number(/Integer solution of .*\(([\d.]+) seconds\)/) || usage.seconds;
-  return { ...usage, proved, first, cost, gap: 1 - (number(/^Lower bound:\s+(\S+)/m) || (proved ? cost : 0)) / cost };
+  const { args, read } = NATIVE_SOLVERS[name];
+  const flags = args(model, String(timeLimit), String(Math.max(wanted, OPTIMAL_GAP)));
+  const { output, ...usage } = await watch(name, flags, timeLimit + 2);
+  const { cost, bound, proved } = read((pattern) => Number(pattern.exec(output)?.[1]), output);
+  // Without a plan, each prints its own infinity.
+  if (!(cost < 1e19)) return { ...usage, proved: false };
+  return { ...usage, proved, cost, gap: 1 - (bound || (proved ? cost : 0)) / cost };
 }
 
 /** Peak memory is the kernel's high-water mark, so it is known on Linux only. */

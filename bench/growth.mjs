@@ -7,12 +7,14 @@ import { operatorScenario, writeScenario } from "./networks.mjs";
 import { logLogPlot } from "./plot.mjs";
 import { percent, printTable, time, whole } from "./tables.mjs";
 
-const TENFOLD = [
+const SHAPES = [
   [1000, 10],
   [1000, 100],
   [1000, 1000],
+  [4000, 400],
   [10_000, 100],
   [10_000, 1000],
+  [50_000, 2000],
 ];
 const SIZES = [30, 100, 300, 1000, 3000, 10_000];
 const WANTED_GAP = 0.05;
@@ -22,7 +24,7 @@ export async function run({ quick, timeLimit, contenders, plot }) {
   const fileOf = (nodes, attacks) => writeScenario(join(scratch, "scenario.json"), operatorScenario(nodes, attacks));
   try {
     const rows = [];
-    for (const [nodes, attacks] of TENFOLD.slice(0, quick ? 2 : undefined)) {
+    for (const [nodes, attacks] of SHAPES.slice(0, quick ? 2 : undefined)) {
       const { first, gap, megabytes } = await measure("auto", fileOf(nodes, attacks), { timeLimit });
       rows.push([whole(nodes), whole(attacks), time(first), percent(gap), whole(megabytes)]);
     }

@@ -1,4 +1,4 @@
-// Sets auto beside the other methods and CBC. Topologies get ten draws by the paper's recipe, and its Table 1.
+// Sets auto beside the other methods and native solvers. Topologies get ten draws by the paper's recipe, and its Table 1.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -79,10 +79,15 @@ function printSolveTimes(groups, contenders, timeLimit) {
     const solving = all.map(({ proved, stats, seconds }) =>
       proved ? (stats?.solveSeconds ?? stats?.seconds ?? seconds) : timeLimit,
     );
-    return [contender, time(geometricMean(solving)), time(geometricMean(whole)), time(Math.max(...whole))];
+    const times = [geometricMean(solving), geometricMean(whole), Math.min(...whole), Math.max(...whole)];
+    const total = whole.reduce((sum, seconds) => sum + seconds, 0);
+    return [contender, `${all.filter(({ proved }) => proved).length}/${all.length}`, ...[...times, total].map(time)];
   });
   console.log(`Over all scenarios, with ${timeLimit} s for each that was not proved:\n`);
-  printTable(["method", "solving, geometric mean", "process, geometric mean", "slowest process"], rows);
+  printTable(
+    ["method", "proved", "solving, geometric mean", "process, geometric mean", "quickest", "slowest", "total"],
+    rows,
+  );
 }
 
 function printTableOne(groups) {

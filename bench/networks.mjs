@@ -55,7 +55,16 @@ export function operatorScenario(size, attackCount, seed = 1) {
   return { ...topology, nodes, filters: FILTERS, attacks };
 }
 
-export function writeScenario(file, { directed, nodes, links, filters, attacks }) {
-  writeFileSync(file, JSON.stringify({ network: { directed, nodes, links }, filters, attacks }));
+/** Each link gets one of the speeds, which are in Gbps. */
+export function withBandwidths(scenario, speeds, seed = 2) {
+  const below = dice(seed);
+  return {
+    ...scenario,
+    links: scenario.links.map((link) => ({ ...link, bandwidth: 1000 * speeds[below(speeds.length)] })),
+  };
+}
+
+export function writeScenario(file, { directed, nodes, links, filters, attacks, penalty }) {
+  writeFileSync(file, JSON.stringify({ network: { directed, nodes, links }, filters, attacks, penalty }));
   return file;
 }

@@ -1,6 +1,6 @@
 const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [680, 360, 60, 560, 50, 310];
 /** Okabe and Ito's colours, which colour-blind readers can tell apart. */
-const COLOURS = ["#0072b2", "#cc79a7", "#e69f00", "#009e73", "#d55e00"];
+const COLOURS = ["#0072b2", "#cc79a7", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#000000"];
 
 /** Seconds against nodes, as SVG. The outer ticks are the ends of the axes. */
 export function logLogPlot({ title, series, xTicks, yTicks }) {

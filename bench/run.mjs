@@ -2,14 +2,14 @@
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 
-const PARTS = ["methods", "growth", "tradeoff", "flows", "batch"];
+const PARTS = ["methods", "growth", "tradeoff", "operator", "flows", "routers", "batch"];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     parts: { type: "string" },
     only: { type: "string", default: "" },
-    contenders: { type: "string", default: "auto,explicit,lazy,compact,cbc" },
+    contenders: { type: "string", default: "auto,explicit,lazy,compact,cbc,highs,scip" },
     "time-limit": { type: "string", default: "10" },
     plot: { type: "string" },
     quick: { type: "boolean", default: false },
