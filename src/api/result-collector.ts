@@ -1,4 +1,4 @@
-import { checkProtection } from "../check/protection.js";
+import { protectionChecker } from "../check/protection.js";
 import { checkSites } from "../check/sites.js";
 import { costOf, idleFilters, mergePlacements } from "../domain/placements.js";
 import {
@@ -39,6 +39,7 @@ export class ResultCollector {
   private leastLeak?: number;
   private readonly stats: Partial<Stats> = {};
   private readonly started = performance.now();
+  private protectionFaults?: ReturnType<typeof protectionChecker>;
   private nextCheck = 0;
   /** How long the last check took, in milliseconds. */
   checkTime = 0;
@@ -144,7 +145,10 @@ export class ResultCollector {
     const { scenario, existing, model } = this.job;
     const { added, quotas, cost } = this.best;
     const { faults } = checkSites(scenario, { model, placements: [...existing, ...added], added, quotas, cost });
-    if (model === "full" && faults.length === 0) faults.push(...checkProtection(scenario, quotas).faults);
+    if (model === "full" && faults.length === 0) {
+      this.protectionFaults ??= protectionChecker(scenario);
+      faults.push(...this.protectionFaults(quotas));
+    }
     if (faults.length > 0) throw new Error(`The search made a plan that failed its check. ${faults[0]}`);
     this.checked = this.best;
     this.stats.firstPlanSeconds ??= this.seconds();

@@ -13,18 +13,38 @@ export interface LeastFilteredRoute {
   left: number[];
 }
 
-/** For each attack, the route on which it meets the least filtering. */
-export function leastFilteredRoutes(scenario: Scenario, quotas: Quota[]): LeastFilteredRoute[] {
-  const indexes = new Map(scenario.nodes.map(({ id }, index) => [id, index]));
-  const indexOf = (id: string): number => indexes.get(id) ?? -1;
-  const neighbours = scenario.nodes.map((): number[] => []);
-  for (const { from, to } of scenario.links) {
-    neighbours[indexOf(from)].push(indexOf(to));
-    if (!scenario.directed) neighbours[indexOf(to)].push(indexOf(from));
-  }
-  const quotasOf = new Map(scenario.attacks.map(({ id }): [string | undefined, Quota[]] => [id, []]));
-  for (const quota of quotas) quotasOf.get(quota.attack)?.push(quota);
+/** A scenario's links by node index, in both senses. */
+export interface Adjacency {
+  indexOf(id: string): number;
+  onward: number[][];
+  backward: number[][];
+}
 
+export function adjacencyOf({ nodes, links, directed }: Scenario): Adjacency {
+  const indexes = new Map(nodes.map(({ id }, index) => [id, index]));
+  const indexOf = (id: string): number => indexes.get(id) ?? -1;
+  const onward = nodes.map((): number[] => []);
+  const backward = directed ? nodes.map((): number[] => []) : onward;
+  for (const { from, to } of links) {
+    onward[indexOf(from)].push(indexOf(to));
+    backward[indexOf(to)].push(indexOf(from));
+  }
+  return { indexOf, onward, backward };
+}
+
+export function quotasByAttack({ attacks }: Scenario, quotas: Quota[]): Map<string | undefined, Quota[]> {
+  const quotasOf = new Map(attacks.map(({ id }): [string | undefined, Quota[]] => [id, []]));
+  for (const quota of quotas) quotasOf.get(quota.attack)?.push(quota);
+  return quotasOf;
+}
+
+/** For each attack, the route on which it meets the least filtering. */
+export function leastFilteredRoutes(
+  scenario: Scenario,
+  quotas: Quota[],
+  { indexOf, onward: neighbours } = adjacencyOf(scenario),
+): LeastFilteredRoute[] {
+  const quotasOf = quotasByAttack(scenario, quotas);
   const toll = new Float64Array(neighbours.length);
   const search = routeSearch(neighbours, toll);
   return scenario.attacks.map((attack: Attack) => {

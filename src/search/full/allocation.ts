@@ -1,10 +1,11 @@
 import type { Instance } from "../../domain/instance.js";
 import type { Quota } from "../../domain/plan.js";
 import type { Candidate } from "../../domain/search.js";
-import { SUM_ERROR } from "../../domain/tolerances.js";
+import { LOAD_SLACK, SUM_ERROR } from "../../domain/tolerances.js";
 import { placementsAt } from "../../formulate/sites.js";
 import type { RouteFinder } from "../../graph/shortest-route.js";
 import type { CostCurves } from "./sites/cost-curve.js";
+import type { Mix } from "./sites/filter-mixes.js";
 
 /** Nodes that together meet every route of one attack, in rising order. */
 export type Barrier = number[];
@@ -42,15 +43,17 @@ export interface Protection {
   quotas: QuotaTable;
 }
 
-/** The cheapest known filters for the quotas, unless some site cannot hold them. */
-export function withFilters(quotas: QuotaTable, curves: CostCurves): Protection | undefined {
+/** The cheapest known filters for the quotas, unless some site cannot hold them. `mixes` are more to choose from. */
+export function withFilters(quotas: QuotaTable, curves: CostCurves, mixes?: Map<number, Mix>): Protection | undefined {
   const counts = new Map<number, number[]>();
   for (const [node, load] of loadsOf(quotas)) {
     const curve = curves.at(node);
     // However small a load is, it needs a filter.
     const level = Math.max(curve.levelFor(load), curve.capacity(0) > 0 ? 0 : 1);
     if (level > curve.top) return undefined;
-    counts.set(node, curve.counts(level));
+    const mix = mixes?.get(node);
+    const isBetter = mix && mix.cost < curve.cost(level) && curve.capacity(0) + mix.capacity >= load - LOAD_SLACK;
+    counts.set(node, isBetter ? mix.counts : curve.counts(level));
   }
   return { counts, quotas };
 }

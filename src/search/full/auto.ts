@@ -5,6 +5,7 @@ import { anyAllocation } from "./feasibility.js";
 import { Annealing, type RelaxationHint } from "./heuristics/annealing.js";
 import { BranchAndPrice } from "./master/branch-and-price.js";
 import { solveLazy } from "./mip/paper-methods.js";
+import { leastFilteringCost } from "./sites/prices.js";
 
 /** Up to this many attacks, linear programs are cheap and a proof is within reach. Beyond it, annealing finds the plans. */
 const FEW_ATTACKS = 32;
@@ -19,6 +20,7 @@ export function solveAuto(context: FullContext): void {
     annealOnHints(context);
     return;
   }
+  if (!helping) incumbent.prove(leastFilteringCost(context.instance, context.activeAttacks));
   const start = anyAllocation(context);
   if (!start) return;
   incumbent.offer(withFilters(quotasOf(start), context.curves));

@@ -7,7 +7,7 @@ import { ringScenario } from "../../testing/ring-scenarios.js";
 import { bruteForceCost, everyRoute, tinyScenario } from "../../testing/tiny-scenarios.js";
 
 const solver = await loadSolver();
-const RUNS = Number(process.env.SCRUBPLAN_RUNS ?? 120);
+const RUNS = 120 * Number(process.env.SCRUBPLAN_RUNS ?? 1);
 
 const onOneThread = (scenario, options) => plan(scenario, { threads: 1, ...options });
 

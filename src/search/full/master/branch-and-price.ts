@@ -6,6 +6,7 @@ import type { FullContext } from "../context.js";
 import { type FractionalSolution, violatedCuts } from "../cuts/rounding-cuts.js";
 import { RouteGroups } from "../cuts/route-groups.js";
 import type { RelaxationHint } from "../heuristics/annealing.js";
+import { type Mix, roundedMix } from "../sites/filter-mixes.js";
 import { BranchingRule, sidesOf } from "./branching.js";
 import { BarrierRelaxation, type CountBounds, type PricingRound } from "./relaxation.js";
 
@@ -136,10 +137,16 @@ export class BranchAndPrice {
     return "closed";
   }
 
-  /** Rounding every count up makes a plan of any solution, unless that overfills a site. */
+  /** Any solution makes a plan, unless it overfills a site. Its own counts can beat a cost curve, which may miss mixes. */
   private takePoint(): void {
+    const { instance, incumbent, curves } = this.context;
     this.point = this.relaxation.point();
-    this.context.incumbent.offer(withFilters(quotasOf(this.point.allocation), this.context.curves));
+    const mixes = new Map<number, Mix>();
+    for (const [node, counts] of this.point.counts) {
+      const mix = counts.length > 1 && roundedMix(instance.sites[node], counts);
+      if (mix) mixes.set(node, mix);
+    }
+    incumbent.offer(withFilters(quotasOf(this.point.allocation), curves, mixes));
   }
 
   private tighten(): boolean {

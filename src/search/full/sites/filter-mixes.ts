@@ -1,5 +1,5 @@
 import { howManyFit, type Site } from "../../../domain/instance.js";
-import { FINEST_TOLERANCE, RESOURCE_SLACK } from "../../../domain/tolerances.js";
+import { FINEST_TOLERANCE, MIP_TOLERANCE, RESOURCE_SLACK } from "../../../domain/tolerances.js";
 import { LinearModel, type Term } from "../../../solver/linear-model.js";
 import type { Solver } from "../../../solver/solver.js";
 
@@ -18,6 +18,15 @@ function mixOf({ offers }: Site, counts: number[]): Mix {
   const total = (field: "capacity" | "price"): number =>
     offers.reduce((sum, offer, index) => sum + offer[field] * counts[index], 0);
   return { capacity: total("capacity"), cost: total("price"), counts };
+}
+
+/** Fractional counts rounded up, if there are any and they then fit the site. */
+export function roundedMix(site: Site, fractions: number[]): Mix | undefined {
+  const counts = fractions.map((count) => Math.max(0, Math.ceil(count - MIP_TOLERANCE)));
+  const used = (resource: number): number =>
+    site.offers.reduce((sum, { uses }, at) => sum + counts[at] * uses[resource], 0);
+  const fits = site.room.every((amount, resource) => used(resource) <= amount + RESOURCE_SLACK);
+  return fits && counts.some((count) => count > 0) ? mixOf(site, counts) : undefined;
 }
 
 /** A mix that stops `demand` if any does, and otherwise the largest there is. Exact: proofs rest on it. */

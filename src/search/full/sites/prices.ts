@@ -1,4 +1,5 @@
 import type { Instance, Site } from "../../../domain/instance.js";
+import { LOAD_SLACK } from "../../../domain/tolerances.js";
 
 /** Relative. How far a product of two short decimals is from its exact value. */
 const DECIMAL_ERROR = 1e-14;
@@ -9,6 +10,14 @@ export function unitPrice({ offers, running }: Pick<Site, "offers" | "running">)
   let least = Infinity;
   for (const { price, capacity } of offers) least = Math.min(least, price / capacity);
   return least;
+}
+
+/** A bound on any plan for attacks that have routes: each is filtered at least once, by running filters or at the lowest price. */
+export function leastFilteringCost({ sites, attacks }: Instance, routed: number[]): number {
+  const running = sites.reduce((sum, site) => sum + site.running, 0);
+  const price = sites.reduce((least, { offers }) => Math.min(least, unitPrice({ offers, running: 0 })), Infinity);
+  const rest = routed.reduce((sum, attack) => sum + attacks[attack].rate - LOAD_SLACK, -running);
+  return rest > 0 ? rest * price : 0;
 }
 
 /** An amount that divides every price, and so every cost. */

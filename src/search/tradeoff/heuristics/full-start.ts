@@ -1,10 +1,11 @@
+import type { Instance } from "../../../domain/instance.js";
 import { costOf } from "../../../domain/placements.js";
 import type { Quota } from "../../../domain/plan.js";
 import type { DealtStream, LeakCertificate } from "../../../domain/routing.js";
 import type { Candidate, PlanEvent, PlanJob } from "../../../domain/search.js";
 import { hopsFrom, reversed, UNREACHED } from "../../../graph/hops.js";
 import { searchFullProtection } from "../../full/search.js";
-import { unitPrice } from "../../full/sites/prices.js";
+import { leastFilteringCost } from "../../full/sites/prices.js";
 import type { TradeoffContext } from "../context.js";
 import type { Objective } from "../objective.js";
 import type { ScaledNetwork } from "../scaled-network.js";
@@ -37,7 +38,7 @@ export function startFromFull(
   };
   /** The first plan, and the best after it. */
   const found: Candidate[] = [];
-  let bound = leastFullCost(context);
+  let bound = leastFilteringCost(network.instance, surelyRouted(network.instance));
   const secondsLeft = (): number => {
     listen();
     return couldWin(bound) ? context.secondsLeft() - end : 0;
@@ -64,17 +65,13 @@ export function startFromFull(
   }
 }
 
-/** Every attack that has a route is filtered at least once, by running filters or at the lowest price. */
-function leastFullCost({ network }: TradeoffContext): number {
-  const { sites, attacks, graph } = network.instance;
-  // Those between two nodes that the first target reaches both ways surely have one.
+/** Those between two nodes that the first target reaches both ways. Others may have routes too. */
+function surelyRouted({ attacks, graph }: Instance): number[] {
   const hub = attacks[0]?.target ?? 0;
   const [from, to] = [graph, reversed(graph)].map((arcs) => hopsFrom(arcs, hub));
-  const routed = attacks.filter(({ source, target }) => to[source] !== UNREACHED && from[target] !== UNREACHED);
-  const total = routed.reduce((sum, { rate }) => sum + rate, 0);
-  const running = sites.reduce((sum, site) => sum + site.running, 0);
-  const price = sites.reduce((least, { offers }) => Math.min(least, unitPrice({ offers, running: 0 })), Infinity);
-  return total > running ? (total - running) * price : 0;
+  return [...attacks.keys()].filter(
+    (at) => to[attacks[at].source] !== UNREACHED && from[attacks[at].target] !== UNREACHED,
+  );
 }
 
 /** A `full` plan's quotas for the model, with its quotas by attack as their certificate. */
