@@ -1,5 +1,6 @@
-// How the command tunes V8. Flags must be set before a thread starts. The library leaves its host's flags alone.
+// How the command tunes V8 for batches and workers. These flags must be set before a thread starts.
 import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
+import { setThreadFlags } from "../runtime/threads.js";
 
 /** Half of a thread's young generation, which V8 would let grow to 16 MiB or more. */
 const SEMI_SPACE_MIB = 4;
@@ -26,13 +27,9 @@ const SOLVER_OPTIMISED_EARLY = [
 ];
 const SOLVER_NEVER_OPTIMISED = ["--no-wasm-tier-up", "--no-wasm-dynamic-tiering"];
 
-/** By default V8 optimises much of the solver at once. That takes a core for seconds, and holds up the exit until it is done. */
-export function tuneForOneSolve(): void {
-  setFlagsFromString("--wasm-tiering-budget=1000000000");
-}
-
 /** Keeps memory level. `leansOnSolver` is for work that spends most of its time inside HiGHS. */
 export function tuneForManySolves({ leansOnSolver }: { leansOnSolver: boolean }): void {
+  setThreadFlags([]);
   const solverFlags = leansOnSolver ? SOLVER_OPTIMISED_EARLY : SOLVER_NEVER_OPTIMISED;
   for (const flag of [...LEVEL_HEAPS, ...FEWER_HELPERS, ...solverFlags]) setFlagsFromString(flag);
   // The main thread's heap was set up before these flags, so it can only be told to stop growing.

@@ -1,8 +1,9 @@
 #!/usr/bin/env node
-import { warmUp } from "../runtime/threads.js";
-import { tuneForOneSolve } from "./engine-flags.js";
+import { createRequire } from "node:module";
+import { ONE_SOLVE_FLAGS, spawnThread } from "../runtime/spawn-thread.js";
+import type * as Program from "./program.js";
 
-tuneForOneSolve();
-// Starting the solver takes as long as all the rest of a small run, so the two overlap.
-if (["plan", "assess", "frontier"].includes(process.argv[2])) warmUp();
-await import("./program.js");
+// Starting the solver takes longer than all the rest of a small run, so it comes before the rest is even loaded.
+const thread = ["plan", "assess", "frontier"].includes(process.argv[2]) ? spawnThread(ONE_SOLVE_FLAGS) : undefined;
+const { run }: typeof Program = createRequire(import.meta.url)("./program.cjs");
+await run(thread);

@@ -1,6 +1,9 @@
 import { createRequire } from "node:module";
+import type { Worker } from "node:worker_threads";
 import { Command, CommanderError } from "commander";
 import { describeFault, EXIT, exitCodeOf, InputError } from "../domain/errors.js";
+import { ONE_SOLVE_FLAGS } from "../runtime/spawn-thread.js";
+import { setThreadFlags, warmUp } from "../runtime/threads.js";
 import { printableLines } from "../write/terminal-text.js";
 import { register as assess } from "./commands/assess.js";
 import { register as attacks } from "./commands/attacks.js";
@@ -42,11 +45,15 @@ function explain(error: unknown): number {
   return code;
 }
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  process.exitCode = explain(error);
+/** `thread` is a solver thread that has been started already. */
+export async function run(thread?: Worker): Promise<void> {
+  setThreadFlags(ONE_SOLVE_FLAGS);
+  if (thread) warmUp(thread);
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    process.exitCode = explain(error);
+  }
+  // The command is over, but a library may still be retrying a lost connection. That must not keep the process alive.
+  setTimeout(() => process.stdout.write("", () => process.stderr.write("", () => process.exit())), 200).unref();
 }
-
-// The command is over, but a library may still be retrying a lost connection. That must not keep the process alive.
-setTimeout(() => process.stdout.write("", () => process.stderr.write("", () => process.exit())), 200).unref();

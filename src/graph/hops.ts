@@ -1,13 +1,28 @@
-import { type Graph, graphOf } from "../domain/instance.js";
+import type { Graph, Instance } from "../domain/instance.js";
 
 export const UNREACHED = -1;
 
 export function reversed({ nodeCount, first, head }: Graph): Graph {
-  const arcs: { from: number; to: number }[] = [];
+  const starts = new Int32Array(nodeCount + 1);
+  for (let arc = 0; arc < head.length; arc++) starts[head[arc] + 1]++;
+  for (let node = 0; node < nodeCount; node++) starts[node + 1] += starts[node];
+  const [next, tails] = [starts.slice(), new Int32Array(head.length)];
   for (let node = 0; node < nodeCount; node++) {
-    for (let arc = first[node]; arc < first[node + 1]; arc++) arcs.push({ from: head[arc], to: node });
+    for (let arc = first[node]; arc < first[node + 1]; arc++) tails[next[head[arc]]++] = node;
   }
-  return graphOf(nodeCount, arcs);
+  return { nodeCount, first: starts, head: tails };
+}
+
+/** The attacks that have a rate and can reach their target. Most do so through the first target, which one search shows. */
+export function routedAttacks({ graph, attacks }: Instance): number[] {
+  if (attacks.length === 0) return [];
+  const backwards = reversed(graph);
+  const [fromHub, toHub] = [graph, backwards].map((arcs) => hopsFrom(arcs, attacks[0].target));
+  return [...attacks.keys()].filter((attack) => {
+    const { source, target, rate } = attacks[attack];
+    const byHub = toHub[source] !== UNREACHED && fromHub[target] !== UNREACHED;
+    return rate > 0 && (byHub || hopsFrom(backwards, target)[source] !== UNREACHED);
+  });
 }
 
 /** The fewest hops from `start` to each node. */

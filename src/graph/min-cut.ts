@@ -1,8 +1,8 @@
-import { type Graph, graphOf } from "../domain/instance.js";
+import type { Graph } from "../domain/instance.js";
 import { hopsFrom, reversed } from "./hops.js";
 
 /** Hop counts are kept for as many targets as fit in this many entries. */
-const HOP_CACHE_ENTRIES = 1 << 24;
+const HOP_CACHE_ENTRIES = 1 << 23;
 /** Guided search finds long detours, which can make a flow converge slowly. After this many it turns breadth-first. */
 const GUIDED_PATHS = 64;
 const PATHS_KEPT = 32;
@@ -54,24 +54,31 @@ export class MinCutFinder {
 
   /** Every price starts at Infinity. */
   constructor(graph: Graph) {
-    const edges: { from: number; to: number }[] = [];
-    const addPair = (from: number, to: number): number => edges.push({ from, to }, { from: to, to: from });
-    for (let node = 0; node < graph.nodeCount; node++) addPair(2 * node, 2 * node + 1);
-    for (let node = 0; node < graph.nodeCount; node++) {
-      for (let arc = graph.first[node]; arc < graph.first[node + 1]; arc++) addPair(2 * node + 1, 2 * graph.head[arc]);
-    }
     const size = 2 * graph.nodeCount;
-    this.split = graphOf(size, edges);
-    const next = this.split.first.slice();
-    this.twin = new Int32Array(edges.length);
-    this.capacity = new Float64Array(edges.length);
-    for (let pair = 0; pair < edges.length; pair += 2) {
-      const forward = next[edges[pair].from]++;
-      const backward = next[edges[pair].to]++;
+    const eachEdge = (visit: (from: number, to: number) => void): void => {
+      for (let node = 0; node < graph.nodeCount; node++) visit(2 * node, 2 * node + 1);
+      for (let node = 0; node < graph.nodeCount; node++) {
+        for (let arc = graph.first[node]; arc < graph.first[node + 1]; arc++) visit(2 * node + 1, 2 * graph.head[arc]);
+      }
+    };
+    const first = new Int32Array(size + 1);
+    eachEdge((from, to) => {
+      first[from + 1]++;
+      first[to + 1]++;
+    });
+    for (let end = 0; end < size; end++) first[end + 1] += first[end];
+    const [next, head] = [first.slice(), new Int32Array(first[size])];
+    this.split = { nodeCount: size, first, head };
+    this.twin = new Int32Array(head.length);
+    this.capacity = new Float64Array(head.length);
+    eachEdge((from, to) => {
+      const [forward, backward] = [next[from]++, next[to]++];
+      head[forward] = to;
+      head[backward] = from;
       this.twin[forward] = backward;
       this.twin[backward] = forward;
       this.capacity[forward] = Infinity;
-    }
+    });
     this.residual = this.capacity.slice();
     this.backwards = reversed(graph);
     this.seen = new Int32Array(size);

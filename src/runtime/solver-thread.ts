@@ -1,6 +1,6 @@
 // The entry point of a solver thread: it takes one assignment at a time from threads.ts.
-import { getHeapStatistics } from "node:v8";
-import { parentPort, receiveMessageOnPort } from "node:worker_threads";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
+import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import { InputError } from "../domain/errors.js";
 import type { Channel } from "../domain/search.js";
 import { loadSolver } from "../solver/highs.js";
@@ -19,6 +19,7 @@ const TASKS: Record<TaskName, () => Promise<ThreadTask>> = {
 /** WebAssembly memory never shrinks, so a thread that a large run has grown past this is not kept. */
 const REUSABLE_UNDER_BYTES = 128 * 2 ** 20;
 
+for (const flag of workerData.flags) setFlagsFromString(flag);
 const solverLoading = loadSolver();
 
 function post(message: ThreadMessage<unknown>): void {

@@ -1,6 +1,6 @@
-import { createRequire } from "node:module";
-import { MessageChannel, type MessagePort, Worker } from "node:worker_threads";
+import { MessageChannel, type MessagePort, type Worker } from "node:worker_threads";
 import { type Fault, InputError, LimitError } from "../domain/errors.js";
+import { spawnThread } from "./spawn-thread.js";
 
 export type TaskName = "full" | "tradeoff" | "assess" | "frontier";
 
@@ -43,9 +43,16 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 const idle = new Map<Worker, NodeJS.Timeout>();
 
-/** Starts loading the solver, so that it is ready by the time the input has been read. */
-export function warmUp(): void {
-  if (idle.size === 0) release(spawn());
+/** The library leaves its host's V8 flags alone, so only the command sets any. */
+let threadFlags: string[] = [];
+
+export function setThreadFlags(flags: string[]): void {
+  threadFlags = flags;
+}
+
+/** Starts loading the solver, or keeps a thread that has, so that it is ready by the time the input has been read. */
+export function warmUp(thread?: Worker): void {
+  if (idle.size === 0) release(thread ?? spawnThread(threadFlags));
 }
 
 /**
@@ -124,12 +131,6 @@ export function runOnThreads<Event>(run: ThreadRun<Event>): Promise<{ solveSecon
   });
 }
 
-function spawn(): Worker {
-  // The caller's own flags, such as --input-type, need not be valid for a thread.
-  const worker = new Worker(createRequire(import.meta.url).resolve("#dist/solver-thread.cjs"), { execArgv: [] });
-  return worker.on("error", () => {});
-}
-
 function acquire(): Worker {
   for (const [worker, timer] of idle) {
     clearTimeout(timer);
@@ -137,7 +138,7 @@ function acquire(): Worker {
     worker.ref();
     return worker;
   }
-  return spawn();
+  return spawnThread(threadFlags);
 }
 
 /** Keeps a thread for the next run, without keeping the process alive. */

@@ -1,5 +1,5 @@
 import type { Instance } from "../../domain/instance.js";
-import { UNREACHED } from "../../graph/hops.js";
+import { routedAttacks } from "../../graph/hops.js";
 import { MinCutFinder } from "../../graph/min-cut.js";
 import { RouteFinder } from "../../graph/shortest-route.js";
 import type { Solver } from "../../solver/solver.js";
@@ -22,10 +22,7 @@ export interface FullContext {
 export function createContext(solver: Solver, incumbent: Incumbent): FullContext {
   const { instance } = incumbent;
   const minCuts = new MinCutFinder(instance.graph);
-  const activeAttacks = [...instance.attacks.keys()].filter((attack) => {
-    const { source, target, rate } = instance.attacks[attack];
-    return rate > 0 && minCuts.hopsTo(target)[source] !== UNREACHED;
-  });
+  const activeAttacks = routedAttacks(instance);
   const [curves, routes] = [new CostCurves(instance, solver), new RouteFinder(instance.graph)];
   return { instance, solver, incumbent, curves, minCuts, routes, activeAttacks };
 }

@@ -11,7 +11,9 @@ export const LEAST_SITE_PRICE = 1e-10;
  * leave attacks `stuck` although a plan exists. Those go first in the next attempt.
  */
 export function greedyAllocation(context: FullContext, attempts = 3): { allocation: Allocation; stuck: number[] } {
-  let order = context.activeAttacks;
+  // Attacks on one target share a search for the hops to it, and a large network has room to keep only a few.
+  const { attacks } = context.instance;
+  let order = context.activeAttacks.toSorted((a, b) => attacks[a].target - attacks[b].target);
   for (let attempt = 1; ; attempt++) {
     const { allocation, stuck } = fillInOrder(context, order);
     if (stuck.length === 0 || attempt === attempts) return { allocation, stuck };

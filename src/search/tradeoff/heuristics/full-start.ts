@@ -1,9 +1,8 @@
-import type { Instance } from "../../../domain/instance.js";
 import { costOf } from "../../../domain/placements.js";
 import type { Quota } from "../../../domain/plan.js";
 import type { DealtStream, LeakCertificate } from "../../../domain/routing.js";
 import type { Candidate, PlanEvent, PlanJob } from "../../../domain/search.js";
-import { hopsFrom, reversed, UNREACHED } from "../../../graph/hops.js";
+import { routedAttacks } from "../../../graph/hops.js";
 import { searchFullProtection } from "../../full/search.js";
 import { leastFilteringCost } from "../../full/sites/prices.js";
 import type { TradeoffContext } from "../context.js";
@@ -38,7 +37,7 @@ export function startFromFull(
   };
   /** The first plan, and the best after it. */
   const found: Candidate[] = [];
-  let bound = leastFilteringCost(network.instance, surelyRouted(network.instance));
+  let bound = leastFilteringCost(network.instance, routedAttacks(network.instance));
   const secondsLeft = (): number => {
     listen();
     return couldWin(bound) ? context.secondsLeft() - end : 0;
@@ -63,15 +62,6 @@ export function startFromFull(
     if (at > 0 && cutShort) archive.passOn(plan, options);
     else archive.proveAndKeep(plan, options);
   }
-}
-
-/** Those between two nodes that the first target reaches both ways. Others may have routes too. */
-function surelyRouted({ attacks, graph }: Instance): number[] {
-  const hub = attacks[0]?.target ?? 0;
-  const [from, to] = [graph, reversed(graph)].map((arcs) => hopsFrom(arcs, hub));
-  return [...attacks.keys()].filter(
-    (at) => to[attacks[at].source] !== UNREACHED && from[attacks[at].target] !== UNREACHED,
-  );
 }
 
 /** A `full` plan's quotas for the model, with its quotas by attack as their certificate. */
