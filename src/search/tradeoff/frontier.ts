@@ -9,6 +9,8 @@ import type { Tools } from "./search.js";
 
 /** The part of the time that the least leak gets at first. */
 const END_SHARE = 0.1;
+/** The part of a budget's turn that is kept for the cost, whether or not the leak is proved by then. */
+const COST_SHARE = 0.35;
 
 /** Finds the least leak, then the least leak for budgets in between. All budgets share their responses and their plans. */
 export function searchFrontier(job: FrontierJob, tools: Tools, channel: Channel<FrontierEvent>): void {
@@ -103,14 +105,15 @@ class BudgetSweep {
       this.listen();
       return proved();
     };
-    if (!proved() && !optimise(context, objective, { ...options, onStep }) && !proved()) return;
+    const forLeak = { ...context, secondsLeft: () => context.secondsLeft() - COST_SHARE * seconds };
+    const isLeakDone = proved() || optimise(forLeak, objective, { ...options, onStep }) || proved();
     const cheapest = objectiveFor({ kind: "max-leak", value: leak() }, context.network);
     const report = costBoundReporter(leak(), channel);
     const onCostStep = (bound: number): boolean => {
       report(bound * cheapest.unit);
       return this.listen().has(budget);
     };
-    if (!optimise(context, cheapest, { ...options, onStep: onCostStep })) return;
+    if (!optimise(context, cheapest, { ...options, onStep: onCostStep }) || !isLeakDone) return;
     closed.add(budget);
     channel.send({ type: "closed", budget });
   }
