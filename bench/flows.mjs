@@ -9,6 +9,8 @@ import { measure } from "./usage.mjs";
 
 const COMMAND = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 const [EXPORTERS, TARGETS, RECORDS_PER_SECOND] = [12, 4, 2000];
+/** The speed of a virtual machine drifts, so the two take turns, and the round with the median share is shown. */
+const ROUNDS = 5;
 
 const clock = (milliseconds) => new Date(milliseconds).toISOString().replace("T", " ").slice(0, 19);
 const NFDUMP_COLUMNS =
@@ -96,8 +98,12 @@ export async function run({ quick }) {
     writeFileSync(network, JSON.stringify(scenario()));
     for (const [name, records] of cases) {
       writeExport(flows, FORMATS[name], records);
-      const bare = bareLoop(flows, FORMATS[name].parse);
-      const ours = measure([COMMAND, "attacks", flows, "--scenario", network, "--json"]);
+      const rounds = Array.from({ length: records > size || quick ? 1 : ROUNDS }, () => ({
+        bare: bareLoop(flows, FORMATS[name].parse),
+        ours: measure([COMMAND, "attacks", flows, "--scenario", network, "--json"]),
+      }));
+      const shareOf = ({ bare, ours }) => bare.seconds / ours.seconds;
+      const { bare, ours } = rounds.sort((a, b) => shareOf(a) - shareOf(b))[rounds.length >> 1];
       const found = JSON.parse(ours.stdout);
       if (found.records !== records || found.attacks.length !== EXPORTERS * TARGETS)
         throw new Error(`${name} was misread.`);
