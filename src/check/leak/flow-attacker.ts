@@ -8,6 +8,8 @@ import { type Network, withoutChains } from "./network.js";
 import { pathFlowsOf } from "./path-flows.js";
 import { withRegion } from "./region.js";
 
+/** With fewer flow variables, a model is seldom branched on for long. */
+const HARD_MODEL = 500;
 /** Beyond this many flow variables a cheaper bound comes first. */
 const QUICK_MODEL = 8_000;
 /** A larger model would not fit in memory beside the search, nor be solved in useful time. */
@@ -57,7 +59,11 @@ export function worstFlow(
     commodities.flatMap((commodity, index) =>
       values[variables[index].leak] > 0 ? pathFlowsOf(reduced, commodity, variables[index], values, unit) : [],
     );
-  const { values, bound } = solver.solve(model, bounds.watching(unit, routingOf));
+  // A hard model is quicker when it need not find the known routing again. That nothing beats it is believed only after
+  // branching, which shows that the solver found the relaxation feasible.
+  const beyond = size() > HARD_MODEL && solver.solve(model, bounds.watchingBeyond(unit, routingOf));
+  const isTrusted = beyond && (beyond.status !== "infeasible" || beyond.branchNodes > 1);
+  const { values, bound } = isTrusted ? beyond : solver.solve(model, bounds.watching(unit, routingOf));
   if (values) bounds.addRouting(routingOf(values));
   bounds.addBound(bound, unit);
   return bounds.best;

@@ -1,5 +1,5 @@
 import { type AttackOptions, leakOfPathFlows, type PathFlow, toBits, type WorstCase } from "../../domain/routing.js";
-import { LOAD_SLACK, MIP_TOLERANCE } from "../../domain/tolerances.js";
+import { LOAD_SLACK, MIP_TOLERANCE, UNDER_HALF_A_BIT } from "../../domain/tolerances.js";
 import type { SolveOptions } from "../../solver/solver.js";
 import { ATTACKER_TOLERANCE, allowedLeak, FLOW_NOISE } from "../tolerances.js";
 
@@ -63,6 +63,12 @@ export class LeakBounds {
         return this.done;
       },
     };
+  }
+
+  /** The same, for routings that beat the best one only. If there is none, the result is `infeasible`. */
+  watchingBeyond(unit: number, pathFlowsOf: (values: Float64Array) => PathFlow[]): SolveOptions {
+    const cutoff = -(this.floor + UNDER_HALF_A_BIT) / unit - ATTACKER_TOLERANCE;
+    return { ...this.watching(unit, pathFlowsOf), cutoff, feasible: false };
   }
 
   private get floor(): number {
