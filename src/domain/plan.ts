@@ -52,6 +52,13 @@ export interface Bottleneck {
   packets: number;
 }
 
+/** What one direction of a link may be offered beyond its spare bandwidth, in Mbps, in its worst case. */
+export interface Overload {
+  from: string;
+  to: string;
+  rate: number;
+}
+
 export interface Stats {
   /** Wall time from the call to its result. */
   seconds: number;
@@ -77,6 +84,7 @@ export interface Plan extends ResultHeader {
   cost: number;
   /** A guarantee: no routing leaks more. */
   leak: number;
+  /** Where links are protected, it includes penalty × rate for each of the `overloads`. */
   objective: number;
   /** Proved: no plan's objective is lower. */
   bound: number;
@@ -92,6 +100,8 @@ export interface Plan extends ResultHeader {
   cases?: PlanCase[];
   /** Where a filter has `packets`: one for each placement that has work in some case. */
   bottlenecks?: Bottleneck[];
+  /** Where links are protected. Only a link with a penalty can have one. */
+  overloads?: Overload[];
   /** With existing filters: those to start. */
   added?: Placement[];
   /** With existing filters: running ones that the quotas no longer need. Absent where a threat or a loss may need them. */
@@ -116,6 +126,15 @@ export interface Expansion {
   sites: SiteExpansion[];
 }
 
+export interface LinkUpgrade {
+  from: string;
+  to: string;
+  /** The Mbps to add to the link, or else to be filtered before it. */
+  bandwidth: number;
+  /** The sites at which that filtering would help. */
+  before: string[];
+}
+
 export interface Reason {
   /** Attacks that cannot all be stopped. Without any one of them the rest can, unless `minimal` is false. */
   attacks: string[];
@@ -124,6 +143,10 @@ export interface Reason {
   message: string;
   /** Set where a single route is at fault: node ids from source to target. */
   route?: string[];
+  /** The links that cannot be kept clear, where links are to blame. */
+  links?: { from: string; to: string }[];
+  /** With `links`: what would make a plan possible, largest first. */
+  upgrades?: LinkUpgrade[];
   /** How many Mbps of filtering are missing for `attacks`. */
   shortfall?: number;
   /** The threat that cannot be stopped. Absent for the scenario's own attacks. */
