@@ -16,7 +16,9 @@ const mayImport = {
   runtime: ["domain", "solver", "check", "search"],
   api: ["domain", "solver", "check", "search", "read", "write", "runtime"],
   batch: ["domain", "read", "write", "runtime", "api"],
-  cli: ["domain", "read", "write", "runtime", "api", "batch"],
+  service: ["domain", "solver", "check", "read", "write", "runtime", "api"],
+  agent: ["domain", "read", "write"],
+  cli: ["domain", "read", "write", "runtime", "api", "batch", "service", "agent"],
 };
 
 module.exports = {
@@ -30,7 +32,7 @@ module.exports = {
     {
       name: "solvers-run-in-a-browser",
       severity: "error",
-      from: { path: "^src/", pathNot: "^src/(read|write|runtime|api|batch|cli)/" },
+      from: { path: "^src/", pathNot: "^src/(read|write|runtime|api|batch|service|agent|cli)/" },
       to: { dependencyTypes: ["core"] },
     },
     {
