@@ -7,7 +7,15 @@ import { readDocument } from "./documents/document.js";
 import { Findings } from "./findings.js";
 import { type PlanNames, planNames, readAllocation, readPlacements } from "./plans/allocation.js";
 import { readCarriedInput } from "./plans/carried-input.js";
-import { figure, readBottlenecks, readFrontierBounds, readGoal, readReason, readStats } from "./plans/figures.js";
+import {
+  figure,
+  readBottlenecks,
+  readFrontierBounds,
+  readGoal,
+  readOverloads,
+  readReason,
+  readStats,
+} from "./plans/figures.js";
 import { defined, Value } from "./value.js";
 import { checkVersion } from "./version.js";
 
@@ -123,6 +131,7 @@ function planOf(plan: Value, scenario: Scenario, { placementsOnly }: ReadPlanOpt
     quotas,
     cases,
     bottlenecks: readBottlenecks(plan.at("bottlenecks"), names),
+    overloads: readOverloads(plan.at("overloads"), names),
     added: readPlacements(plan.at("added"), names),
     idle: readPlacements(plan.at("idle"), names),
     stats: readStats(plan.at("stats")),

@@ -71,6 +71,7 @@ const bottleneck = mapOf({
   bits: number,
   packets: number,
 });
+const overloads = listOf(mapOf({ from: text, to: text, rate }));
 const goal: Check = (value) => {
   const kind = among("penalty", "budget", "max-leak", "least-leak");
   mapOf({ kind, value: value.at("kind").data === "least-leak" ? () => {} : number })(value);
@@ -105,6 +106,7 @@ function planShape(scenario: Scenario): Check {
     quotas: optional(listOf(quota)),
     cases: optional(listOf(planCase)),
     bottlenecks: optional(listOf(bottleneck)),
+    overloads: optional(overloads),
     added: optional(placements),
     idle: optional(placements),
   } satisfies Record<keyof Plan, Check>);
@@ -172,6 +174,8 @@ export function checkResult(scenario: Scenario, result: PlanInput | PlanResult |
     nodes: texts,
     message: text,
     route: optional(texts),
+    links: optional(listOf(mapOf({ from: text, to: text }))),
+    upgrades: optional(listOf(mapOf({ from: text, to: text, bandwidth: rate, before: texts }))),
     shortfall: figure,
     threat: optional(text),
     lost: optional(texts),

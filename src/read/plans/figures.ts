@@ -1,5 +1,5 @@
 import type { FrontierBound } from "../../domain/assessment.js";
-import type { Bottleneck, Expansion, Goal, Reason, Stats } from "../../domain/plan.js";
+import type { Bottleneck, Expansion, Goal, LinkUpgrade, Overload, Reason, Stats } from "../../domain/plan.js";
 import type { EveryField } from "../../domain/scenario-fields.js";
 import { defined, isRecord, type Value } from "../value.js";
 import { type PlanNames, readRoute } from "./allocation.js";
@@ -38,13 +38,40 @@ export function readBottlenecks(list: Value, names: PlanNames): Bottleneck[] | u
   }));
 }
 
+function readEnds(link: Value, names: PlanNames): { from: string; to: string } {
+  return {
+    from: names.node(link.need("from", "the node where the link starts")),
+    to: names.node(link.need("to", "the node where the link ends")),
+  };
+}
+
+export function readOverloads(list: Value, names: PlanNames): Overload[] | undefined {
+  if (list.absent) return undefined;
+  return Array.from(list.items(), (item) => ({
+    ...readEnds(item, names),
+    rate: item.need("rate", "the overload in Mbps").rate(1e300) ?? 0,
+  }));
+}
+
+function readUpgrades(list: Value, names: PlanNames): LinkUpgrade[] | undefined {
+  if (list.absent) return undefined;
+  return Array.from(list.items(), (item) => ({
+    ...readEnds(item, names),
+    bandwidth: figure(item.need("bandwidth", "the Mbps to add")) ?? 0,
+    before: readRoute(item.at("before"), names),
+  }));
+}
+
 export function readReason(reason: Value, names: PlanNames): Reason {
   const { threat, names: own } = names.within(reason.at("threat"));
+  const links = reason.at("links");
   return defined({
     attacks: Array.from(reason.at("attacks").items(), own.attack),
     nodes: readRoute(reason.at("nodes"), names),
     message: reason.at("message").text() ?? "",
     route: reason.at("route").absent ? undefined : readRoute(reason.at("route"), names),
+    links: links.absent ? undefined : Array.from(links.items(), (link) => readEnds(link, names)),
+    upgrades: readUpgrades(reason.at("upgrades"), names),
     shortfall: figure(reason.at("shortfall")),
     threat,
     lost: reason.at("lost").absent ? undefined : readRoute(reason.at("lost"), names),
