@@ -23,6 +23,9 @@ export interface TopologyLink {
   /** Undefined where the file does not say. */
   bandwidth: number | undefined;
   directed: boolean;
+  /** The IGP's cost from `from` to `to`. On a link without a direction it is the cost back too, unless that is given. */
+  metric?: number;
+  reverseMetric?: number;
 }
 
 export interface Topology {
@@ -31,6 +34,14 @@ export interface Topology {
   links: TopologyLink[];
   /** Set where the network should be in one piece, so that several pieces mean that links are missing. */
   connected?: true;
+  /** Why shortest paths would not be the routers' choice, as a clause. The links then have no metrics. */
+  routingDoubt?: string;
+}
+
+/** Metrics that could mislead are dropped, so that nothing can go on to route by them. */
+export function withRoutingDoubt(graph: Topology, routingDoubt: string): Topology {
+  const links = graph.links.map(({ from, to, bandwidth, directed }) => ({ from, to, bandwidth, directed }));
+  return { ...graph, links, routingDoubt: graph.routingDoubt ?? routingDoubt };
 }
 
 /** The attributes that we read, whatever a file calls them. */
