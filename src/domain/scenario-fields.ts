@@ -124,6 +124,10 @@ const LINK_FIELDS: Described<Link> = {
     aliases: ["target", "destination", "dst"],
   },
   bandwidth: { kind: "limit", about: "What the link carries each way.", aliases: ["capacity", "speed"] },
+  metric: { kind: "number", about: "The IGP's cost from one end to the other.", derived: true },
+  reverseMetric: { kind: "number", about: "The IGP's cost back, where it differs.", derived: true },
+  load: { kind: "rate", about: "Legitimate traffic each way.", derived: true },
+  penalty: { kind: "money", about: "Replaces linkPenalty here.", derived: true },
 };
 
 const PACKET_RATE_TITLES = ["pps", "packetrate", "packetss", "packetssec", "packetspersecond"];
@@ -168,6 +172,7 @@ const ATTACK_FIELDS: Described<Attack> = {
     presence: "required",
     aliases: ["from", "src"],
   },
+  sources: { kind: "nodes", about: "Where it may enter, in any split.", derived: true },
   target: {
     kind: "node",
     about: "Whom it is for. A node's id or label.",
@@ -203,6 +208,7 @@ const THREAT_COLUMNS: Record<string, Field> = {
   threat: { kind: "name", about: "The threat that the row belongs to.", aliases: ["incident"] },
   ...THREAT_FIELDS,
   ...ATTACK_FIELDS,
+  sources: OPEN_THREAT_FIELDS.sources,
   attacks: { ...INCIDENT_FIELDS.attacks, aliases: ["file"] },
 };
 
@@ -216,6 +222,10 @@ export const SCENARIO_FIELDS: { [Key in Exclude<keyof Scenario, ListKind>]-?: Fi
   penalty: { kind: "money", about: "The cost of one leaked Mbps." },
   threats: { kind: "threats", about: "What the same filters must stop too, one at a time." },
   survive: { kind: "losses", about: "With 1, all is still stopped after the filters of any one site are lost." },
+  routing: { kind: "text", about: "The routes that an attack may take.", derived: true },
+  failures: { kind: "losses", about: "With 1, any one link or router may be down.", derived: true },
+  protect: { kind: "text", about: "What must not be flooded.", derived: true },
+  linkPenalty: { kind: "money", about: "The price of one Mbps too much on a link.", derived: true },
   warnings: { kind: "texts", about: "What was doubtful in the input.", derived: true, ignoredBySolve: true },
 };
 

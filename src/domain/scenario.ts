@@ -13,9 +13,23 @@ export interface Scenario {
   survive?: 0 | 1;
   /** The cost of one leaked Mbps. */
   penalty?: number;
+  /** The routes that an attack may take: any, which is the default, or the IGP's shortest paths. */
+  routing?: Routing;
+  /** Under `igp`: with 1, which is the default, any one link or router may be down. */
+  failures?: 0 | 1;
+  /** With `links`, no link may overflow either. The default is `targets`. */
+  protect?: Protection;
+  /** The price of one Mbps too much on a link. Absent means that no link may overflow. */
+  linkPenalty?: number;
   /** What was doubtful in the input, and how it was read. */
   warnings?: string[];
 }
+
+export const ROUTINGS = ["any", "igp"] as const;
+export type Routing = (typeof ROUTINGS)[number];
+
+export const PROTECTIONS = ["targets", "links"] as const;
+export type Protection = (typeof PROTECTIONS)[number];
 
 /** Amounts by resource name. A resource that is absent is 0. */
 export type Resources = Record<string, number>;
@@ -69,6 +83,13 @@ export interface Link {
   to: string;
   /** What the link carries each way. Absent means unlimited. */
   bandwidth?: number;
+  /** The IGP's cost from `from` to `to`, and back unless there is a `reverseMetric`. */
+  metric?: number;
+  reverseMetric?: number;
+  /** Legitimate traffic each way. Absent means 0. */
+  load?: number;
+  /** Replaces the scenario's `linkPenalty` here. With 0, the link is not protected. */
+  penalty?: number;
 }
 
 export interface Filter {
@@ -98,7 +119,10 @@ export interface PacketMix {
 
 export interface Attack extends PacketMix {
   id: string;
+  /** With `sources`, the first of them. */
   source: string;
+  /** Set where the ingress is unknown: the rate enters at any of these, in any split. */
+  sources?: string[];
   target: string;
   rate: number;
 }
@@ -118,6 +142,11 @@ export interface Incident {
 }
 
 export type Threat = OpenThreat | Incident;
+
+/** The nodes where an attack may enter. */
+export function sourcesOf({ source, sources }: Pick<Attack, "source" | "sources">): string[] {
+  return sources ?? [source];
+}
 
 /** Names are users' text, so one such as "constructor" must not reach the prototype. */
 export function ownValue(record: Record<string, number> | undefined, name: string): number | undefined {

@@ -134,6 +134,10 @@ export async function resolveScenario(
     threats,
     survive,
     penalty,
+    routing: undefined,
+    failures: undefined,
+    protect: undefined,
+    linkPenalty: undefined,
     warnings: findings.warnings,
   } satisfies EveryField<Scenario>);
   if (graph) warnOfLoneNodes(scenario, graph.nodes.length, document);

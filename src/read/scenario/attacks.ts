@@ -25,7 +25,14 @@ export function readAttacksIn(items: Iterable<Value>, names: NodeNames): Attack[
     const target = names.resolveId(item.need("target", "the node that is attacked")) ?? "";
     const rate = item.need("rate", "the attack's rate, such as 35 Gbps").rate();
     attacks.push(
-      defined({ id, source, target, rate: rate ?? 0, ...readPacketMix(item, rate) } satisfies EveryField<Attack>),
+      defined({
+        id,
+        source,
+        sources: undefined,
+        target,
+        rate: rate ?? 0,
+        ...readPacketMix(item, rate),
+      } satisfies EveryField<Attack>),
     );
   }
   attacks.forEach((attack, index) => {

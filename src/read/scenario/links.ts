@@ -15,8 +15,7 @@ export function readLinks(list: Value, names: NodeNames, directed: boolean): Top
     const from = names.resolve(item.need("from", "a node's id or label"));
     const to = names.resolve(item.need("to", "a node's id or label"));
     const bandwidth = item.at("bandwidth").limit();
-    if (from !== undefined && to !== undefined)
-      links.push({ from, to, bandwidth, directed } satisfies Record<keyof Link | "directed", unknown>);
+    if (from !== undefined && to !== undefined) links.push({ from, to, bandwidth, directed });
   }
   return links;
 }

@@ -1,0 +1,40 @@
+import { InputError } from "./errors.js";
+import type { Scenario } from "./scenario.js";
+
+/** One direction of a link. Its ends are indexes of the scenario's nodes. */
+export interface Arc {
+  from: number;
+  to: number;
+  /** Infinity where unlimited. */
+  bandwidth: number;
+  /** What legitimate traffic leaves of the bandwidth. Infinity where the arc is not protected. */
+  spare: number;
+  /** 1 where the link states none, which only `routing: any` allows. */
+  metric: number;
+  /** The price of one Mbps above `spare`. Infinity for a hard limit. */
+  penalty: number;
+}
+
+/** Whether each attack has arcs of its own. Otherwise it may take every arc. */
+export function isRouted({ routing, protect }: Pick<Scenario, "routing" | "protect">): boolean {
+  return routing === "igp" || protect === "links";
+}
+
+/** Sorted by `from`. Arcs that leave one node keep the order of their links. */
+export function arcsOf({ nodes, links, directed, protect, linkPenalty = Infinity }: Scenario): Arc[] {
+  const indexes = new Map(nodes.map((node, index) => [node.id, index]));
+  const indexOf = (id: string): number => {
+    const index = indexes.get(id);
+    if (index === undefined) throw new InputError(`No node has the id "${id}". Add it to the scenario's nodes.`);
+    return index;
+  };
+  const arcs: Arc[] = [];
+  for (const link of links) {
+    const { bandwidth = Infinity, load = 0, metric = 1, reverseMetric = metric, penalty = linkPenalty } = link;
+    const [from, to] = [indexOf(link.from), indexOf(link.to)];
+    const spare = protect === "links" && penalty > 0 ? Math.max(0, bandwidth - load) : Infinity;
+    arcs.push({ from, to, bandwidth, spare, metric, penalty });
+    if (!directed) arcs.push({ from: to, to: from, bandwidth, spare, metric: reverseMetric, penalty });
+  }
+  return arcs.sort((a, b) => a.from - b.from);
+}
