@@ -7,7 +7,7 @@ const mayImport = {
   graph: ["domain"],
   formulate: ["domain", "solver"],
   check: ["domain", "solver"],
-  "search/common": ["domain"],
+  "search/common": ["domain", "solver", "graph", "formulate"],
   "search/full": [...SEARCH_USES],
   "search/standing": [...SEARCH_USES, "search/full"],
   "search/tradeoff": [...SEARCH_USES, "search/full", "search/standing"],

@@ -1,5 +1,16 @@
 import type { Scope } from "./carried-input.js";
-import type { Goal, Method, Model, Placement, PlanCase, Quota, Reason, Stats, TradeoffModel } from "./plan.js";
+import type {
+  Goal,
+  Method,
+  Model,
+  Overload,
+  Placement,
+  PlanCase,
+  Quota,
+  Reason,
+  Stats,
+  TradeoffModel,
+} from "./plan.js";
 import type { Scenario } from "./scenario.js";
 import { LOAD_SLACK } from "./tolerances.js";
 
@@ -28,6 +39,18 @@ export interface PlanJob {
   maxRoutes: number;
   /** For the result to carry. `scenario` has it applied already. */
   scope?: Scope;
+  /** Of the random choices. The default is 0. */
+  seed?: number;
+  /** An earlier plan, for the search to begin near. */
+  start?: { placements: Placement[]; quotas: Quota[] };
+}
+
+/** Quotas for the scenario's own attacks on exactly these filters, which stop as much as they can. */
+export interface AllocationJob {
+  scenario: Scenario;
+  placements: Placement[];
+  /** The quotas in force, to stay close to. */
+  previous?: Quota[];
 }
 
 /** A plan before it is checked and priced. */
@@ -36,6 +59,7 @@ export interface Candidate {
   added: Placement[];
   quotas: Quota[];
   cases?: PlanCase[];
+  overloads?: Overload[];
   /** 0 for `full`; otherwise the bound that the independent attacker proved, in the worst case. */
   leak: number;
 }
@@ -72,6 +96,7 @@ export interface FrontierJob {
   /** How many plans to look for. */
   points: number;
   gap: number;
+  seed?: number;
 }
 
 export type FrontierEvent =
@@ -85,6 +110,8 @@ export type FrontierEvent =
 export interface HeadroomJob {
   scenario: Scenario;
   placements: Placement[];
+  /** What the plan admits on the links. */
+  overloads?: Overload[];
 }
 
 /** How many times some filters stop an incident, or the scenario's own attacks. It is yet to be checked. */

@@ -1,4 +1,6 @@
 // The default method. Every schedule here counts work, never time, so that one thread always takes the same steps.
+
+import { leastFilteringCost } from "../common/sites/prices.js";
 import type { FullContext } from "./context.js";
 import { firstPlan } from "./feasibility/first-plan.js";
 import { withRunningFilters } from "./feasibility/running-filters.js";
@@ -6,7 +8,6 @@ import { Annealing, type RelaxationHint } from "./heuristics/annealing.js";
 import { greedyAllocation } from "./heuristics/greedy.js";
 import { BranchAndPrice } from "./master/branch-and-price.js";
 import { solveLazy } from "./mip/paper-methods.js";
-import { leastFilteringCost } from "./sites/prices.js";
 
 /** Up to this many attacks, linear programs are cheap and a proof is within reach. Beyond it, annealing finds the plans. */
 const FEW_ATTACKS = 32;

@@ -3,11 +3,11 @@ import { routedAttacks } from "../../graph/hops.js";
 import { MinCutFinder } from "../../graph/min-cut.js";
 import { RouteFinder } from "../../graph/shortest-route.js";
 import type { Solver } from "../../solver/solver.js";
-import { type Protection, type QuotaTable, withFilters } from "./allocation.js";
-import type { Incumbent } from "./incumbent.js";
+import { type Protection, type QuotaTable, withFilters } from "../common/barriers/allocation.js";
+import type { Incumbent } from "../common/incumbent.js";
+import { CostCurves } from "../common/sites/cost-curve.js";
+import type { Mix } from "../common/sites/filter-mixes.js";
 import { MixFinder } from "./sharing/mix-finder.js";
-import { CostCurves } from "./sites/cost-curve.js";
-import type { Mix } from "./sites/filter-mixes.js";
 
 /** The data and tools that all parts of the search for full protection share. */
 export interface FullContext {

@@ -1,9 +1,9 @@
 import { indexScenario } from "../../domain/instance.js";
 import type { Channel, PlanEvent, PlanJob } from "../../domain/search.js";
 import type { Solver } from "../../solver/solver.js";
+import { Incumbent } from "../common/incumbent.js";
 import { solveAuto } from "./auto.js";
 import { createContext } from "./context.js";
-import { Incumbent } from "./incumbent.js";
 import { solveCompact, solveExplicit, solveLazy } from "./mip/paper-methods.js";
 
 const METHODS = { auto: solveAuto, lazy: solveLazy, explicit: solveExplicit, compact: solveCompact };

@@ -1,5 +1,5 @@
 import { LOAD_SLACK } from "../../domain/tolerances.js";
-import { unitPrice } from "../full/sites/prices.js";
+import { unitPrice } from "../common/sites/prices.js";
 import type { Flood, StandingProblem } from "./problem.js";
 
 /** A bound that needs no solver: an incident's attacks are each filtered once, by running filters or at the lowest price. */

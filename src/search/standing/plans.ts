@@ -1,7 +1,7 @@
 import { SUM_ERROR } from "../../domain/tolerances.js";
 import { placementsAt } from "../../formulate/sites.js";
-import type { Incumbent } from "../full/incumbent.js";
-import { roundedMix } from "../full/sites/filter-mixes.js";
+import type { Incumbent } from "../common/incumbent.js";
+import { roundedMix } from "../common/sites/filter-mixes.js";
 import type { StandingContext } from "./context.js";
 import type { Separation } from "./cuts/separation.js";
 import { type Counts, costOfCounts, type Supply, supplyOf } from "./problem.js";

@@ -1,7 +1,7 @@
 import { indexScenario } from "../../domain/instance.js";
 import type { Channel, PlanEvent, PlanJob } from "../../domain/search.js";
 import type { Solver } from "../../solver/solver.js";
-import { Incumbent } from "../full/incumbent.js";
+import { Incumbent } from "../common/incumbent.js";
 import { AutoSearch } from "./auto.js";
 import { type StandingContext, withContext } from "./context.js";
 import { Separation } from "./cuts/separation.js";

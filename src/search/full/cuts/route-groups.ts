@@ -2,8 +2,8 @@
 // barrier in use exactly once, which is what makes a cut tight.
 
 import { FINEST_TOLERANCE } from "../../../domain/tolerances.js";
+import { type QuotaTable, quotasOf } from "../../common/barriers/allocation.js";
 import type { Random } from "../../common/random.js";
-import { type QuotaTable, quotasOf } from "../allocation.js";
 import type { FullContext } from "../context.js";
 import type { FractionalSolution, RoundingCut } from "./separator.js";
 

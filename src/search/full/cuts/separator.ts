@@ -1,5 +1,5 @@
 import type { Instance } from "../../../domain/instance.js";
-import type { Allocation } from "../allocation.js";
+import type { Allocation } from "../../common/barriers/allocation.js";
 
 /**
  * Filters come whole, so a group of sites cannot hold just the fraction that some attacks need. With

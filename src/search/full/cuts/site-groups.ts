@@ -1,8 +1,8 @@
 // Which groups of sites are worth trying for a rounding cut. Two sites of one barrier both pay for the same traffic,
 // which only weakens a cut, so a group takes at most one site from each.
 
+import type { Allocation, Layer } from "../../common/barriers/allocation.js";
 import type { Random } from "../../common/random.js";
-import type { Allocation, Layer } from "../allocation.js";
 
 const MOST_CANDIDATES = 10;
 const LARGEST_OWN_GROUP = 4;

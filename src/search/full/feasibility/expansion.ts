@@ -7,8 +7,8 @@ import type { Graph } from "../../../domain/instance.js";
 import type { Expansion, SiteExpansion } from "../../../domain/plan.js";
 import { ownValue, priceAt } from "../../../domain/scenario.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
+import { largestMix } from "../../common/sites/filter-mixes.js";
 import type { FullContext } from "../context.js";
-import { largestMix } from "../sites/filter-mixes.js";
 
 /** Amounts of a resource keep this many decimals, which drops the noise of their sums and is finer than they must fit. */
 const RESOURCE_DECIMALS = 10;

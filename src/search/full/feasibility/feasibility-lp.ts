@@ -2,7 +2,7 @@ import { isSharing } from "../../../domain/instance.js";
 import { FINEST_TOLERANCE, LP_TOLERANCE } from "../../../domain/tolerances.js";
 import { LinearModel, type Row, type Variable } from "../../../solver/linear-model.js";
 import type { Session } from "../../../solver/solver.js";
-import type { Allocation, Barrier } from "../allocation.js";
+import type { Allocation, Barrier } from "../../common/barriers/allocation.js";
 import { type FullContext, inOrderOfKind } from "../context.js";
 import { type FullSites, PlainFullSites, SharedFullSites } from "./full-sites.js";
 

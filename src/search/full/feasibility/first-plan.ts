@@ -1,4 +1,4 @@
-import { type Allocation, type Protection, quotasOf } from "../allocation.js";
+import { type Allocation, type Protection, quotasOf } from "../../common/barriers/allocation.js";
 import { type FullContext, protectionFor } from "../context.js";
 import { type GreedyResult, greedyAllocation } from "../heuristics/greedy.js";
 import { type Feasibility, FeasibilityLp, type Overflow } from "./feasibility-lp.js";

@@ -5,9 +5,9 @@ import { SharedSites } from "../../../formulate/shared-sites.js";
 import { canFilter } from "../../../formulate/sites.js";
 import type { MinCutFinder } from "../../../graph/min-cut.js";
 import type { LinearModel, Row, Variable } from "../../../solver/linear-model.js";
+import { LEAST_SITE_PRICE, withPricesTimes } from "../../common/sites/prices.js";
 import type { FullContext } from "../context.js";
 import { TypePrices } from "../sharing/type-prices.js";
-import { LEAST_SITE_PRICE, withPricesTimes } from "../sites/prices.js";
 
 export interface FullSites {
   /** By node, how many of each offer are added, where that is a choice. */

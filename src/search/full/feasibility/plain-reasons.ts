@@ -3,7 +3,7 @@ import { formatRate, listed } from "../../../domain/format.js";
 import type { Expansion, Reason } from "../../../domain/plan.js";
 import { nodeName } from "../../../domain/scenario.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
-import type { Allocation } from "../allocation.js";
+import type { Allocation } from "../../common/barriers/allocation.js";
 import type { FullContext } from "../context.js";
 import { expansionFor } from "./expansion.js";
 import { FeasibilityLp, type Filling, type Overflow } from "./feasibility-lp.js";

@@ -3,10 +3,10 @@ import { type Instance, runningFor } from "../../../domain/instance.js";
 import { LOAD_SLACK, SUM_ERROR } from "../../../domain/tolerances.js";
 import { reversed } from "../../../graph/hops.js";
 import { RouteFinder } from "../../../graph/shortest-route.js";
-import { type Allocation, type Protection, type QuotaTable, quotasOf } from "../allocation.js";
+import { type Allocation, type Protection, type QuotaTable, quotasOf } from "../../common/barriers/allocation.js";
+import { CostCurves } from "../../common/sites/cost-curve.js";
 import { type FullContext, protectionFor } from "../context.js";
 import { type GreedyResult, greedyAllocation } from "../heuristics/greedy.js";
-import { CostCurves } from "../sites/cost-curve.js";
 import { FeasibilityLp } from "./feasibility-lp.js";
 
 /** In Mbps. An attack may be short by this much: a saved plan that fits exactly does so only to the solver's noise. */

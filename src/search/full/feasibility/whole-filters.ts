@@ -1,8 +1,8 @@
-import { quotasOf } from "../allocation.js";
-import { loadsByKind } from "../sharing/deal.js";
+import { quotasOf } from "../../common/barriers/allocation.js";
+import { roundedMix } from "../../common/sites/filter-mixes.js";
+import { loadsByKind } from "../../common/sites/time-share.js";
 import type { MixFinder } from "../sharing/mix-finder.js";
 import { fitsSite } from "../sharing/mix-table.js";
-import { roundedMix } from "../sites/filter-mixes.js";
 import { COUNT_TOLERANCE, type Feasibility, type FeasibilityLp, type Overflow } from "./feasibility-lp.js";
 
 /** A count of one offer at a site whose load no whole mix is known to hold. */

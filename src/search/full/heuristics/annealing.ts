@@ -1,11 +1,18 @@
 import { LONG_SUM_ERROR, SUM_ERROR } from "../../../domain/tolerances.js";
+import { AnnealingState } from "../../common/annealing/annealing-state.js";
+import { Cooling, MOVES_PER_REHEAT } from "../../common/annealing/cooling.js";
+import type { LayerState } from "../../common/annealing/layer-state.js";
+import {
+  type Allocation,
+  type Barrier,
+  layersOf,
+  protectionCost,
+  quotasOf,
+  withFilters,
+} from "../../common/barriers/allocation.js";
 import { Random } from "../../common/random.js";
-import { type Allocation, type Barrier, layersOf, protectionCost, quotasOf, withFilters } from "../allocation.js";
 import type { FullContext } from "../context.js";
-import { AnnealingState } from "./annealing-state.js";
 import { sampleBarriers } from "./barrier-sampling.js";
-import { Cooling, MOVES_PER_REHEAT } from "./cooling.js";
-import type { LayerState } from "./layer-state.js";
 import { SharedTimeState } from "./shared-time-state.js";
 
 /** What the relaxation knows that helps the search for plans. */

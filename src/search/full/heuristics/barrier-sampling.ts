@@ -1,9 +1,9 @@
 import { MIP_TOLERANCE } from "../../../domain/tolerances.js";
+import { type Allocation, type Barrier, loadsOf, quotasOf } from "../../common/barriers/allocation.js";
 import type { Random } from "../../common/random.js";
-import { type Allocation, type Barrier, loadsOf, quotasOf } from "../allocation.js";
+import { LEAST_SITE_PRICE, unitPrice } from "../../common/sites/prices.js";
 import { type FullContext, inOrderOfKind } from "../context.js";
 import { TypePrices } from "../sharing/type-prices.js";
-import { LEAST_SITE_PRICE, unitPrice } from "../sites/prices.js";
 
 const PRICE_NOISE = 0.3;
 /** As a multiple of the dearest barrier that the attack uses. */

@@ -1,11 +1,11 @@
 import { isSharing, type SharingInstance } from "../../../domain/instance.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
 import type { MinCutFinder } from "../../../graph/min-cut.js";
-import type { Allocation } from "../allocation.js";
+import type { Allocation } from "../../common/barriers/allocation.js";
+import { LEAST_SITE_PRICE, unitPrice } from "../../common/sites/prices.js";
 import type { FullContext } from "../context.js";
 import { SiteFilling } from "../sharing/site-filling.js";
 import { TypePrices } from "../sharing/type-prices.js";
-import { LEAST_SITE_PRICE, unitPrice } from "../sites/prices.js";
 
 export interface GreedyResult {
   allocation: Allocation;

@@ -1,9 +1,15 @@
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
-import { type Allocation, type Barrier, type Protection, type QuotaTable, quotasOf } from "../allocation.js";
-import { loadsByKind } from "../sharing/deal.js";
+import { LayerState } from "../../common/annealing/layer-state.js";
+import {
+  type Allocation,
+  type Barrier,
+  type Protection,
+  type QuotaTable,
+  quotasOf,
+} from "../../common/barriers/allocation.js";
+import { loadsByKind } from "../../common/sites/time-share.js";
 import type { MixFinder } from "../sharing/mix-finder.js";
 import type { MixTable } from "../sharing/mix-table.js";
-import { LayerState } from "./layer-state.js";
 import { WeightedSite } from "./weighted-site.js";
 
 /**

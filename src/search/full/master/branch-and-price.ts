@@ -1,13 +1,13 @@
 import FlatQueue from "flatqueue";
 import { BOUND_ERROR, SEARCH_GAP } from "../../../domain/tolerances.js";
+import { type Allocation, quotasOf } from "../../common/barriers/allocation.js";
 import { Random } from "../../common/random.js";
-import { type Allocation, quotasOf } from "../allocation.js";
+import { type Mix, roundedMix } from "../../common/sites/filter-mixes.js";
 import { type FullContext, protectionFor } from "../context.js";
 import { violatedCuts } from "../cuts/rounding-cuts.js";
 import { RouteGroups } from "../cuts/route-groups.js";
 import type { FractionalSolution } from "../cuts/separator.js";
 import type { RelaxationHint } from "../heuristics/annealing.js";
-import { type Mix, roundedMix } from "../sites/filter-mixes.js";
 import { BranchingRule, sidesOf } from "./branching.js";
 import { BarrierRelaxation, type CountBounds, type PricingRound } from "./relaxation.js";
 

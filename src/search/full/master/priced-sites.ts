@@ -6,9 +6,9 @@ import { PlainSites, type SiteRows } from "../../../formulate/sites.js";
 import type { MinCutFinder } from "../../../graph/min-cut.js";
 import type { LinearModel, Term, Variable } from "../../../solver/linear-model.js";
 import type { SolveResult } from "../../../solver/solver.js";
+import { LEAST_SITE_PRICE, unitPrice } from "../../common/sites/prices.js";
 import type { FullContext } from "../context.js";
 import { TypePrices } from "../sharing/type-prices.js";
-import { LEAST_SITE_PRICE, unitPrice } from "../sites/prices.js";
 
 export type LpSolution = Required<Pick<SolveResult, "values" | "duals" | "reducedCosts" | "objective">>;
 

@@ -1,6 +1,6 @@
 import type { IndexedAttack } from "../../../domain/instance.js";
 import type { MinCutFinder } from "../../../graph/min-cut.js";
-import type { Barrier } from "../allocation.js";
+import type { Barrier } from "../../common/barriers/allocation.js";
 
 /** A charge that a barrier pays once if it touches any of the sites. */
 export interface Surcharge {

@@ -2,10 +2,10 @@ import { isSharing } from "../../../domain/instance.js";
 import { LONG_SUM_ERROR, LP_TOLERANCE, NEAR_ZERO } from "../../../domain/tolerances.js";
 import { LinearModel, type Row, type Term, type Variable } from "../../../solver/linear-model.js";
 import type { Session } from "../../../solver/solver.js";
-import type { Allocation, Barrier } from "../allocation.js";
+import type { Allocation, Barrier } from "../../common/barriers/allocation.js";
+import { LEAST_SITE_PRICE } from "../../common/sites/prices.js";
 import { type FullContext, inOrderOfKind } from "../context.js";
 import type { FractionalSolution, RoundingCut } from "../cuts/separator.js";
-import { LEAST_SITE_PRICE } from "../sites/prices.js";
 import { type LpSolution, PlainPricedSites, type PricedSites, SharedPricedSites } from "./priced-sites.js";
 import { cheapBarriers, type Surcharge } from "./pricing.js";
 

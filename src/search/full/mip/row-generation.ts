@@ -8,10 +8,10 @@ import {
   SUM_ERROR,
 } from "../../../domain/tolerances.js";
 import type { Session, SolveResult } from "../../../solver/solver.js";
-import type { Protection, QuotaTable } from "../allocation.js";
+import type { Protection, QuotaTable } from "../../common/barriers/allocation.js";
+import { commonStep } from "../../common/sites/prices.js";
+import { loadsByKind } from "../../common/sites/time-share.js";
 import { type FullContext, protectionFor } from "../context.js";
-import { loadsByKind } from "../sharing/deal.js";
-import { commonStep } from "../sites/prices.js";
 import type { QuotaModel } from "./quota-model.js";
 
 /** Well within the 1 kbit/s to which quotas hold, and well above the solver's tolerance for rows. */

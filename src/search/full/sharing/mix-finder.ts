@@ -1,8 +1,8 @@
 import { type SharingInstance, type Site, siteFor } from "../../../domain/instance.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
 import { mostUseful } from "../../../formulate/shared-sites.js";
-import { lowestPrices } from "../sites/prices.js";
-import { countsWith, deal, fits, type Loads, loadsByKind } from "./deal.js";
+import { lowestPrices } from "../../common/sites/prices.js";
+import { countsWith, deal, fits, type Loads, loadsByKind } from "../../common/sites/time-share.js";
 import { cheapestMixes, fitsSite, type MixTable, mixCost, mixesAround } from "./mix-table.js";
 import { SiteFilling } from "./site-filling.js";
 import { areAlike, type Weighting, weightedLoad, weightingAgainst, weightingAt, weightingByTime } from "./weighting.js";

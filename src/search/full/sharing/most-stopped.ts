@@ -1,6 +1,6 @@
 import { type Site, siteFor } from "../../../domain/instance.js";
 import type { Solver } from "../../../solver/solver.js";
-import { largestMix } from "../sites/filter-mixes.js";
+import { largestMix } from "../../common/sites/filter-mixes.js";
 
 /**
  * For each site, the most that it can stop of one kind of traffic alone, or at least `demand`.

@@ -1,6 +1,6 @@
 import type { SharingInstance } from "../../../domain/instance.js";
 import type { MinCutFinder } from "../../../graph/min-cut.js";
-import { LEAST_SITE_PRICE } from "../sites/prices.js";
+import { LEAST_SITE_PRICE } from "../../common/sites/prices.js";
 
 const NO_KIND = -1;
 

@@ -1,7 +1,7 @@
 import type { TrafficKinds } from "../../../domain/instance.js";
 import { LONG_SUM_ERROR } from "../../../domain/tolerances.js";
-import { leastPerMbps } from "../sites/prices.js";
-import type { Deal, Loads } from "./deal.js";
+import { leastPerMbps } from "../../common/sites/prices.js";
+import type { Deal, Loads } from "../../common/sites/time-share.js";
 
 /**
  * One scale for all kinds of traffic and all filter types, with wⱼ·φ[n,j] ≤ aₙ. Loads that fit a site then obey

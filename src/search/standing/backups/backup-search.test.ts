@@ -4,7 +4,7 @@ import { ResultCollector } from "../../../api/result-collector.js";
 import { indexScenario } from "../../../domain/instance.js";
 import { loadSolver } from "../../../solver/highs.js";
 import { bruteForceStandingCost, tinyStanding } from "../../../testing/tiny-standing.js";
-import { Incumbent } from "../../full/incumbent.js";
+import { Incumbent } from "../../common/incumbent.js";
 import { withContext } from "../context.js";
 import { Separation } from "../cuts/separation.js";
 import { slotCurves } from "../heuristics/levels.js";

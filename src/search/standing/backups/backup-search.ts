@@ -1,7 +1,7 @@
 import { SUM_ERROR } from "../../../domain/tolerances.js";
 import { Random } from "../../common/random.js";
-import type { CostCurves } from "../../full/sites/cost-curve.js";
-import { unitPrice } from "../../full/sites/prices.js";
+import type { CostCurves } from "../../common/sites/cost-curve.js";
+import { unitPrice } from "../../common/sites/prices.js";
 import type { StandingContext } from "../context.js";
 import { cheapestPrice, Levels } from "../heuristics/levels.js";
 import { BackupMoves } from "./backup-moves.js";

@@ -1,7 +1,7 @@
+import { Rounding } from "../../common/rounding.js";
 import type { StandingContext } from "../context.js";
 import { type Counts, slotOf } from "../problem.js";
 import { enoughFor } from "./cut-pool.js";
-import { Rounding } from "./rounding.js";
 import type { LoneFlood, Separation } from "./separation.js";
 
 /** A route that has this share of what a cut needs is passed over. */

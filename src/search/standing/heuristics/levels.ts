@@ -1,6 +1,6 @@
 import { howManyFit } from "../../../domain/instance.js";
 import type { Solver } from "../../../solver/solver.js";
-import { type CostCurve, CostCurves } from "../../full/sites/cost-curve.js";
+import { type CostCurve, CostCurves } from "../../common/sites/cost-curve.js";
 import { type Counts, nodeOfSlot, type StandingProblem, type Supply, slotOf, supplyOf } from "../problem.js";
 
 /** Cost curves by slot. */

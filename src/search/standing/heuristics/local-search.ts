@@ -1,5 +1,5 @@
 import { Random } from "../../common/random.js";
-import type { CostCurves } from "../../full/sites/cost-curve.js";
+import type { CostCurves } from "../../common/sites/cost-curve.js";
 import type { StandingContext } from "../context.js";
 import type { Separation } from "../cuts/separation.js";
 import type { Deal } from "../dealing/deal.js";

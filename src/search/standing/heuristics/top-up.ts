@@ -1,6 +1,6 @@
 import type { Site } from "../../../domain/instance.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
-import { LEAST_SITE_PRICE, unitPrice } from "../../full/sites/prices.js";
+import { LEAST_SITE_PRICE, unitPrice } from "../../common/sites/prices.js";
 import type { StandingContext } from "../context.js";
 import { addLayer, type Deal } from "../dealing/deal.js";
 import type { IncidentDeals } from "../dealing/incident.js";

@@ -2,9 +2,9 @@ import { FINEST_TOLERANCE, LP_TOLERANCE } from "../../../domain/tolerances.js";
 import { addCounts } from "../../../formulate/sites.js";
 import { LinearModel, type Row, type Term, type Variable } from "../../../solver/linear-model.js";
 import type { Session, SolveOptions, SolveResult } from "../../../solver/solver.js";
+import { Rounding } from "../../common/rounding.js";
 import type { StandingContext } from "../context.js";
 import { type CapacityCut, enoughFor } from "../cuts/cut-pool.js";
-import { Rounding } from "../cuts/rounding.js";
 import { type Counts, filtersBySlot, nodeOfSlot, slotOf } from "../problem.js";
 
 /** A cut of the pool, rounded by `unit` of its need, or as it is where that is 0. */

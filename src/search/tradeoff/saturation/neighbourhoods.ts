@@ -1,4 +1,4 @@
-import type { CostCurves } from "../../full/sites/cost-curve.js";
+import type { CostCurves } from "../../common/sites/cost-curve.js";
 import type { TradeoffContext } from "../context.js";
 import { NOISE } from "../scaled-network.js";
 import { type Barrier, type Cutset, holdsUnder, knownBarriers, type Layers, type Stream } from "./cutsets.js";

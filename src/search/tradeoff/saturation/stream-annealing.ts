@@ -1,6 +1,6 @@
-import { AnnealingState } from "../../full/heuristics/annealing-state.js";
-import { Cooling, MOVES_PER_REHEAT } from "../../full/heuristics/cooling.js";
-import type { CostCurve, CostCurves } from "../../full/sites/cost-curve.js";
+import { AnnealingState } from "../../common/annealing/annealing-state.js";
+import { Cooling, MOVES_PER_REHEAT } from "../../common/annealing/cooling.js";
+import type { CostCurve, CostCurves } from "../../common/sites/cost-curve.js";
 import type { TradeoffContext } from "../context.js";
 import { NOISE } from "../scaled-network.js";
 import { type Barrier, remember, type Stream } from "./cutsets.js";

@@ -1,4 +1,4 @@
-import { unitPrice } from "../../full/sites/prices.js";
+import { unitPrice } from "../../common/sites/prices.js";
 import type { ScaledNetwork } from "../scaled-network.js";
 import { CutFinder, type Origin } from "./cut-finder.js";
 import { type Barrier, type Cutset, remember, type Stream } from "./cutsets.js";

@@ -1,4 +1,4 @@
-import { CostCurves } from "../../full/sites/cost-curve.js";
+import { CostCurves } from "../../common/sites/cost-curve.js";
 import type { TradeoffContext } from "../context.js";
 import { bundlesOf, CutsetMoves } from "./cutset-moves.js";
 import { type Cutset, Cutsets } from "./cutsets.js";

@@ -1,5 +1,5 @@
 import { LOAD_SLACK, LONG_SUM_ERROR, SUM_ERROR } from "../../../domain/tolerances.js";
-import type { Random } from "../../common/random.js";
+import type { Random } from "../random.js";
 import type { LayerState } from "./layer-state.js";
 
 const NONE = -1;

@@ -1,4 +1,4 @@
-import type { Allocation, Barrier } from "../allocation.js";
+import type { Allocation, Barrier } from "../barriers/allocation.js";
 
 /** A load within this of 0 is rounding left by many moves. */
 const LEAST_LAYER = 1e-9;

@@ -1,12 +1,12 @@
-import { type Instance, isSharing } from "../../domain/instance.js";
-import type { Quota } from "../../domain/plan.js";
-import type { Candidate } from "../../domain/search.js";
-import { LOAD_SLACK, SUM_ERROR } from "../../domain/tolerances.js";
-import { placementsAt } from "../../formulate/sites.js";
-import type { RouteFinder } from "../../graph/shortest-route.js";
-import { dealtQuotas } from "./sharing/dealt-quotas.js";
-import type { CostCurves } from "./sites/cost-curve.js";
-import type { Mix } from "./sites/filter-mixes.js";
+import { type Instance, isSharing } from "../../../domain/instance.js";
+import type { Quota } from "../../../domain/plan.js";
+import type { Candidate } from "../../../domain/search.js";
+import { LOAD_SLACK, SUM_ERROR } from "../../../domain/tolerances.js";
+import { placementsAt } from "../../../formulate/sites.js";
+import type { RouteFinder } from "../../../graph/shortest-route.js";
+import type { CostCurves } from "../sites/cost-curve.js";
+import type { Mix } from "../sites/filter-mixes.js";
+import { dealtQuotas } from "../sites/typed-quotas.js";
 
 /** Nodes that together meet every route of one attack, in rising order. */
 export type Barrier = number[];

@@ -1,4 +1,4 @@
-import type { Barrier } from "../allocation.js";
+import type { Barrier } from "../barriers/allocation.js";
 import type { CostCurve, CostCurves } from "../sites/cost-curve.js";
 import { LayerState } from "./layer-state.js";
 

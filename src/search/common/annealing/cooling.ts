@@ -1,5 +1,5 @@
 import type { Site } from "../../../domain/instance.js";
-import type { Random } from "../../common/random.js";
+import type { Random } from "../random.js";
 import { LEAST_SITE_PRICE, unitPrice } from "../sites/prices.js";
 import { AnnealingMoves } from "./annealing-moves.js";
 import type { LayerState } from "./layer-state.js";

@@ -1,7 +1,7 @@
 import type { SharingInstance } from "../../../domain/instance.js";
 import type { Quota } from "../../../domain/plan.js";
 import { SUM_ERROR } from "../../../domain/tolerances.js";
-import { countsWith, deal, loadsByKind } from "./deal.js";
+import { countsWith, deal, loadsByKind } from "./time-share.js";
 
 /**
  * Quotas that name their filter type. `mixes` is by node, `quotas` by attack and then by node, and they must fit.

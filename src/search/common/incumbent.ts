@@ -3,7 +3,7 @@ import { costOf } from "../../domain/placements.js";
 import type { Reason, Stats } from "../../domain/plan.js";
 import type { Candidate, Channel, PlanEvent, PlanJob } from "../../domain/search.js";
 import { BOUND_ERROR, MIP_TOLERANCE, SEARCH_GAP, SUM_ERROR } from "../../domain/tolerances.js";
-import { candidateOf, type Protection, protectionCost, type QuotaTable } from "./allocation.js";
+import { candidateOf, type Protection, protectionCost, type QuotaTable } from "./barriers/allocation.js";
 import { costStep, priceScale, withPricesTimes } from "./sites/prices.js";
 
 /** A thread's best plan and bound, in the scaled prices of `instance`. It passes on each improvement. */
