@@ -1,3 +1,6 @@
+import { adjacencyOf } from "./arc-sets/adjacency.js";
+import { blockMarker } from "./arc-sets/blocks.js";
+import { shortestPathMarker } from "./arc-sets/shortest-paths.js";
 import { InputError } from "./errors.js";
 import type { Scenario } from "./scenario.js";
 
@@ -37,4 +40,27 @@ export function arcsOf({ nodes, links, directed, protect, linkPenalty = Infinity
     if (!directed) arcs.push({ from: to, to: from, bandwidth, spare, metric: reverseMetric, penalty });
   }
   return arcs.sort((a, b) => a.from - b.from);
+}
+
+/** Gives the sorted indexes of the arcs that an attack may take. They are cached, so callers must not change them. */
+export type ArcFinder = (sources: number[], target: number) => Int32Array;
+
+/** The definition of an attack's arcs, for the search and the checks alike. `arcs` are those of `arcsOf`. */
+export function arcFinder({ nodes, directed, routing, failures = 1 }: Scenario, arcs: Arc[]): ArcFinder {
+  const network = adjacencyOf(nodes.length, arcs);
+  const metrics = Float64Array.from(arcs, ({ metric }) => metric);
+  const mark = routing === "igp" ? shortestPathMarker(network, metrics, failures) : blockMarker(network, directed);
+  const known = new Map<string, Int32Array>();
+  return (sources, target) => {
+    const key = `${sources}>${target}`;
+    let found = known.get(key);
+    if (!found) {
+      const taken = new Set<number>();
+      const away = sources.filter((source) => source !== target);
+      mark(away, target, taken);
+      found = Int32Array.from(taken).sort();
+      known.set(key, found);
+    }
+    return found;
+  };
 }
