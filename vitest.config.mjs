@@ -3,7 +3,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["src/**/*.test.ts", "test/**/*.test.ts"],
+    include: ["src/**/*.test.ts", "test/**/*.test.ts", "lab/**/*.test.mjs"],
     // Solver threads and the command run from dist/, so it is bundled first.
     globalSetup: "scripts/bundle-for-tests.mjs",
     maxWorkers: Math.max(2, availableParallelism() - 1),

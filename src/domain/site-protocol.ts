@@ -3,10 +3,8 @@
 /** How much attack traffic of one target, or of one target and vector, a site must stop. Rates are in Mbps. */
 export interface SiteLimit {
   target: string;
-  /** The destinations to match, as `ADDRESS/LENGTH`, IPv4 or IPv6. None overlap. An empty list matches nothing. */
+  /** The destinations to match, as `ADDRESS/LENGTH`, less the allow list. None overlap. An empty list matches nothing. */
   prefixes: string[];
-  /** Destinations that must never be filtered, although they lie within `prefixes`. */
-  allow?: string[];
   vector?: string;
   /** On a limit without a vector: it is for traffic of none of these. */
   exceptVectors?: string[];
@@ -22,7 +20,7 @@ export interface SiteLimit {
 
 /** The reply to `GET /api/v1/sites/{node}/limits`. With `?after=N` it is held for up to 25 s while `revision` is N. */
 export interface SiteLimits {
-  /** Changes whenever this site's limits do. Compare it for equality only: a new state folder starts again from 0. */
+  /** Changes whenever this site's limits do. Compare it for equality only. It is a safe integer, but needs over 32 bits. */
   revision: number;
   /** Seconds for which these limits hold if the service is not heard again. Every reply starts them anew. */
   lifetime: number;
@@ -44,6 +42,10 @@ export interface LimitTraffic {
 
 /** The body of `POST /api/v1/sites/{node}/ack`, which is sent after each change and as the heartbeat. The reply is 204. */
 export interface SiteAck {
+  /** Tells a site's agents apart, where it has several. */
+  agent?: string;
+  /** Set by an agent that stands for one filter of this type, and not for the whole site. */
+  filter?: string;
   /** The revision that is in force. Absent while none is. */
   revision?: number;
   /** Why the newest revision could not be applied. The site counts as lost until an acknowledgement comes without it. */
