@@ -139,7 +139,8 @@ export const COLLECTORS: Collector[] = [
     },
     remedy:
       "Put peer_src_ip, in_iface, dst_host, sampling_rate and timestamp_arrival in pmacct's aggregate, and for nfacctd also timestamp_start and timestamp_end",
-    vectorRemedy: "Put proto, src_port, dst_port and tcpflags in pmacct's aggregate",
+    vectorRemedy:
+      "Put proto, src_port, dst_port and tcpflags in pmacct's aggregate, leave tcpflags_encode_as_array off",
   },
 ];
 

@@ -38,13 +38,20 @@ export function isEgress(row: Row, layout: Layout): boolean {
   return value.length === 1 ? value === "e" || value === "E" || value === "1" : /^egress$/i.test(value);
 }
 
+export function isZeros(address: string | Dotted): boolean {
+  return typeof address === "string" ? address === "0.0.0.0" || address === "::" : address.value === 0;
+}
+
+/** A router's template may have fields for both IPv4 and IPv6, and the unused one is then zeros. */
 export function addressIn(row: Row, fields: Field[]): string | Dotted {
+  let address: string | Dotted = "";
   for (let index = 0; index < fields.length; index++) {
     const value = row[fields[index].key];
-    if (value instanceof Dotted) return value;
-    if (!isBlank(value)) return typeof value === "string" ? trimmed(value) : textOf(value);
+    if (isBlank(value)) continue;
+    address = value instanceof Dotted ? value : typeof value === "string" ? trimmed(value) : textOf(value);
+    if (!isZeros(address)) break;
   }
-  return "";
+  return address;
 }
 
 export function countIn(row: Row, fields: Field[]): number | undefined {

@@ -93,6 +93,8 @@ export class Router {
     lowered: 0,
     noBytes: 0,
     noReverse: 0,
+    onlyOut: 0,
+    noDestination: 0,
     statesPackets: 0,
     noPackets: 0,
   };

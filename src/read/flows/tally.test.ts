@@ -35,6 +35,32 @@ describe("two-way records", () => {
   });
 });
 
+test("out bytes alone may be post counters, so they count towards the destination too", async () => {
+  const post = { mbps: 0, in_packets: 0, out_bytes: 900 * MINUTE_AT_1_MBPS, out_packets: 6_000_000 };
+  const found = await read([post]);
+  expect(found.attacks).toMatchObject([{ id: "east-farm", rate: 900, packets: 100_000 }]);
+  expect(found.warnings).toEqual([expect.stringMatching(/Only out bytes .* 1 record of 192.0.2.2/)]);
+  expect((await read([{ ...post, src4_addr: "203.0.113.70" }])).rates).toEqual({ "east-farm": 900, "east-bank": 900 });
+});
+
+describe("a template with both address families", () => {
+  test("has zeros in the fields that are not used", async () => {
+    const ipv6 = { src4_addr: "0.0.0.0", dst4_addr: "0.0.0.0", src6_addr: "2001:db8::7", dst6_addr: "2001:db8:1::5" };
+    const found = await read([
+      { mbps: 1, src6_addr: "::", dst6_addr: "::" },
+      { mbps: 20, ...ipv6 },
+      { mbps: 300, ...ipv6, ip4_router: "0.0.0.0", ip6_router: "2001:db8:ffff::2" },
+      { mbps: 1, ...ipv6, src6_addr: ipv6.dst6_addr, dst6_addr: ipv6.src6_addr, out_bytes: 4000 * MINUTE_AT_1_MBPS },
+    ]);
+    expect([found.rates, found.said]).toEqual([{ "east-farm": 4321 }, ""]);
+  });
+
+  test("gets a remedy where the export kept only the zeros", async () => {
+    const { said } = await readText("ra,da,ibyt\n192.0.2.2,0.0.0.0,5\n", SCENARIO, { window: 1 });
+    expect(said).toMatch(/all zeros in 1 record of 192.0.2.2.*nfdump -o json/);
+  });
+});
+
 test("records with packets and no bytes get a warning, and those with neither do not", async () => {
   expect((await read([{ mbps: 0, in_packets: 900 }])).said).toMatch(/No bytes are counted in 1 record of 192.0.2.2/);
   expect((await read([{ mbps: 0, in_packets: 0 }, { mbps: 5 }])).said).toBe("");

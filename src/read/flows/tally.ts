@@ -4,7 +4,17 @@ import { type Dotted, emptyAddress, parseAddress } from "./address.js";
 import { type Field, type Layout, lackMessage, NEEDED, type Row, type RowSink } from "./collectors.js";
 import { type SizeClasses, UNCOUNTED } from "./packets/size-classes.js";
 import { VECTORS, vectorOf } from "./packets/vectors.js";
-import { addressIn, BadRecord, badValue, countIn, fieldIn, isEgress, samplingIn, valueIn } from "./record-fields.js";
+import {
+  addressIn,
+  BadRecord,
+  badValue,
+  countIn,
+  fieldIn,
+  isEgress,
+  isZeros,
+  samplingIn,
+  valueIn,
+} from "./record-fields.js";
 import type { Entry, Router, Stream, StreamPart } from "./router.js";
 import { Routers } from "./routers.js";
 import { NO_NODE, Targets } from "./targets.js";
@@ -110,15 +120,20 @@ export class FlowTally implements RowSink {
     const sampling = samplingIn(row, layout);
     const factor = this.factorOf(sampling, layout, entry);
     const stream = entry && target !== NO_NODE ? this.streamOf(row, layout, router, entry, target, false) : undefined;
-    const packets = stream ? (countIn(row, layout.packets) ?? 0) : 0;
-    const part = stream && this.addTo(stream, stated * factor, packets * factor);
+    const reverse = countIn(row, layout.reverseBytes) ?? 0;
+    // nfdump keeps a router's post counters, which are of the same direction, where it keeps the reverse ones.
+    const onlyOut = stated === 0 && reverse > 0;
+    const bytes = (onlyOut ? reverse : stated) * factor;
+    const packets = stream ? (countIn(row, onlyOut ? layout.reversePackets : layout.packets) ?? 0) * factor : 0;
+    const part = stream && this.addTo(stream, bytes, packets);
     if (stream && entry) {
       router.noteSampling(sampling, isScaled(sampling, layout), entry);
-      if (stated === 0 && decimalOf(valueIn(row, layout.packets)) !== 0) router.notes.noBytes++;
+      if (onlyOut) router.notes.onlyOut++;
+      else if (stated === 0 && decimalOf(valueIn(row, layout.packets)) !== 0) router.notes.noBytes++;
     }
-    if (timed) this.timekeeper?.add(row, layout, this.span, router.clock, part, stated * factor, packets * factor);
+    if (entry && isZeros(destination)) router.notes.noDestination++;
+    if (timed) this.timekeeper?.add(row, layout, this.span, router.clock, part, bytes, packets);
 
-    const reverse = countIn(row, layout.reverseBytes) ?? 0;
     const reversed = reverse > 0 && this.countReverse(row, layout, router, reverse, timed);
     if (!stream && !reversed) {
       if (entry) this.noPrefix.add((stated + reverse) * factor, destination);

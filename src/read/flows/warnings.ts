@@ -34,6 +34,18 @@ export function warningsOf(tally: FlowTally, matchedBytes: number, sampling: num
     ),
     ...aboutRecords(
       routers,
+      ({ notes }) => notes.noDestination,
+      (records) =>
+        `The destination is all zeros in ${records}. If the router's template has both IPv4 and IPv6 fields, the other address was lost: export with nfdump -o json, which keeps both.`,
+    ),
+    ...aboutRecords(
+      routers,
+      ({ notes }) => notes.onlyOut,
+      (records) =>
+        `Only out bytes are counted in ${records}. They may be the router's post counters or the answers, so they count in both directions.`,
+    ),
+    ...aboutRecords(
+      routers,
       ({ notes }) => notes.noReverse,
       (records) =>
         `The reverse bytes in ${records} are in no rate. Export the source address and the output interface too (%sa, %out).`,

@@ -72,9 +72,24 @@ test.each([
   [185, "fragment"],
   [0x2000 + 185, "fragment"],
   [0x4000, "dns"],
+  [0x40, "dns"],
+  [0x20, "dns"],
+  [0x20 | 185, "fragment"],
 ])("a fragment offset of %i is %s", async (offset, vector) => {
   const row = { SamplerAddress: "192.0.2.2", DstAddr: "203.0.113.1", Bytes: 99, Proto: 17, SrcPort: 53 };
   expect((await readText(linesOf([{ ...row, FragmentOffset: offset }]))).vectors).toEqual([vector]);
+});
+
+test("a later fragment whose offset looks like flags has no ports", async () => {
+  const row = { SamplerAddress: "192.0.2.2", DstAddr: "203.0.113.1", Bytes: 99, Proto: 17, SrcPort: 0, DstPort: 0 };
+  expect((await readText(linesOf([{ ...row, FragmentOffset: 0x40 }]))).vectors).toEqual(["fragment"]);
+});
+
+test("pmacct's empty list of flags may hide a SYN, so it gives no vector", async () => {
+  const row = { peer_ip_src: "192.0.2.2", ip_dst: "203.0.113.1", bytes: 125_000, ip_proto: "tcp", port_src: 4000 };
+  const found = await readText(linesOf([[], ["ACK"]].map((tcp_flags) => ({ ...row, tcp_flags }))));
+  expect(ratesOf(found)).toEqual({ "east-farm": 1, "east-farm-ack": 1 });
+  expect(found.said).toMatch(/No TCP flags in 1 record.*tcpflags_encode_as_array/);
 });
 
 test("the answers in a two-way record come from its destination port", async () => {

@@ -65,13 +65,16 @@ const FLAG_LETTERS = "FSRPAUECN";
 const FLAG_NAME = /FIN|SYN|RST|PSH|ACK|URG|ECE|CWR|NS/g;
 /** goflow2 1 leaves an sFlow sample's three flags, such as "don't fragment", above its offset. */
 const OFFSET_BITS = 0x1fff;
+/** Up to 2.0.0, it also puts IPFIX's "don't fragment" and "more fragments" into these bits of the offset. */
+const IPFIX_FLAG_BITS = 0x60;
 
 /** Undefined if the record lacks a field that decides it. `reverse` asks of the answers in a two-way record. */
 export function vectorOf(row: Row, layout: Layout, notes: VectorNotes, reverse: boolean): Vector | undefined {
   notes.collector = layout.collector;
   const protocol = protocolOf(row, layout);
   if (protocol === "none") return lacks(notes, "protocol");
-  if (((countIn(row, layout.fragmentOffset) ?? 0) & OFFSET_BITS) !== 0) return "fragment";
+  // A later fragment whose offset has only those bits is still told by its lack of ports.
+  if (((countIn(row, layout.fragmentOffset) ?? 0) & OFFSET_BITS & ~IPFIX_FLAG_BITS) !== 0) return "fragment";
   if (protocol !== "tcp" && protocol !== "udp") return protocol;
 
   const from = countIn(row, reverse ? layout.destinationPort : layout.originPort);
@@ -115,7 +118,8 @@ function protocolOf(row: Row, { protocol, collector }: Layout): Vector | "none" 
 /** From a number, nfdump's `...A..S.` or `0x12`, or pmacct's `["ACK", "SYN"]`. */
 function flagsIn(row: Row, fields: Field[]): number | undefined {
   const value = valueIn(row, fields);
-  if (value === undefined) return undefined;
+  // pmacct's list is empty whatever else is set, if ECE or CWR is.
+  if (value === undefined || (Array.isArray(value) && value.length === 0)) return undefined;
   const count = countOf(value);
   if (count >= 0) return count;
   const text = Array.isArray(value) ? value.map(textOf).join() : textOf(value);
