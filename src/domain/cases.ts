@@ -60,21 +60,45 @@ export function scenarioOfThreat(scenario: Scenario, threat: OpenThreat | Attack
   const { threats: _threats, survive: _survive, ...plain } = scenario;
   if (!isOpen(threat)) return { ...plain, attacks: threat.attacks };
   const { sources, targets, ...attack } = threat;
-  const taken = new Set(scenario.nodes.map(({ id }) => id));
-  const unused = (id: string): string => (taken.has(id) ? unused(`(${id})`) : id);
+  const unused = idMaker(scenario);
   const [source, target] = [unused("(sources)"), unused("(targets)")];
-  const back = ({ from, to, bandwidth }: Link): Link => ({ from: to, to: from, bandwidth });
+  const links = [...sources.map((to) => ({ from: source, to })), ...targets.map((from) => ({ from, to: target }))];
+  return { ...extended(plain, [source, target], links), attacks: [{ ...attack, source, target }] };
+}
+
+/**
+ * The scenario with one source for each of its own attacks: one with `sources` starts at a node added before them.
+ * Added nodes come last, and the others keep their places. Their links have no metric, so this is for `routing: any`.
+ */
+export function withEntryNodes(scenario: Scenario): Scenario {
+  if (!scenario.attacks.some(({ sources }) => sources)) return scenario;
+  const unused = idMaker(scenario);
+  const [added, links]: [string[], Link[]] = [[], []];
+  const attacks = scenario.attacks.map(({ sources, ...attack }) => {
+    if (!sources) return attack;
+    const source = unused(`(sources of ${attack.id})`);
+    added.push(source);
+    for (const to of sources) links.push({ from: source, to });
+    return { ...attack, source };
+  });
+  return { ...extended(scenario, added, links), attacks };
+}
+
+/** Gives an id that no node has, by adding brackets to the one asked for. */
+function idMaker({ nodes }: Scenario): (id: string) => string {
+  const taken = new Set(nodes.map(({ id }) => id));
+  const unused = (id: string): string => (taken.has(id) ? unused(`(${id})`) : id);
+  return unused;
+}
+
+/** The scenario with more nodes, which host no filter, and more links, which are one-way. */
+function extended(scenario: Scenario, nodes: string[], links: Link[]): Scenario {
+  const back = ({ from, to, bandwidth, load }: Link): Link => ({ from: to, to: from, bandwidth, load });
   return {
-    ...plain,
+    ...scenario,
     directed: true,
-    nodes: [...scenario.nodes, ...[source, target].map((id) => ({ id, resources: {}, transit: true }))],
-    links: [
-      ...scenario.links,
-      ...(scenario.directed ? [] : scenario.links.map(back)),
-      ...sources.map((to) => ({ from: source, to })),
-      ...targets.map((from) => ({ from, to: target })),
-    ],
-    attacks: [{ ...attack, source, target }],
+    nodes: [...scenario.nodes, ...nodes.map((id) => ({ id, resources: {}, transit: true }))],
+    links: [...scenario.links, ...(scenario.directed ? [] : scenario.links.map(back)), ...links],
   };
 }
 

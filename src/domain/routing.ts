@@ -1,4 +1,5 @@
-import type { Quota } from "./plan.js";
+import type { PlanCase, Quota } from "./plan.js";
+import type { Attack } from "./scenario.js";
 
 /** What the attacker sends of one attack on one path. Attacks and nodes are indexes. */
 export interface PathFlow {
@@ -29,6 +30,22 @@ export interface DealtStream {
 /** For each commodity, in the order of their first attacks: which links to take as full, and how to deal its quotas. */
 export type LeakCertificate = DealtStream[][];
 
+/** A bound that the checker's attacker proved, with what it holds for. A search only passes it on. */
+export interface LeakProof {
+  attacks: Attack[];
+  quotas: Quota[];
+  leak: number;
+  /** Set where shortest paths proved it, with no solver. */
+  certificate?: LeakCertificate;
+}
+
+/** The proof for one case of a plan. */
+export type CaseProof = LeakProof & Pick<PlanCase, "threat" | "lost">;
+
+export interface ProvedCase extends WorstCase {
+  proof: LeakProof;
+}
+
 export interface AttackOptions {
   seconds: number;
   /** Asks only for the bound that shortest paths prove from this. A wrong one can weaken the bound, but not falsify it. */
@@ -45,8 +62,12 @@ export interface AttackOptions {
   onProgress?(sofar: WorstCase): void;
 }
 
+export interface ProverOptions extends AttackOptions {
+  onProgress?(sofar: ProvedCase): void;
+}
+
 /** The exact attacker, as a search sees it. */
-export type LeakProver = (quotas: Quota[], options: AttackOptions) => WorstCase;
+export type LeakProver = (quotas: Quota[], options: ProverOptions) => ProvedCase;
 
 export function leakOfPathFlows(pathFlows: PathFlow[]): number {
   return pathFlows.reduce((sum, { left }) => sum + left[left.length - 1], 0);

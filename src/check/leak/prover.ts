@@ -1,6 +1,6 @@
 import type { Instance } from "../../domain/instance.js";
-import type { TradeoffModel } from "../../domain/plan.js";
-import type { LeakProver } from "../../domain/routing.js";
+import type { Quota, TradeoffModel } from "../../domain/plan.js";
+import type { AttackOptions, LeakProver, ProvedCase, WorstCase } from "../../domain/routing.js";
 import type { Solver } from "../../solver/solver.js";
 import { certifiedLeak } from "./certificate.js";
 import { commoditiesOf } from "./commodities.js";
@@ -12,12 +12,21 @@ import { worstRoutes } from "./route-attacker.js";
 /** The exact attacker of a model. Its bound is the only leak that a plan may promise. */
 export function leakProver(instance: Instance, model: TradeoffModel, solver: Solver): LeakProver {
   const network = networkOf(instance);
-  return (quotas, options) => {
+  const worstCase = (quotas: Quota[], options: AttackOptions): WorstCase => {
     if (model === "arc-path") {
       return worstRoutes(instance, network, protectedRoutes(instance, network, quotas), solver, options);
     }
     const commodities = commoditiesOf(instance, model === "pooled", quotas);
     if (!options.certificate) return worstFlow(network, commodities, solver, options);
     return { leak: certifiedLeak(network, commodities, options.certificate), reached: 0, pathFlows: [] };
+  };
+  const { attacks } = instance.scenario;
+  return (quotas, options) => {
+    const { certificate, onProgress } = options;
+    const proved = (found: WorstCase): ProvedCase => ({
+      ...found,
+      proof: { attacks, quotas, leak: found.leak, certificate },
+    });
+    return proved(worstCase(quotas, { ...options, onProgress: (sofar) => onProgress?.(proved(sofar)) }));
   };
 }
