@@ -33,7 +33,7 @@ export class VectorNotes {
 }
 
 /** By the UDP port that their answers come from. */
-const AMPLIFIERS = new Map<number, Vector>([
+export const AMPLIFIERS = new Map<number, Vector>([
   [53, "dns"],
   [123, "ntp"],
   [389, "cldap"],
