@@ -1,5 +1,6 @@
 import { checkSites } from "../check/sites.js";
 import { type CarriedInput, type Scope, scenarioFor, scopeOf } from "../domain/carried-input.js";
+import { isOpen, threatsOf } from "../domain/cases.js";
 import { DEFAULT_MAX_ROUTES } from "../domain/defaults.js";
 import { listed } from "../domain/format.js";
 import { sharesTime } from "../domain/packets.js";
@@ -145,12 +146,20 @@ function conflicts(model: Model, method: Method, goal: Goal | undefined): string
   ];
 }
 
-/** The paper's other methods and models know one set of attacks, and filters that differ only in capacity. */
+/** The paper's other methods and models know one set of attacks, on any route, and filters that differ only in capacity. */
 function unsupported(scenario: Scenario, model: Model, method: Method): string[] {
+  const ofRoutes = routeFeatures(scenario);
+  if (model !== "full" && ofRoutes.length > 0) {
+    const aside = "or leave that aside with --routing any and --protect targets";
+    return [`--model ${model} cannot plan for ${listed(ofRoutes)}. Use --model full, ${aside}.`];
+  }
+  const incidents = threatsOf(scenario).flatMap((threat) => (isOpen(threat) ? [] : threat.attacks));
   const features = [
     ...(scenario.threats?.length ? ["threats"] : []),
     ...(scenario.survive ? ["the loss of a site"] : []),
     ...(sharesTime(scenario) ? ["filters with `packets` or `stops`"] : []),
+    ...(incidents.some(({ sources }) => sources) ? ["attacks with `sources`"] : []),
+    ...ofRoutes,
   ];
   if (features.length === 0) return [];
   const cannot = `cannot plan for ${listed(features)}`;
@@ -159,4 +168,8 @@ function unsupported(scenario: Scenario, model: Model, method: Method): string[]
   }
   const isPapers = model === "full" && (method === "lazy" || method === "explicit");
   return isPapers ? [`--method ${method} ${cannot}. Use --method auto or compact.`] : [];
+}
+
+function routeFeatures({ routing, protect }: Scenario): string[] {
+  return [...(routing === "igp" ? ["the IGP's routes"] : []), ...(protect === "links" ? ["protected links"] : [])];
 }

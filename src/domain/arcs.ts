@@ -24,7 +24,7 @@ export function isRouted({ routing, protect }: Pick<Scenario, "routing" | "prote
 }
 
 /** Sorted by `from`. Arcs that leave one node keep the order of their links. */
-export function arcsOf({ nodes, links, directed, protect, linkPenalty = Infinity }: Scenario): Arc[] {
+export function arcsOf({ nodes, links, directed, routing, protect, linkPenalty = Infinity }: Scenario): Arc[] {
   const indexes = new Map(nodes.map((node, index) => [node.id, index]));
   const indexOf = (id: string): number => {
     const index = indexes.get(id);
@@ -33,9 +33,12 @@ export function arcsOf({ nodes, links, directed, protect, linkPenalty = Infinity
   };
   const arcs: Arc[] = [];
   for (const link of links) {
+    if (routing === "igp" && link.metric === undefined) {
+      throw new InputError(`The link from "${link.from}" to "${link.to}" has no metric, which igp needs. Give it one.`);
+    }
     const { bandwidth = Infinity, load = 0, metric = 1, reverseMetric = metric, penalty = linkPenalty } = link;
     const [from, to] = [indexOf(link.from), indexOf(link.to)];
-    const spare = protect === "links" && penalty > 0 ? Math.max(0, bandwidth - load) : Infinity;
+    const spare = protect === "links" && penalty > 0 ? Math.max(0, (link.assured ?? bandwidth) - load) : Infinity;
     arcs.push({ from, to, bandwidth, spare, metric, penalty });
     if (!directed) arcs.push({ from: to, to: from, bandwidth, spare, metric: reverseMetric, penalty });
   }

@@ -34,12 +34,16 @@ export type FieldKind =
   | "capacity"
   /** A rate, or none for unlimited. */
   | "limit"
+  /** A rate. A file may give a share of the link's bandwidth. */
+  | "load"
   /** Packets a second. */
   | "packets"
   /** A packet's size. */
   | "bytes"
-  /** How many sites may be lost. */
+  /** How many sites may be lost, or links and routers be down. */
   | "losses"
+  | "routing"
+  | "protection"
   | "attacks"
   | "threats"
   | "resources"
@@ -83,6 +87,7 @@ const NODE_FIELDS: Described<NetworkNode> = {
     about: "A name for people. It can stand for the id where it is unique, ignoring case.",
     aliases: ["name"],
   },
+  class: { kind: "name", about: "The class of the node.", derived: true, ignoredBySolve: true },
   lat: { kind: "latitude", about: "Latitude in degrees.", ignoredBySolve: true, aliases: ["latitude"] },
   lon: {
     kind: "longitude",
@@ -124,10 +129,21 @@ const LINK_FIELDS: Described<Link> = {
     aliases: ["target", "destination", "dst"],
   },
   bandwidth: { kind: "limit", about: "What the link carries each way.", aliases: ["capacity", "speed"] },
-  metric: { kind: "number", about: "The IGP's cost from one end to the other.", derived: true },
-  reverseMetric: { kind: "number", about: "The IGP's cost back, where it differs.", derived: true },
-  load: { kind: "rate", about: "Legitimate traffic each way.", derived: true },
-  penalty: { kind: "money", about: "Replaces linkPenalty here.", derived: true },
+  assured: { kind: "rate", about: "What the link is sure to carry, where that is less.", derived: true },
+  metric: {
+    kind: "number",
+    about: "The IGP's cost in the link's direction, and back unless there is a reverseMetric.",
+    aliases: ["igpmetric", "igpcost", "isismetric", "ospfcost"],
+    late: true,
+  },
+  reverseMetric: { kind: "number", about: "The IGP's cost back, where it differs.", late: true },
+  load: {
+    kind: "load",
+    about: "Legitimate traffic each way: a rate, or a share of the bandwidth such as 40%.",
+    aliases: ["utilisation", "utilization"],
+    late: true,
+  },
+  penalty: { kind: "money", about: "Replaces linkPenalty here. With 0, the link is not protected.", late: true },
 };
 
 const PACKET_RATE_TITLES = ["pps", "packetrate", "packetss", "packetssec", "packetspersecond"];
@@ -168,11 +184,11 @@ const ATTACK_FIELDS: Described<Attack> = {
   id: { kind: "name", about: "By default a1, a2 and so on.", presence: "filled", aliases: ["attack", "name"] },
   source: {
     kind: "node",
-    about: "Where it enters. A node's id or label.",
-    presence: "required",
+    about: "Where it enters. A node's id or label. Give this or sources.",
+    presence: "filled",
     aliases: ["from", "src"],
   },
-  sources: { kind: "nodes", about: "Where it may enter, in any split.", derived: true },
+  sources: { kind: "nodes", about: "Where it may enter, in any split. A class of nodes, or a list.", late: true },
   target: {
     kind: "node",
     about: "Whom it is for. A node's id or label.",
@@ -222,12 +238,16 @@ export const SCENARIO_FIELDS: { [Key in Exclude<keyof Scenario, ListKind>]-?: Fi
   penalty: { kind: "money", about: "The cost of one leaked Mbps." },
   threats: { kind: "threats", about: "What the same filters must stop too, one at a time." },
   survive: { kind: "losses", about: "With 1, all is still stopped after the filters of any one site are lost." },
-  routing: { kind: "text", about: "The routes that an attack may take.", derived: true },
-  failures: { kind: "losses", about: "With 1, any one link or router may be down.", derived: true },
-  protect: { kind: "text", about: "What must not be flooded.", derived: true },
-  linkPenalty: { kind: "money", about: "The price of one Mbps too much on a link.", derived: true },
+  routing: { kind: "routing", about: "The routes that an attack may take: any, or the IGP's shortest paths." },
+  failures: { kind: "losses", about: "For igp. With 1, the default, any one link or router may be down." },
+  protect: { kind: "protection", about: "With links, no link may overflow either. By default targets." },
+  linkPenalty: { kind: "money", about: "The price of one Mbps too much on a link. Without it, no link may overflow." },
+  routingDoubt: { kind: "text", about: "Why igp is widened to any.", derived: true, ignoredBySolve: true },
   warnings: { kind: "texts", about: "What was doubtful in the input.", derived: true, ignoredBySolve: true },
 };
+
+/** The fields of links that `network.defaults` may give. */
+export const LINK_DEFAULTS = ["bandwidth", "metric", "load", "penalty"] as const;
 
 /** The fields that a file may state. */
 export function statedFields<Entry extends Field>(fields: Record<string, Entry>): [string, Entry][] {

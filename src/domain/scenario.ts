@@ -21,6 +21,8 @@ export interface Scenario {
   protect?: Protection;
   /** The price of one Mbps too much on a link. Absent means that no link may overflow. */
   linkPenalty?: number;
+  /** Why shortest paths would not be the routers' choice, as a clause. `igp` is then widened to `any`. */
+  routingDoubt?: string;
   /** What was doubtful in the input, and how it was read. */
   warnings?: string[];
 }
@@ -37,6 +39,8 @@ export type Resources = Record<string, number>;
 export interface NetworkNode {
   id: string;
   label?: string;
+  /** The class that it was given, or that its name fits. */
+  class?: string;
   lat?: number;
   lon?: number;
   resources: Resources;
@@ -83,6 +87,8 @@ export interface Link {
   to: string;
   /** What the link carries each way. Absent means unlimited. */
   bandwidth?: number;
+  /** What it is sure to carry, where that is less: its directions differ, or it joins links of unequal metrics. */
+  assured?: number;
   /** The IGP's cost from `from` to `to`, and back unless there is a `reverseMetric`. */
   metric?: number;
   reverseMetric?: number;

@@ -2,7 +2,7 @@
 // rates are numbers in Mbps, and nodes are named by their ids.
 
 import { quoted } from "../domain/numerals.js";
-import type { Attack, Scenario } from "../domain/scenario.js";
+import { type Attack, PROTECTIONS, ROUTINGS, type Scenario } from "../domain/scenario.js";
 import type { Field, FieldKind, ListKind } from "../domain/scenario-fields.js";
 import {
   INCIDENT_FIELDS,
@@ -13,6 +13,7 @@ import {
   THREAT_FIELDS,
 } from "../domain/scenario-fields.js";
 import { LIMITS, tooMany } from "./limits.js";
+import { checkLinks } from "./scenario/route-keys.js";
 import { checkPacketLimit, checkPacketMix } from "./threats/packet-mix.js";
 import { bothKinds, excessOf, OPEN_KEYS } from "./threats/threats.js";
 import { isRecord, type Value } from "./value.js";
@@ -44,6 +45,11 @@ const isServer: Test = (data) =>
   (data.pods === undefined || within(0, Infinity)(data.pods)) &&
   (data.olderZoneLabel === undefined || typeof data.olderZoneLabel === "boolean");
 
+const oneOf = (choices: readonly unknown[]): { holds: Test; wanted: string } => ({
+  holds: (data) => choices.includes(data),
+  wanted: choices.join(" or "),
+});
+
 const TEXT = { holds: isText, wanted: "text" };
 const AMOUNT = { holds: isAmount, wanted: "a number that is 0 or more" };
 const RATE = { holds: within(0, LIMITS.number), wanted: "a number of Mbps from 0 to 1e12" };
@@ -62,7 +68,9 @@ const KINDS: Record<FieldKind, { holds: Test; wanted: string }> = {
   names: SOME_TEXTS,
   packets: { holds: within(0, LIMITS.packets), wanted: "a number of packets a second from 0 to 1e16" },
   bytes: { holds: within(0, LIMITS.number), wanted: "a number of bytes" },
-  losses: { holds: (data) => data === 0 || data === 1, wanted: "0 or 1" },
+  losses: oneOf([0, 1]),
+  routing: oneOf(ROUTINGS),
+  protection: oneOf(PROTECTIONS),
   attacks: { holds: (data) => Array.isArray(data) && data.length > 0, wanted: "a list of one or more attacks" },
   threats: { holds: Array.isArray, wanted: "a list of threats" },
   flag: { holds: (data) => typeof data === "boolean", wanted: "true or false" },
@@ -71,6 +79,7 @@ const KINDS: Record<FieldKind, { holds: Test; wanted: string }> = {
   latitude: { holds: within(-90, 90), wanted: "a number from -90 to 90" },
   longitude: { holds: within(-180, 180), wanted: "a number from -180 to 180" },
   rate: RATE,
+  load: RATE,
   capacity: { holds: within(Number.MIN_VALUE, LIMITS.number), wanted: "a number of Mbps above 0, up to 1e12" },
   limit: { holds: within(0, Infinity), wanted: "a number of Mbps that is 0 or more" },
   resources: AMOUNTS,
@@ -95,10 +104,13 @@ interface Leniency {
 /** Notes each fault in the value's findings. */
 export function checkResolvedScenario(scenario: Value, { ownFields }: Leniency = {}): void {
   if (!scenario.isMap(ownFields ? undefined : [...LIST_KINDS, ...Object.keys(SCENARIO_FIELDS)])) return;
+  const before = scenario.findings.faultCount;
   checkFields(scenario, Object.entries(SCENARIO_FIELDS), new Set());
   const nodes = new Set<unknown>();
   for (const kind of LIST_KINDS) checkList(scenario.at(kind), kind, nodes, { ownFields });
   if (Array.isArray(scenario.at("threats").data)) checkThreats(scenario.at("threats"), nodes, { ownFields });
+  if (scenario.findings.faultCount > before) return;
+  checkLinks(scenario.data as Scenario, scenario, (index, key) => scenario.at("links").at(index).at(key));
 }
 
 /** The same for attacks that stand in for the scenario's. */
@@ -138,9 +150,16 @@ function checkIncident(item: Value, nodes: Set<unknown>, leniency: Leniency): vo
 
 const checkMix = (item: Value): void => checkPacketMix(item, item.data as Attack);
 
+function checkAttack(item: Value): void {
+  const { source, sources } = item.data as Attack;
+  if (sources && source !== sources[0])
+    item.at("source").fault(`${quoted(source)} is not the first of the sources. Give ${quoted(sources[0])}.`);
+  checkMix(item);
+}
+
 /** What the entries of a list must keep to, beyond the kinds of their fields. */
 const RULES: Partial<Record<ListKind, (item: Value) => void>> = {
-  attacks: checkMix,
+  attacks: checkAttack,
   filters: (item) => checkPacketLimit(item.at("packets"), item.at("packets").data),
 };
 

@@ -54,9 +54,9 @@ test("a node's own field wins over its class's, which wins over the defaults", a
   };
   const { nodes, links } = await parseScenario({ network, filters: BASE.filters });
   expect(nodes).toEqual([
-    { id: "a", resources: { cpu: 1, memory: 1 }, costFactor: 3, forwarding: 100 },
-    { id: "b", resources: { cpu: 8 }, costFactor: 2, forwarding: 800 },
-    { id: "c", resources: { gpu: 1 }, costFactor: 0 },
+    { id: "a", class: "small", resources: { cpu: 1, memory: 1 }, costFactor: 3, forwarding: 100 },
+    { id: "b", class: "large", resources: { cpu: 8 }, costFactor: 2, forwarding: 800 },
+    { id: "c", class: "large", resources: { gpu: 1 }, costFactor: 0 },
   ]);
   expect(links.map(({ bandwidth }) => bandwidth)).toEqual([7, undefined]);
 });

@@ -1,25 +1,26 @@
 import { dirname } from "node:path";
+import { isRouted } from "../domain/arcs.js";
 import { listed, plural } from "../domain/format.js";
 import { quoted } from "../domain/numerals.js";
 import { sharesTime } from "../domain/packets.js";
-import { type Attack, nodeName, type Scenario } from "../domain/scenario.js";
+import { nodeName, type Scenario } from "../domain/scenario.js";
 import type { EveryField } from "../domain/scenario-fields.js";
 import { SCENARIO_FIELDS, statedFields } from "../domain/scenario-fields.js";
 import { parseDocument } from "./documents/document.js";
 import { Findings, refusal } from "./findings.js";
 import { readCluster } from "./kubernetes.js";
-import { LIMITS, tooMany } from "./limits.js";
 import { readAttackList } from "./scenario/attacks.js";
 import { readFilters } from "./scenario/filters.js";
-import { mergeLinks, readLinks } from "./scenario/links.js";
+import { readLinks } from "./scenario/links.js";
 import { readList, readNamedFile } from "./scenario/named-files.js";
 import { readNetworkFiles } from "./scenario/network-files.js";
 import { NodeNames } from "./scenario/node-names.js";
 import { readNodes } from "./scenario/nodes.js";
 import { unreachableAttacks, warnOfPieces } from "./scenario/reach.js";
 import { ResourceReader } from "./scenario/resources.js";
+import { readRouteKeys, widenedWarning } from "./scenario/route-keys.js";
 import { applyCluster } from "./scenario/zones.js";
-import { forgivingPackets, type LateColumns, resourcesOfNodes } from "./tables/late-columns.js";
+import { forgiving, resourcesOfNodes } from "./tables/late-columns.js";
 import { readText } from "./text/decode.js";
 import { doubtsOf } from "./threats/doubts.js";
 import { NodeSets } from "./threats/node-sets.js";
@@ -34,6 +35,15 @@ const ownKeys = (inNetwork: true | undefined): string[] =>
   statedFields(SCENARIO_FIELDS).flatMap(([key, field]) => (field.inNetwork === inNetwork ? [key] : []));
 export const SCENARIO_KEYS = ["version", "network", "filters", "attacks", ...ownKeys(undefined), "$schema"];
 export const NETWORK_KEYS = ["file", "sites", ...ownKeys(true), "classes", "defaults", "nodes", "links", "kubernetes"];
+
+const IDLE_OF_ATTACKS = {
+  fields: ["packets", "packetSize"],
+  warning: "packets were left out, as no filter has a limit on them",
+};
+const IDLE_OF_LINKS = {
+  fields: ["metric", "reverseMetric", "load", "penalty"],
+  warning: "metrics, loads and penalties were left out, as the scenario sets neither routing nor protect",
+};
 
 export interface ReadScenarioOptions {
   /** Leaves `attacks` unread, for when they come from a flow export. The file that it names need not exist. */
@@ -104,27 +114,26 @@ export async function resolveScenario(
   readPrices(names);
 
   const directed = network.at("directed").flag() ?? false;
-  const linkList = await readList(network.at("links"), "links", folder);
-  const ownLinks = linkList ? readLinks(linkList, names, directed) : [];
-  if (ownLinks.length + (graph?.links.length ?? 0) > LIMITS.links) network.at("links").fault(tooMany("links"));
-  const bandwidth = network.at("defaults").at("bandwidth").limit();
-  const readOwn = async (late?: LateColumns): Promise<Attack[]> =>
-    options.skipAttacks ? [] : readAttackList(await readList(document.at("attacks"), "attacks", folder, late), names);
-  const attacks = await (sharesTime({ filters }) ? readOwn() : forgivingPackets(document, readOwn));
-  const threats = options.skipThreats
-    ? undefined
-    : await readThreats(document.at("threats"), new NodeSets(names, sites.classes), folder);
+  const routeKeys = readRouteKeys(document);
+  const routingDoubt = graph?.routingDoubt;
+  if (routingDoubt && routeKeys.routing === "igp") {
+    findings.warn(document.source.file, widenedWarning(routingDoubt));
+    Object.assign(routeKeys, { routing: undefined, failures: undefined });
+  }
+  const links = await forgiving(document, isRouted(routeKeys) ? undefined : IDLE_OF_LINKS, async (late) => {
+    const list = await readList(network.at("links"), "links", folder, late);
+    return readLinks({ document, list, graph, names }, { nodes, directed, ...routeKeys });
+  });
+  const sets = new NodeSets(names, sites.classes);
+  const attacks = await forgiving(document, sharesTime({ filters }) ? undefined : IDLE_OF_ATTACKS, async (late) => {
+    const list = options.skipAttacks ? undefined : await readList(document.at("attacks"), "attacks", folder, late);
+    return readAttackList(list, names, sets);
+  });
+  const threats = options.skipThreats ? undefined : await readThreats(document.at("threats"), sets, folder);
   const survive = readSurvive(document.at("survive"));
   const penalty = document.at("penalty").number();
   findings.throwIfFaulty();
 
-  const links = mergeLinks(
-    nodes.map(({ id }) => id),
-    graph,
-    ownLinks,
-    { directed, bandwidth },
-    findings,
-  );
   const scenario = defined({
     directed,
     nodes,
@@ -134,10 +143,8 @@ export async function resolveScenario(
     threats,
     survive,
     penalty,
-    routing: undefined,
-    failures: undefined,
-    protect: undefined,
-    linkPenalty: undefined,
+    ...routeKeys,
+    routingDoubt,
     warnings: findings.warnings,
   } satisfies EveryField<Scenario>);
   if (graph) warnOfLoneNodes(scenario, graph.nodes.length, document);
@@ -165,10 +172,11 @@ function warnOfLoneNodes({ nodes, links }: Scenario, ofFile: number, { findings,
 function warnOfUnreachableTargets(scenario: Scenario, names: NodeNames, { findings, source }: Value): void {
   const unreachable = unreachableAttacks(scenario);
   const name = (id: string): string => nodeName(scenario.nodes[names.withId(id) as number]);
-  for (const { id, source: from, target } of unreachable.slice(0, 10)) {
+  for (const { id, source: first, sources, target } of unreachable.slice(0, 10)) {
+    const from = sources ? "any of its sources" : name(first);
     findings.warn(
       source.file,
-      `the attack ${quoted(id)} cannot reach ${name(target)} from ${name(from)}, so it needs no filter. Check the links.`,
+      `the attack ${quoted(id)} cannot reach ${name(target)} from ${from}, so it needs no filter. Check the links.`,
     );
   }
   if (unreachable.length > 10)

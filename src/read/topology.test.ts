@@ -7,7 +7,7 @@ import { readScenarioOrTopology, readTopology } from "./topology.js";
 
 test.each(Object.entries(NETWORKS))("%s gives its one link", async (name, content) => {
   const { nodes, links } = await readScenarioOrTopology(fileWith(content, name));
-  expect(links).toEqual([{ from: nodes[0].id, to: nodes[1].id, bandwidth: 1500 }]);
+  expect(links).toMatchObject([{ from: nodes[0].id, to: nodes[1].id, bandwidth: 1500 }]);
 });
 
 test("a topology that is read again shares nothing, keeps its warnings, and shows any change", async () => {

@@ -1,6 +1,7 @@
-import type { Link, Scenario } from "../../domain/scenario.js";
+import type { Scenario } from "../../domain/scenario.js";
 import { Findings } from "../../read/findings.js";
 import { checkResolvedScenario } from "../../read/resolved-scenario.js";
+import { mergeLinks } from "../../read/scenario/merge-links.js";
 import { Value } from "../../read/value.js";
 
 /** Runs `check` on an argument, and throws every fault that it notes, each with its place under `name`. */
@@ -21,20 +22,19 @@ export function checkScenario(scenario: Scenario, name = "scenario"): Scenario {
       value.fault("has the form of a scenario file. Pass it through parseScenario first.");
     } else checkResolvedScenario(value, { ownFields: true });
   });
-  const links = distinctLinks(scenario);
-  return links.length === scenario.links.length ? scenario : { ...scenario, links };
+  return withDistinctLinks(scenario);
 }
 
-function distinctLinks({ nodes, links, directed }: Scenario): Link[] {
+function withDistinctLinks(scenario: Scenario): Scenario {
+  const { nodes, directed } = scenario;
   const indexes = new Map(nodes.map(({ id }, index) => [id, index]));
-  const pairs = new Map<number, Link>();
-  for (const link of links) {
-    const [from, to] = [indexes.get(link.from) ?? 0, indexes.get(link.to) ?? 0];
-    if (from === to) continue;
-    const key = directed || from < to ? from * nodes.length + to : to * nodes.length + from;
-    const twin = pairs.get(key);
-    const sum = twin && (twin.bandwidth ?? Infinity) + (link.bandwidth ?? Infinity);
-    pairs.set(key, twin ? { ...twin, bandwidth: sum === Infinity ? undefined : sum } : link);
+  const indexOf = (id: string): number => indexes.get(id) as number;
+  const pairs = new Set<number>();
+  for (const link of scenario.links) {
+    const [from, to] = [indexOf(link.from), indexOf(link.to)];
+    if (from !== to) pairs.add(directed || from < to ? from * nodes.length + to : to * nodes.length + from);
   }
-  return [...pairs.values()];
+  if (pairs.size === scenario.links.length) return scenario;
+  const listed = scenario.links.map((link) => ({ ...link, from: indexOf(link.from), to: indexOf(link.to), directed }));
+  return { ...scenario, links: mergeLinks([...indexes.keys()], undefined, listed, { directed }, new Findings()) };
 }

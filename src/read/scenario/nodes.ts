@@ -1,7 +1,7 @@
 import { quoted } from "../../domain/numerals.js";
 import type { NetworkNode } from "../../domain/scenario.js";
 import type { EveryField } from "../../domain/scenario-fields.js";
-import { statedKeys } from "../../domain/scenario-fields.js";
+import { LINK_DEFAULTS, statedKeys } from "../../domain/scenario-fields.js";
 import { LIMITS, tooMany } from "../limits.js";
 import type { TopologyNode } from "../topologies/graph.js";
 import { defined, type Value } from "../value.js";
@@ -12,7 +12,7 @@ import type { ResourceReader } from "./resources.js";
 
 const CLASS_KEYS = statedKeys("nodes").filter((key) => key !== "id");
 const NODE_KEYS = ["id", "class", ...CLASS_KEYS];
-const DEFAULT_KEYS = ["class", ...CLASS_KEYS, "bandwidth"];
+const DEFAULT_KEYS = ["class", ...CLASS_KEYS, ...LINK_DEFAULTS];
 
 type Fields = Partial<Omit<NetworkNode, "id">>;
 
@@ -33,7 +33,7 @@ export interface Nodes {
 }
 
 function readFields(item: Value, resources: ResourceReader): Fields {
-  return defined<EveryField<Omit<Fields, "servers" | "transit">>>({
+  return defined<EveryField<Omit<Fields, "class" | "servers" | "transit">>>({
     label: item.at("label").text(),
     lat: item.at("lat").number(-90, 90),
     lon: item.at("lon").number(-180, 180),
@@ -95,7 +95,10 @@ export function readNodes(
     return node;
   });
   if (ofFile.length > 0 || network.at("file").absent) classes.warnOfIdlePatterns();
-  return { nodes, withOwnResources, classes: classes.members([...drafts.keys()], classOf) };
+  const members = classes.members([...drafts.keys()], classOf);
+  const names = new Map([...members].flatMap(([name, ids]) => ids.map((id) => [id, name])));
+  for (const node of nodes) if (names.has(node.id)) node.class = names.get(node.id);
+  return { nodes, withOwnResources, classes: members };
 }
 
 /**

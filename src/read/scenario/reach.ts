@@ -1,6 +1,6 @@
 import { listed } from "../../domain/format.js";
 import { quoted } from "../../domain/numerals.js";
-import type { Attack, Scenario } from "../../domain/scenario.js";
+import { type Attack, type Scenario, sourcesOf } from "../../domain/scenario.js";
 import type { Findings } from "../findings.js";
 
 /** A real network is in one piece, so links are missing from one that is not. */
@@ -24,7 +24,7 @@ export function warnOfPieces({ nodes, links }: Scenario, file: string, findings:
 
 /** The attacks that have no route to their target. */
 export function unreachableAttacks(scenario: Scenario): Attack[] {
-  const floods = scenario.attacks.map(({ source, target }) => ({ sources: [source], targets: [target] }));
+  const floods = scenario.attacks.map((attack) => ({ sources: sourcesOf(attack), targets: [attack.target] }));
   const unreached = unreachedTargets(scenario, floods);
   return scenario.attacks.filter((_, at) => unreached[at].length > 0);
 }

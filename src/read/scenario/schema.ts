@@ -1,9 +1,11 @@
 // The JSON Schema of a scenario file, for editors. A test keeps schema/scenario.schema.json equal to it.
 
 import { LEAST_PACKET_SIZE } from "../../domain/packets.js";
+import { PROTECTIONS, ROUTINGS } from "../../domain/scenario.js";
 import type { Field, FieldKind, TableKind } from "../../domain/scenario-fields.js";
 import {
   INCIDENT_FIELDS,
+  LINK_DEFAULTS,
   LIST_FIELDS,
   OPEN_THREAT_FIELDS,
   SCENARIO_FIELDS,
@@ -27,6 +29,7 @@ const degrees = (most: number): Schema => numberOrText("^\\s*[+-]?[0-9.]", { min
 const PATTERNS = oneOrMore({ type: "string", minLength: 1 });
 const NAMES = { anyOf: [ref("name"), { type: "array", items: ref("name"), minItems: 1 }] };
 const ONE_SIZE = { not: { required: ["packets", "packetSize"] } };
+const SOME_SOURCE = { anyOf: [{ required: ["source"] }, { required: ["sources"] }] };
 const WITH_UNIT = numberOrText("^\\s*\\+?[0-9.]");
 
 const KINDS: Record<FieldKind, Schema | undefined> = {
@@ -38,6 +41,8 @@ const KINDS: Record<FieldKind, Schema | undefined> = {
   packets: ref("packets"),
   bytes: numberOrText("^\\s*\\+?[0-9.]", { minimum: LEAST_PACKET_SIZE }),
   losses: { enum: [0, 1, "0", "1"] },
+  routing: { enum: ROUTINGS },
+  protection: { enum: PROTECTIONS },
   attacks: listOf("attacks", "Attacks that come together.", true),
   threats: listOf("threats", "What the same filters must stop too, one at a time."),
   flag: { type: "boolean" },
@@ -48,6 +53,7 @@ const KINDS: Record<FieldKind, Schema | undefined> = {
   rate: ref("rate"),
   capacity: { allOf: [ref("rate")], not: { const: 0 } },
   limit: ref("limit"),
+  load: WITH_UNIT,
   resources: ref("resources"),
   prices: { type: "object", additionalProperties: ref("number") },
   prefixes: oneOrMore({ type: "string", pattern: "^[0-9A-Fa-f:.]+(/[0-9]{1,3})?$" }),
@@ -141,12 +147,14 @@ export function scenarioSchema(): Schema {
       defaults: mapOf({
         ...className,
         ...classFields,
-        bandwidth: described("For links that state none.", ref("limit")),
+        ...propertiesOf(
+          LINK_DEFAULTS.map((key) => [key, { ...LIST_FIELDS.links[key], about: "For links that state none." }]),
+        ),
       }),
       node: entryOf(LIST_FIELDS.nodes, className),
       link: entryOf(LIST_FIELDS.links),
       filter: entryOf(LIST_FIELDS.filters),
-      attack: { ...entryOf(LIST_FIELDS.attacks), ...ONE_SIZE },
+      attack: { ...entryOf(LIST_FIELDS.attacks), ...ONE_SIZE, ...SOME_SOURCE },
       threat: { anyOf: [{ ...entryOf(OPEN_THREAT_FIELDS), ...ONE_SIZE }, entryOf(INCIDENT_FIELDS)] },
     },
   };

@@ -1,6 +1,6 @@
 import { listed } from "../../domain/format.js";
 import { quoted } from "../../domain/numerals.js";
-import type { Topology, TopologyNode } from "../topologies/graph.js";
+import { type Topology, type TopologyNode, withRoutingDoubt } from "../topologies/graph.js";
 import type { Value } from "../value.js";
 import { readPatterns } from "./name-pattern.js";
 import { folded } from "./node-names.js";
@@ -58,7 +58,9 @@ export function groupIntoSites(graph: Topology, value: Value): Topology | undefi
       `network.sites does not fit ${listed(left, 4)}, so each is a site of its own.`,
     );
   const links = graph.links.map((link) => ({ ...link, from: indexes[link.from], to: indexes[link.to] }));
-  return { ...graph, nodes, links };
+  const grouped = { ...graph, nodes, links };
+  const doubt = "network.sites groups routers, and the metrics within a site decide which way traffic leaves it";
+  return nodes.some(({ members = [] }) => members.length > 1) ? withRoutingDoubt(grouped, doubt) : grouped;
 }
 
 function neighboursOfLans({ nodes, links }: Topology): Map<number, number[]> {

@@ -12,7 +12,7 @@ import { type Column, type Header, nearField } from "./header.js";
 import type { LateColumns } from "./late-columns.js";
 import { FOR_PACKETS, FOR_RATES, FOR_SIZES, type UnitTest, unitAbove } from "./units.js";
 
-export const NUMBERS = ["rate", "packets", "bytes", "money", "factor", "degrees", "amount"] as const;
+export const NUMBERS = ["rate", "load", "packets", "bytes", "money", "factor", "degrees", "amount"] as const;
 /** Unlike text, a `tag` is left out by a dash or n/a. */
 export type Content = (typeof NUMBERS)[number] | "text" | "tag" | "vectors" | "prefixes" | "exporters";
 
@@ -32,6 +32,8 @@ const CONTENTS: Record<FieldKind, Content> = {
   packets: "packets",
   bytes: "bytes",
   losses: "text",
+  routing: "text",
+  protection: "text",
   attacks: "text",
   threats: "text",
   flag: "text",
@@ -42,6 +44,7 @@ const CONTENTS: Record<FieldKind, Content> = {
   rate: "rate",
   capacity: "rate",
   limit: "rate",
+  load: "load",
   resources: "amount",
   prices: "money",
   prefixes: "prefixes",
@@ -50,7 +53,7 @@ const CONTENTS: Record<FieldKind, Content> = {
   texts: "text",
 };
 
-const HEADING_UNITS: Partial<Record<Content, UnitTest>> = { rate: FOR_RATES, packets: FOR_PACKETS };
+const HEADING_UNITS: Partial<Record<Content, UnitTest>> = { rate: FOR_RATES, load: FOR_RATES, packets: FOR_PACKETS };
 
 function isAmount(cell: Cell): boolean {
   if (typeof cell !== "string") return "number" in cell;
@@ -73,7 +76,7 @@ function resourceKey({ name }: Column): string {
 
 /** The end of a sentence on what is wrong with a column's unit. */
 function unitFault({ content, unit, key = "" }: UsedColumn): string | undefined {
-  const rate = content === "rate" ? rateUnit(unit) : undefined;
+  const rate = content === "rate" || (content === "load" && unit !== "%") ? rateUnit(unit) : undefined;
   if (rate && "fault" in rate) return rate.fault;
   if (content === "amount" && isSize(key) && amountUnit(unit, key) === undefined)
     return "is not a size. Write one such as GiB or MB.";
@@ -103,6 +106,9 @@ export function usedColumns(
   function isLateField(column: Column, field: string): boolean {
     const cells = cellsOf(column);
     if (cells.length === 0) return true;
+    // Beside a source in every row, "sources" is something else, such as a count of bots.
+    const source = header.columns.find((other) => other.field === "source");
+    if (field === "sources") return !source || cellsOf(source).length < rows.length;
     if (2 * cells.filter(isAmount).length >= cells.length && late.isResource?.(resourceKey(column))) {
       const remedy = `To give the field "${field}" in it, rename the nodes' resource.`;
       findings.warn(file, `read the column ${quoted(column.title)} as a resource, since nodes have it too. ${remedy}`);

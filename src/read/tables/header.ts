@@ -29,12 +29,17 @@ export const LAYOUTS: Record<TableKind, Layout> = {
   nodes: layoutOf("nodes", { class: [] }),
   links: layoutOf("links"),
   filters: layoutOf("filters"),
-  attacks: layoutOf("attacks"),
+  attacks: {
+    ...layoutOf("attacks"),
+    required: ["source", "target", "rate"],
+    otherwise: [["sources", "target", "rate"]],
+  },
   threats: {
     ...layoutOf("threats"),
     required: ["id", "sources", "targets", "rate"],
     otherwise: [
       ["threat", "source", "target", "rate"],
+      ["threat", "sources", "target", "rate"],
       ["threat", "sources", "targets", "rate"],
       ["id", "attacks"],
       ["threat", "attacks"],

@@ -21,29 +21,33 @@ export function resourcesOfNodes(network: Value, nodes: Value | undefined): Late
   };
 }
 
-/**
- * Reads attacks whose packets decide nothing. If their table is refused only for its columns of packets, which may be
- * counts and not rates, those are left unread with a warning.
- */
-export async function forgivingPackets<T>({ findings }: Value, read: (late: LateColumns) => Promise<T>): Promise<T> {
+/** Late columns on which nothing depends in this scenario, and the start of the warning that they were left out. */
+export interface IdleColumns {
+  fields: string[];
+  warning: string;
+}
+
+/** If a table is refused only for its idle columns, which may mean something else, leaves those unread with a warning. */
+export async function forgiving<T>(
+  { findings }: Value,
+  idle: IdleColumns | undefined,
+  read: (late?: LateColumns) => Promise<T>,
+): Promise<T> {
+  if (!idle) return read();
   const [before, undo] = [findings.faultCount, findings.checkpoint()];
-  let hasPackets = false;
-  const attempt = (withPackets: boolean): Promise<T> =>
+  let hasIdle = false;
+  const attempt = (withIdle: boolean): Promise<T> =>
     read({
       wanted(field) {
-        hasPackets ||= field !== "vector";
-        return withPackets || field === "vector";
+        hasIdle ||= idle.fields.includes(field);
+        return withIdle || !idle.fields.includes(field);
       },
     });
   const whole = await attempt(true);
-  if (findings.faultCount === before || !hasPackets) return whole;
+  if (findings.faultCount === before || !hasIdle) return whole;
   const [first] = undo();
   const without = await attempt(false);
-  if (findings.faultCount === before && first) {
-    findings.warn(
-      first.file,
-      `packets were left out, as no filter has a limit on them. To use them, correct this: ${first.message}`,
-    );
-  }
+  if (findings.faultCount === before && first)
+    findings.warn(first.file, `${idle.warning}. To use them, correct this: ${first.message}`);
   return without;
 }

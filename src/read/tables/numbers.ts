@@ -16,7 +16,8 @@ function factorOf(unit: string, { content, key = "" }: UsedColumn): number | und
   if (content === "amount") return amountUnit(unit, key);
   if (content === "packets") return packetRateUnit(unit);
   if (content === "bytes") return packetSizeUnit(unit);
-  if (content === "rate") {
+  if (content === "load" && unit === "%") return 1;
+  if (content === "rate" || content === "load") {
     const rate = rateUnit(unit);
     return "value" in rate ? rate.value : undefined;
   }
@@ -54,12 +55,22 @@ export class NumberReader {
     }
   }
 
-  /** A number in our units. What is no number is given back as it is, for the field's own reader to judge. */
+  /** A number in our units. A share, and what is no number, is given as text, for the field's own reader to judge. */
   read(cell: string | NumberCell, column: UsedColumn): Parsed<number | string> {
+    if (column.content !== "load") return this.number(cell, column);
+    if (typeof cell !== "string" && cell.shown.endsWith("%")) return { value: `${scaled(cell.number, 100)}%` };
+    const parsed = this.number(cell, column);
+    const unit = (typeof cell === "string" ? splitNumeral(cell)?.unit : cell.suffix?.unit) || column.unit;
+    return unit === "%" && "value" in parsed && typeof parsed.value === "number"
+      ? { value: `${parsed.value}%` }
+      : parsed;
+  }
+
+  private number(cell: string | NumberCell, column: UsedColumn): Parsed<number | string> {
     const ofHeader = this.headerFactors.get(column) ?? 1;
     if (typeof cell !== "string") {
       const { suffix } = cell;
-      if (!suffix || !["rate", "amount", "packets", "bytes"].includes(column.content))
+      if (!suffix || !["rate", "load", "amount", "packets", "bytes"].includes(column.content))
         return { value: scaled(cell.number, column.unit === "%" && cell.shown.endsWith("%") ? 1 : ofHeader) };
       const factor = factorOf(suffix.unit, column);
       if (factor !== undefined) return { value: scaled(suffix.number, factor) };

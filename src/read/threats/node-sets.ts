@@ -4,7 +4,7 @@ import { folded, type NodeNames } from "../scenario/node-names.js";
 import type { Value } from "../value.js";
 import { namesIn } from "./name-list.js";
 
-/** Reads the sources or the targets of an open threat: a class, a node, or a list of either. */
+/** Reads `sources` or `targets`: a class, a node, or a list of either. */
 export class NodeSets {
   private readonly doubted = new Set<string>();
 

@@ -22,7 +22,7 @@ export function entriesOfTable(table: Value): ThreatEntry[] {
       entries.push({ item, id: item.at(has("threat") ? "threat" : "id") });
       continue;
     }
-    const other = ["sources", "targets", "attacks"].find(has);
+    const other = ["targets", "attacks"].find(has);
     if (other) {
       const remedy = `Fill in either source and target, or ${other === "attacks" ? other : "sources and targets"}.`;
       item.at(other).fault(`${item.at(other).shown} is in the row of a single attack. ${remedy}`);

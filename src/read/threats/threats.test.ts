@@ -156,7 +156,7 @@ test.each([
   ["id,source,target,rate\na,x,y,1\n", /t.csv:1: .*Attacks by incident need "incident"/],
   ["incident,source,target,rate\nm,x,y,1\n,x,y,2\n", /t.csv:3: column "incident": is missing/],
   ["incident,id,source,target,rate\nm,a,x,y,1\nn,a,x,y,1\nm,a,x,y,2\n", /^[^\n]*t.csv:4: .*"a" is listed twice[^\n]*$/],
-  ["threat,source,target,sources,rate\nm,x,y,hub,1\n", /t.csv:2: column "sources": "hub" is in the row of a single/],
+  ["threat,source,target,sources,rate\nm,x,y,hub,1\n", /t.csv:2: column "source": "x" is given beside sources/],
   ["id,sources,targets,rate\nm,x,y,1\nm,y,x,1\n", /t.csv:3: .*"m" is listed twice/],
 ])("the table of threats %j is refused", (content, message) =>
   expect(starWith({ threats: "t.csv" }, { "t.csv": content })).rejects.toThrow(message),

@@ -73,7 +73,7 @@ class ThreatReader {
 
   private ofRows(rows: Value[]): Incident["attacks"] {
     rows[LIMITS.attacks]?.fault(tooMany("attacks"));
-    return readAttacksIn(rows, this.sets.names);
+    return readAttacksIn(rows, this.sets);
   }
 
   private incident(id: string, item: Value, attacks: Value | undefined): Incident {
@@ -84,7 +84,7 @@ class ThreatReader {
       const what = Array.isArray(stated.data) ? "the list is empty" : `${stated.shown} holds no attacks`;
       stated.fault(`${what}. Give the threat ${quoted(id)} one or more attacks, or remove it.`);
     }
-    return { id, attacks: readAttacksIn(attacks?.items() ?? [], this.sets.names) };
+    return { id, attacks: readAttacksIn(attacks?.items() ?? [], this.sets) };
   }
 
   private openThreat(id: string, item: Value): OpenThreat {

@@ -1,7 +1,7 @@
 import { isOpen } from "../../domain/cases.js";
 import { listed, plural } from "../../domain/format.js";
 import { quoted } from "../../domain/numerals.js";
-import { nodeNamer, type Scenario, type Threat } from "../../domain/scenario.js";
+import { nodeNamer, type Scenario, sourcesOf, type Threat } from "../../domain/scenario.js";
 import { unreachedTargets } from "../scenario/reach.js";
 
 const MOST_WARNINGS = 10;
@@ -17,7 +17,7 @@ export function unreachedWarnings(scenario: Scenario): string[] {
   const floods = (scenario.threats ?? []).flatMap<Flood>((threat) =>
     isOpen(threat)
       ? { threat, sources: threat.sources, targets: threat.targets }
-      : threat.attacks.map(({ source, target }) => ({ threat, sources: [source], targets: [target] })),
+      : threat.attacks.map((attack) => ({ threat, sources: sourcesOf(attack), targets: [attack.target] })),
   );
   const unreached = unreachedTargets(scenario, floods);
   const astray = floods.flatMap((flood, at) => (unreached[at].length > 0 ? { ...flood, targets: unreached[at] } : []));
