@@ -1,6 +1,7 @@
 import { DEFAULT_PACKET_SIZE, destinationKey, sharesTime } from "../../domain/packets.js";
 import type { PlanInput, Quota } from "../../domain/plan.js";
 import type { Filter, NetworkNode, Scenario } from "../../domain/scenario.js";
+import type { SiteLimit } from "../../domain/site-protocol.js";
 import { type Destination, destinationsOf, keyOf } from "./destinations.js";
 
 /** The filters of one type at one site. */
@@ -68,6 +69,27 @@ function limitsByFilter(scenario: Scenario, pooled: Quota[]): (site: string) => 
       const byFilter = sums.get(place(site, key));
       return byFilter ? { destination, byFilter, rate: [...byFilter.values()].reduce((sum, part) => sum + part) } : [];
     });
+}
+
+/** The limits of each one of a group's filters. */
+export function replicaLimits(site: SiteRollout, group: FilterGroup): SiteLimit[] {
+  return site.limits.flatMap((limit) => {
+    const { destination, rate, byFilter } = limit;
+    const { target, vector, exceptVectors } = destination;
+    const share = shareOf(site, limit, group, 1);
+    if (byFilter && share === 0) return [];
+    return {
+      target: target.id,
+      prefixes: target.prefixes ?? [],
+      vector,
+      exceptVectors,
+      siteMbps: upToBits(rate),
+      typeMbps: byFilter && upToBits(shareOf(site, limit, group)),
+      replicaMbps: upToBits(share),
+      // By bits alone, packets smaller than those planned for would take the time of the pod's other limits.
+      replicaPps: group.filter.packets === undefined ? undefined : packetsIn(share, destination),
+    };
+  });
 }
 
 /** The part of a limit that falls to so many of a group's filters, in Mbps. */

@@ -1,7 +1,7 @@
 import { InputError } from "../../../domain/errors.js";
 import { formatNumber } from "../../../domain/format.js";
 import { nodeName } from "../../../domain/scenario.js";
-import { type FilterGroup, packetsIn, type SiteRollout, shareOf, upToBits } from "../rollout.js";
+import { type FilterGroup, replicaLimits, type SiteRollout } from "../rollout.js";
 
 export const LIMITS_VARIABLE = "SCRUBPLAN_LIMITS";
 
@@ -18,23 +18,7 @@ export interface PodLimits {
 }
 
 export function podLimits(site: SiteRollout, group: FilterGroup): PodLimits {
-  const targets = site.limits.flatMap((limit) => {
-    const { destination, rate, byFilter } = limit;
-    const { target, vector, exceptVectors } = destination;
-    const share = shareOf(site, limit, group, 1);
-    if (byFilter && share === 0) return [];
-    return {
-      target: target.id,
-      prefixes: target.prefixes ?? [],
-      vector,
-      exceptVectors,
-      siteMbps: upToBits(rate),
-      typeMbps: byFilter && upToBits(shareOf(site, limit, group)),
-      replicaMbps: upToBits(share),
-      // By bits alone, packets smaller than those planned for would take the time of the pod's other limits.
-      replicaPps: group.filter.packets === undefined ? undefined : packetsIn(share, destination),
-    };
-  });
+  const targets = replicaLimits(site, group);
   // Kubernetes would expand $(NAME) in a variable.
   const json = JSON.stringify(targets).replaceAll("$", "\\u0024");
   if (Buffer.byteLength(`${LIMITS_VARIABLE}=${json}\0`) <= LONGEST_VARIABLE) return { json, carrier: "variable" };
