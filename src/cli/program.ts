@@ -5,6 +5,7 @@ import { describeFault, EXIT, exitCodeOf, InputError } from "../domain/errors.js
 import { ONE_SOLVE_FLAGS } from "../runtime/spawn-thread.js";
 import { setThreadFlags, warmUp } from "../runtime/threads.js";
 import { printableLines } from "../write/terminal-text.js";
+import { register as agent } from "./commands/agent.js";
 import { register as assess } from "./commands/assess.js";
 import { register as attacks } from "./commands/attacks.js";
 import { register as batch } from "./commands/batch.js";
@@ -40,6 +41,7 @@ const commands = [
   exportFiles,
   batch,
   worker,
+  agent,
 ];
 for (const register of commands) register(program);
 
