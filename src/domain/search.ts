@@ -11,6 +11,7 @@ import type {
   Stats,
   TradeoffModel,
 } from "./plan.js";
+import type { CaseProof } from "./routing.js";
 import type { Scenario } from "./scenario.js";
 import { LOAD_SLACK } from "./tolerances.js";
 
@@ -62,6 +63,8 @@ export interface Candidate {
   overloads?: Overload[];
   /** 0 for `full`; otherwise the bound that the independent attacker proved, in the worst case. */
   leak: number;
+  /** For a trade-off model: what the attacker proved in each case. */
+  proofs?: CaseProof[];
 }
 
 /** Proved: no plan that leaks at most `leak` costs less than `bound`. */

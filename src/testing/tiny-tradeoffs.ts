@@ -45,14 +45,23 @@ export function tinyScenarios({ targets, forwarding }) {
     });
 }
 
-export function routesOf({ links, directed }, { source, target }) {
+/** The same, where the first attack may also enter at two more nodes. */
+export function withSeveralSources(scenarios) {
+  return fc.tuple(scenarios, fc.nat(4), fc.nat(4)).map(([scenario, ...more]) => {
+    const [first, ...others] = scenario.attacks;
+    const sources = [...new Set([first.source, ...more.map((node) => `n${node}`)])];
+    return { ...scenario, attacks: [{ ...first, sources }, ...others] };
+  });
+}
+
+export function routesOf({ links, directed }, { source, sources = [source], target }) {
   const walk = (route) => {
     const end = route.at(-1);
     if (end === target) return [route];
     const next = links.flatMap(({ from, to }) => (from === end ? [to] : to === end && !directed ? [from] : []));
     return next.filter((node) => !route.includes(node)).flatMap((node) => walk([...route, node]));
   };
-  return walk([source]);
+  return sources.flatMap((start) => walk([start]));
 }
 
 /** Everything that can hold a quota, as the fields that name it. */

@@ -6,7 +6,7 @@ import type { Solver } from "../../solver/solver.js";
 import { paretoFront } from "../common/pareto.js";
 import type { Cases } from "./cases/cases.js";
 import { namedPlan, type Unproved } from "./cases/named-plan.js";
-import { type Certifier, certify, type ProofOptions, proveWorst, type WorstTrial, worstLeak } from "./cases/proof.js";
+import { type Certifier, certify, type ProofOptions, promiseOf, proveWorst, type WorstTrial } from "./cases/proof.js";
 import { type Trial, trialsOf } from "./cases/trials.js";
 import type { DefenderPoint } from "./master/defender-model.js";
 import type { Objective } from "./objective.js";
@@ -57,7 +57,7 @@ export class Archive {
 
   /** Passes a plan on without keeping it. */
   passOn(plan: Unproved, certifier: Certifier): void {
-    this.onPlan({ ...plan, leak: worstLeak(certify(trialsOf(this.cases, plan), certifier)) });
+    this.onPlan({ ...plan, ...promiseOf(certify(trialsOf(this.cases, plan), certifier)) });
   }
 
   /** `known` gives a routing against a case, which may spare the attacker its search. */
@@ -71,7 +71,7 @@ export class Archive {
   }
 
   private keep(plan: Unproved, trials: Trial[], isRough: boolean): void {
-    const candidate = { ...plan, leak: worstLeak(trials) };
+    const candidate = { ...plan, ...promiseOf(trials) };
     if (this.adopt(candidate, isRough && candidate.leak > 0, trials)) this.onPlan(candidate);
   }
 

@@ -35,6 +35,14 @@ export interface Environment {
   onPlan(candidate: Candidate): void;
 }
 
+/** Each thread of a job draws other numbers. */
+export function seedOf(
+  { seed = 0 }: { seed?: number },
+  { thread, threads }: { thread: number; threads: number },
+): number {
+  return seed * threads + thread;
+}
+
 /** The archive starts with the plan that places nothing, at a rough leak, so there is a plan at once. */
 export function createContext(problem: Problem, model: TradeoffModel, environment: Environment): TradeoffContext {
   const random = new Random(environment.seed);

@@ -1,4 +1,6 @@
 import type { Channel, CostBound } from "../../domain/search.js";
+import { Scheduler } from "../common/scheduler.js";
+import type { Proved } from "./archive.js";
 import { routingAgainst } from "./attacker/quick-routing.js";
 import type { TradeoffContext } from "./context.js";
 import { LocalSearch } from "./heuristics/local-search.js";
@@ -15,7 +17,6 @@ export const SHARES = {
   helping: { tree: 0.15, saturation: 1.2, localSearch: 0.8, exactLeak: 0.1 },
 };
 type Shares = (typeof SHARES)["alone"];
-type Task = keyof Shares;
 
 export function roleOf({ thread, threads }: Pick<Channel<never>, "thread" | "threads">): keyof typeof SHARES {
   return threads === 1 ? "alone" : thread === 0 ? "proving" : "helping";
@@ -42,65 +43,52 @@ export interface DriverOptions {
 const WARM_UP = 6;
 /** In rough microseconds. Cutsets are searched first, since they give good plans soonest, but for no longer than this. */
 const HEAD_START = 1e6;
-const LEAST_STEP = 20;
 /** The exact attacker may take this part of the time that is left, to lower a leak that a certificate proved. */
 const EXACT_LEAK_TIME = 1 / 6;
 
-/**
- * Takes turns between the tree, which proves, and the searches for plans. The turns go by counted work and never by the
- * clock, so that one thread always takes the same steps. Returns whether the tree ended.
- */
+/** Takes turns between the tree, which proves, and the searches for plans. Returns whether the tree was closed. */
 export function optimise(context: TradeoffContext, objective: Objective, options: DriverOptions): boolean {
   const { archive, meter, network } = context;
+  const { shares } = options;
   const tree = new BranchAndCut(context, objective, options.gap);
   let localSearch: LocalSearch | undefined;
   let saturation: SaturationSearch | JointSearch | undefined;
-  let [rounds, saturates] = [0, network.model !== "arc-path"];
-  const steps: Record<Task, () => void> = {
-    tree() {
-      tree.step();
-      rounds++;
-    },
-    saturation() {
-      saturation ??= context.cases.isSingle
-        ? new SaturationSearch(context, objective)
-        : new JointSearch(context, objective);
-      saturates = saturation.step();
-    },
-    localSearch() {
-      localSearch ??= new LocalSearch(context, objective, (own) => startFor(context, objective, tree.latest, own));
-      localSearch.step();
-    },
-    exactLeak() {
-      const plan = archive.best(objective);
-      if (!plan) return;
-      archive.proveExactly(plan, context.secondsInAll() * EXACT_LEAK_TIME, ({ of, quotas }) =>
-        routingAgainst({ ...context, ...of.threat }, quotas, { runs: 1, tries: 2 }),
-      );
-    },
+  let saturates = network.model !== "arc-path";
+  const saturate = (): void => {
+    saturation ??= context.cases.isSingle
+      ? new SaturationSearch(context, objective)
+      : new JointSearch(context, objective);
+    saturates = saturation.step();
   };
-  /** The work of each task, over its share. */
-  const done: Record<Task, number> = { tree: 0, saturation: 0, localSearch: 0, exactLeak: 0 };
-  let headStart = 0;
-  const next = (): Task => {
-    const ready: Task[] = ["tree"];
-    if (archive.best(objective)?.isRough) ready.unshift("exactLeak");
-    if (saturates) ready.push("saturation");
-    if (rounds >= WARM_UP) ready.push("localSearch");
-    return ready.reduce((first, task) => (done[task] < done[first] ? task : first));
-  };
+  const scheduler = new Scheduler(meter, [
+    {
+      share: () => shares.exactLeak,
+      isReady: () => archive.best(objective)?.isRough ?? false,
+      step: () =>
+        archive.proveExactly(archive.best(objective) as Proved, context.secondsInAll() * EXACT_LEAK_TIME, (trial) =>
+          routingAgainst({ ...context, ...trial.of.threat }, trial.quotas, { runs: 1, tries: 2 }),
+        ),
+    },
+    { share: () => shares.tree, isReady: () => tree.hasWork, step: () => tree.step() },
+    { share: () => shares.saturation * (saturation?.promise ?? 1), isReady: () => saturates, step: saturate },
+    {
+      share: () => shares.localSearch,
+      isReady: () => tree.rounds >= WARM_UP,
+      step() {
+        localSearch ??= new LocalSearch(context, objective, (own) => startFor(context, objective, tree.latest, own));
+        localSearch.step();
+      },
+    },
+  ]);
+  const headStart = meter.work + HEAD_START;
   try {
     while (context.secondsLeft() > 0) {
       const isOpen = archive.valueOf(archive.best(objective), objective) > 0;
-      const early = saturates && isOpen && !saturation?.hasDescended && headStart < HEAD_START;
-      const [task, before] = [early ? "saturation" : next(), meter.work];
-      steps[task]();
-      const work = LEAST_STEP + meter.work - before;
-      if (early) headStart += work;
-      else done[task] += work / (options.shares[task] * (task === "saturation" ? (saturation?.promise ?? 1) : 1));
-      if (options.onStep(tree.bound) || tree.finished) return tree.finished;
+      if (saturates && isOpen && !saturation?.hasDescended && meter.work < headStart) saturate();
+      else if (!scheduler.step()) break;
+      if (options.onStep(tree.bound) || tree.isClosed) break;
     }
-    return false;
+    return tree.isClosed;
   } finally {
     tree.dispose();
     localSearch?.dispose();

@@ -1,6 +1,6 @@
 import type { Channel, FrontierEvent, FrontierJob } from "../../domain/search.js";
 import { LONG_SUM_ERROR, OPTIMAL_GAP } from "../../domain/tolerances.js";
-import { createContext, type TradeoffContext } from "./context.js";
+import { createContext, seedOf, type TradeoffContext } from "./context.js";
 import { costBoundReporter, optimise, roleOf, SHARES } from "./driver.js";
 import { startFromFull } from "./heuristics/full-start.js";
 import { objectiveFor } from "./objective.js";
@@ -15,7 +15,7 @@ const COST_SHARE = 0.35;
 export function searchFrontier(job: FrontierJob, tools: Tools, channel: Channel<FrontierEvent>): void {
   const context = createContext(job, job.model, {
     ...tools,
-    seed: channel.thread,
+    seed: seedOf(job, channel),
     secondsLeft: () => channel.secondsLeft(),
     onPlan: (candidate) => channel.send({ type: "candidate", candidate }),
   });

@@ -13,7 +13,7 @@ import {
 } from "../../domain/scenario.js";
 import { LEAK_SLACK } from "../../domain/tolerances.js";
 import type { Problem } from "./cases/cases.js";
-import type { Trial } from "./cases/trials.js";
+import { leakOfTrial, type Trial } from "./cases/trials.js";
 import { createContext, type Environment } from "./context.js";
 import { optimise, SHARES } from "./driver.js";
 import { objectiveFor } from "./objective.js";
@@ -87,7 +87,9 @@ export class CulpritSearch {
   /** Nothing where the cases fail only together, which they can by wanting different filters in the same room. */
   private oneCase({ scenario, existing }: Problem, trials: Trial[]): Culprit | undefined {
     if (!scenario.survive && threatsOf(scenario).length === 1) return undefined;
-    const failing = trials.filter(({ leak }) => leak > this.maxLeak + LEAK_SLACK).sort((a, b) => b.leak - a.leak);
+    const failing = trials
+      .filter((trial) => leakOfTrial(trial) > this.maxLeak + LEAK_SLACK)
+      .sort((a, b) => leakOfTrial(b) - leakOfTrial(a));
     for (const threat of new Set(failing.map(({ of }) => of.threat))) {
       const threats = scenario.threats?.filter(({ id }) => id === threat.id);
       const alone: Scenario = {

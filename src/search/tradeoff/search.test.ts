@@ -1,7 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { leakProver } from "../../check/leak/prover.js";
+import { checkSites } from "../../check/sites.js";
+import { withEntryNodes } from "../../domain/cases.js";
 import { indexScenario } from "../../domain/instance.js";
+import { costOf } from "../../domain/placements.js";
 import { hasPlan } from "../../domain/plan.js";
 import { loadSolver } from "../../solver/highs.js";
 import { meshScenario } from "../../testing/mesh-scenarios.js";
@@ -13,48 +16,90 @@ import {
   TRADEOFF_MODELS,
   tinyScenarios,
   wholePlans,
+  withSeveralSources,
   worstWholeLeak,
 } from "../../testing/tiny-tradeoffs.js";
-import { solveHere, valueFor } from "../../testing/tradeoff-runs.js";
+import { eventsOnTwoThreads, solveAsTwoThreads, solveHere, valueFor } from "../../testing/tradeoff-runs.js";
 import { Random } from "../common/random.js";
 
 const solver = await loadSolver();
 
 const solve = (scenario, options) => solveHere(scenario, options, solver);
 
+const exactLeak = (scenario, model, quotas) =>
+  leakProver(indexScenario(withEntryNodes(scenario)), model, solver)(quotas, { seconds: 60 });
+
+function expectPromisesKept(scenario, model, events) {
+  for (const { candidate } of events.filter(({ type }) => type === "candidate")) {
+    const { added, quotas, leak } = candidate;
+    expect(checkSites(scenario, { model, placements: added, quotas }).faults).toEqual([]);
+    expect(exactLeak(scenario, model, quotas).reached).toBeLessThanOrEqual(leak + 1e-4);
+  }
+}
+
+/** Every plan that is sent keeps its promise, and no plan with whole quotas beats the last. */
+function expectOptimal(scenario, model, goal, solveWith) {
+  const plans = wholePlans(scenario, model);
+  fc.pre(plans !== undefined);
+  const events = [];
+  const result = solveWith(scenario, { model, goal }, solver, (event) => events.push(event));
+  expectPromisesKept(scenario, model, events);
+  expect(["optimal", "infeasible"]).toContain(result.status);
+  const found = hasPlan(result) ? result : { objective: Infinity, cost: Infinity };
+  const beats = (cost, leak) => {
+    const value = valueFor(goal, cost, leak);
+    const isTie = value < found.objective + 1e-5 && value < Infinity;
+    return value < found.objective - 1e-3 || (isTie && cost < found.cost && goal.kind !== "penalty");
+  };
+  // Whole routings leak no more than the worst one, so they rule most plans out without the solver.
+  const rivals = plans.filter(
+    ({ cost, quotas }) => beats(cost, 0) && beats(cost, worstWholeLeak(scenario, model, quotas)),
+  );
+  expect(rivals.filter(({ cost, quotas }) => beats(cost, exactLeak(scenario, model, quotas).leak))).toEqual([]);
+  // Where the leak comes first, the search must prove the cost too.
+  if (goal.kind === "budget" || goal.kind === "least-leak") expect(result.costGap).toBeLessThan(1e-4);
+  if (!hasPlan(result)) expect(result.reason.leastLeak).toBeGreaterThan(goal.value);
+  return result;
+}
+
+const anyScenarios = fc.constantFrom(...KINDS).chain(tinyScenarios);
+
+test("pooled takes attacks with several sources, and no routing from any of them beats its promise", () => {
+  const property = fc.property(withSeveralSources(anyScenarios), goals, (scenario, goal) => {
+    const { quotas, leak } = expectOptimal(scenario, "pooled", goal, solveHere);
+    if (!quotas) return;
+    const roundedUp = quotas.map((quota) => ({ ...quota, rate: Math.ceil(quota.rate) }));
+    expect(worstWholeLeak(scenario, "pooled", roundedUp)).toBeLessThanOrEqual(leak + 1e-4);
+  });
+  fc.assert(property, runs(30));
+}, 600_000);
+
+test("on two real threads, every plan keeps its promise and no bound passes a plan", async () => {
+  const scenario = meshScenario(new Random(5), { size: 12, attacks: 4, filters: [5, 20] });
+  const goal = { kind: "penalty", value: 3 };
+  const events = await eventsOnTwoThreads(scenario, { model: "node-arc", goal, gap: 0.01 });
+  expectPromisesKept(scenario, "node-arc", events);
+  const values = events.flatMap(({ candidate }) =>
+    candidate ? valueFor(goal, costOf(scenario, candidate.added), candidate.leak) : [],
+  );
+  expect(values.length).toBeGreaterThan(2);
+  expect(Math.max(...events.map(({ bound = 0 }) => bound))).toBeLessThanOrEqual(Math.min(...values) + 1e-3);
+}, 600_000);
+
 describe.each(TRADEOFF_MODELS)("the %s defender", (model) => {
   test.each(KINDS)(
     "is never beaten by exhaustive search with $targets targets, forwarding $forwarding",
     (kind) => {
-      const property = fc.property(tinyScenarios(kind), goals, (scenario, goal) => {
-        const plans = wholePlans(scenario, model);
-        fc.pre(plans !== undefined);
-        const result = solve(scenario, { model, goal });
-        const prove = leakProver(indexScenario(scenario), model, solver);
-        const leakOf = (quotas) => prove(quotas, { seconds: 60 }).leak;
-        expect(["optimal", "infeasible"]).toContain(result.status);
-        const found = hasPlan(result) ? result : { objective: Infinity, cost: Infinity };
-        const beats = (cost, leak) => {
-          const value = valueFor(goal, cost, leak);
-          return (
-            value < found.objective - 1e-3 ||
-            (value < found.objective + 1e-5 && value < Infinity && cost < found.cost && goal.kind !== "penalty")
-          );
-        };
-        // Whole routings leak no more than the worst one, so they rule most plans out without the solver.
-        const rivals = plans.filter(
-          ({ cost, quotas }) => beats(cost, 0) && beats(cost, worstWholeLeak(scenario, model, quotas)),
-        );
-        expect(rivals.filter(({ cost, quotas }) => beats(cost, leakOf(quotas)))).toEqual([]);
-        // Where the leak comes first, the search must prove the cost too.
-        if (goal.kind === "budget" || goal.kind === "least-leak") expect(result.costGap).toBeLessThan(1e-4);
-        if (hasPlan(result)) expect(leakOf(result.quotas)).toBeLessThanOrEqual(result.leak + 1e-5);
-        else expect(result.reason.leastLeak).toBeGreaterThan(goal.value);
-      });
-      fc.assert(property, runs(6));
+      const check = (scenario, goal) => void expectOptimal(scenario, model, goal, solveHere);
+      fc.assert(fc.property(tinyScenarios(kind), goals, check), runs(6));
     },
     600_000,
   );
+
+  test("is never beaten by exhaustive search on two threads", () => {
+    const check = (scenario, goal) => void expectOptimal(scenario, model, goal, solveAsTwoThreads);
+    fc.assert(fc.property(anyScenarios, goals, check), runs(8));
+  }, 600_000);
 
   test.each([1e-3, 1e6])(
     "gives the same objective with rates times %d",
@@ -72,7 +117,7 @@ describe.each(TRADEOFF_MODELS)("the %s defender", (model) => {
 });
 
 test("pooled ≤ node-arc ≤ full in the objective", () => {
-  const property = fc.property(fc.constantFrom(...KINDS).chain(tinyScenarios), (scenario) => {
+  const property = fc.property(anyScenarios, (scenario) => {
     const [pooled, nodeArc] = ["pooled", "node-arc"].map((model) =>
       solve(scenario, { model, goal: { kind: "penalty", value: 7 } }),
     );
@@ -111,8 +156,7 @@ test.each(TRADEOFF_MODELS)("%s leaves no filter idle just because some leak is a
 });
 
 test.each(TRADEOFF_MODELS)("%s leaks no more under a greatest leak than its cost allows as a budget", (model) => {
-  const scenarios = fc.constantFrom(...KINDS).chain(tinyScenarios);
-  const property = fc.property(scenarios, fc.integer({ min: 1, max: 4 }), (scenario, value) => {
+  const property = fc.property(anyScenarios, fc.integer({ min: 1, max: 4 }), (scenario, value) => {
     const cheapest = solve(scenario, { model, goal: { kind: "max-leak", value } });
     fc.pre(hasPlan(cheapest));
     const tightest = solve(scenario, { model, goal: { kind: "budget", value: cheapest.cost } });

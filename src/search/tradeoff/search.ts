@@ -2,7 +2,7 @@ import { type Goal, gapOf, type TradeoffModel } from "../../domain/plan.js";
 import type { Channel, PlanEvent, PlanJob } from "../../domain/search.js";
 import { KILOBIT, LEAK_SLACK } from "../../domain/tolerances.js";
 import { trialsOf } from "./cases/trials.js";
-import { createContext, type Environment, type TradeoffContext } from "./context.js";
+import { createContext, type Environment, seedOf, type TradeoffContext } from "./context.js";
 import { costBoundReporter, optimise, roleOf, SHARES } from "./driver.js";
 import { startFromFull } from "./heuristics/full-start.js";
 import { CulpritSearch, unmetLeak, wholeProblem } from "./infeasibility.js";
@@ -23,7 +23,7 @@ const TIGHTENING = { seconds: 1, gap: 0.01 };
 export function searchTradeoff(job: PlanJob, tools: Tools, channel: Channel<PlanEvent>): void {
   const environment: Environment = {
     ...tools,
-    seed: channel.thread,
+    seed: seedOf(job, channel),
     secondsLeft: () => channel.secondsLeft(),
     onPlan(candidate) {
       // A plan that misses by less than quotas hold would pass for one that meets the goal, below the bound for it.

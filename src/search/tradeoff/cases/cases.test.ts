@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { planJob } from "../../../api/plan-options.js";
+import { checkSites } from "../../../check/sites.js";
 import { costOf } from "../../../domain/placements.js";
 import { hasPlan } from "../../../domain/plan.js";
 import { frontierTask } from "../../../runtime/tradeoff-tasks.js";
@@ -13,11 +14,11 @@ import {
   worstCaseLeak,
 } from "../../../testing/tiny-standing-tradeoffs.js";
 import { runs, worstWholeLeak } from "../../../testing/tiny-tradeoffs.js";
-import { solveHere, valueFor } from "../../../testing/tradeoff-runs.js";
+import { channelTo, solveAsTwoThreads, solveHere, valueFor } from "../../../testing/tradeoff-runs.js";
 
 const solver = await loadSolver();
-const solve = (scenario, goal, existing = []) =>
-  solveHere(scenario, { model: "pooled", goal, existing: { placements: existing } }, solver);
+const solve = (scenario, goal, existing = [], onEvent = undefined, solveWith = solveHere) =>
+  solveWith(scenario, { model: "pooled", goal, existing: { placements: existing } }, solver, onEvent);
 const exactLeak = (alone, quotas) => exactLeakOf(alone, quotas, solver);
 const wholeLeak = (alone, quotas) => worstWholeLeak(alone, "pooled", quotas);
 
@@ -57,6 +58,14 @@ function rivalsOfReason(scenario, existing, { threat, lost = [], attacks }, maxL
   return rivalFinder(part, left)((_, leak) => leak <= maxLeak + 1e-5);
 }
 
+function expectPromisesKept(scenario, existing, events) {
+  for (const { candidate } of events.filter(({ type }) => type === "candidate")) {
+    const plan = { ...candidate, model: "pooled", placements: [...existing, ...candidate.added] };
+    expect(checkSites(scenario, plan).faults).toEqual([]);
+    expect(worstCaseLeak(scenario, plan, solver)).toBeLessThanOrEqual(plan.leak + 1e-5);
+  }
+}
+
 const GOALS = {
   penalty: (seed) => ({ kind: "penalty", value: [2.5, 5, 11][seed % 3] }),
   budget: (seed) => ({ kind: "budget", value: 2 + (seed % 11) }),
@@ -71,7 +80,10 @@ describe.each(Object.keys(GOALS).map((kind, at) => [kind, at]))("with the goal %
     (seed) => {
       const { scenario, existing } = drawProblem(seed);
       const goal = GOALS[kind](seed >> 2);
-      const result = solve(scenario, goal, existing);
+      const events = [];
+      const solveWith = seed % 3 === 0 ? solveAsTwoThreads : solveHere;
+      const result = solve(scenario, goal, existing, (event) => events.push(event), solveWith);
+      expectPromisesKept(scenario, existing, events);
       expect(["optimal", "infeasible"]).toContain(result.status);
       const found = hasPlan(result) ? result : { objective: Infinity, cost: Infinity };
       const beats = (cost, leak) => {
@@ -85,7 +97,6 @@ describe.each(Object.keys(GOALS).map((kind, at) => [kind, at]))("with the goal %
         return expect(rivalsOfReason(scenario, existing, result.reason, goal.value)).toEqual([]);
       }
       if (kind === "budget" || kind === "least-leak") expect(result.costGap).toBeLessThan(1e-4);
-      expect(worstCaseLeak(scenario, result, solver)).toBeLessThanOrEqual(result.leak + 1e-5);
     },
     60_000,
   );
@@ -96,24 +107,18 @@ test.each(Array.from({ length: runs(8).numRuns }, (_, at) => 5000 + at))(
   (seed) => {
     const { scenario, existing } = drawProblem(seed);
     const job = { ...planJob(scenario, { model: "pooled", existing: { placements: existing } }), points: 4 };
-    const [events, end] = [[], Date.now() + 50_000];
-    const secondsLeft = () => (end - Date.now()) / 1000;
-    frontierTask(job, solver, {
-      thread: 0,
-      threads: 1,
-      secondsLeft,
-      send: (event) => events.push(event),
-      receive: () => [],
-    });
+    const events = [];
+    frontierTask(
+      job,
+      solver,
+      channelTo((event) => events.push(event)),
+    );
     const ofType = (type) => events.filter((event) => event.type === type);
     const plans = ofType("candidate").map(({ candidate }) => ({
       ...candidate,
       cost: costOf(scenario, candidate.added),
     }));
-    for (const plan of plans) {
-      const placements = [...existing, ...plan.added];
-      expect(worstCaseLeak(scenario, { ...plan, placements }, solver)).toBeLessThanOrEqual(plan.leak + 1e-5);
-    }
+    expectPromisesKept(scenario, existing, events);
     const rivals = rivalFinder(scenario, existing);
     const below = (budget, least) => rivals((cost, leak) => cost <= budget && leak < least - 1e-3);
     for (const { budget, bound } of ofType("bound")) expect(below(budget, bound)).toEqual([]);

@@ -1,4 +1,4 @@
-import { hasCases, isOpen, lossesAmong, scenarioOfThreat, threatsOf } from "../../../domain/cases.js";
+import { hasCases, isOpen, lossesAmong, scenarioOfThreat, threatsOf, withEntryNodes } from "../../../domain/cases.js";
 import { type Instance, indexScenario } from "../../../domain/instance.js";
 import type { TradeoffModel } from "../../../domain/plan.js";
 import type { LeakProver } from "../../../domain/routing.js";
@@ -42,7 +42,9 @@ export class Cases {
       (isOpen(each) ? [each] : each.attacks).some(({ rate }) => rate),
     );
     const threats = sending.length > 0 ? sending : [{ id: undefined, attacks: scenario.attacks }];
-    const instances = threats.map((threat) => indexScenario(scenarioOfThreat(scenario, threat), existing));
+    const instances = threats.map((threat) =>
+      indexScenario(withEntryNodes(scenarioOfThreat(scenario, threat)), existing),
+    );
     const scale = scaleOf(instances);
     let first: QuotaIndex | undefined;
     this.threats = threats

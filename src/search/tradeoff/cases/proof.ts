@@ -4,11 +4,13 @@ import {
   type LeakCertificate,
   leakOfPathFlows,
   type PathFlow,
+  type ProvedCase,
   type WorstCase,
 } from "../../../domain/routing.js";
+import type { Candidate } from "../../../domain/search.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
 import type { Case } from "./case.js";
-import type { Trial } from "./trials.js";
+import { leakOfTrial, type Trial } from "./trials.js";
 
 export type Certifier = (trial: Trial) => LeakCertificate;
 
@@ -22,14 +24,18 @@ export type WorstTrial = Pick<WorstCase, "reached" | "pathFlows"> & { of: Case }
 /** One of several cases may take this part of the time that is left. */
 const TRIAL_SHARE = 1 / 3;
 
-export function worstLeak(trials: Trial[]): number {
-  return trials.reduce((most, { leak }) => Math.max(most, leak), 0);
+/** What a candidate carries: the leak of the worst case, and the proof of each. */
+export function promiseOf(trials: Trial[]): Pick<Candidate, "leak" | "proofs"> {
+  return {
+    leak: trials.reduce((most, trial) => Math.max(most, leakOfTrial(trial)), 0),
+    proofs: trials.flatMap(({ of, lost, proof }) => (proof ? [{ ...proof, threat: of.threat.id, lost }] : [])),
+  };
 }
 
 /** Bounds each case's leak by shortest paths. */
 export function certify(trials: Trial[], certifier: Certifier): Trial[] {
   for (const trial of trials) {
-    trial.leak = trial.of.threat.prove(trial.quotas, { seconds: 0, certificate: certifier(trial) }).leak;
+    trial.proof = trial.of.threat.prove(trial.quotas, { seconds: 0, certificate: certifier(trial) }).proof;
   }
   return trials;
 }
@@ -39,18 +45,19 @@ export function proveWorst(trials: Trial[], { known, ...options }: ProofOptions,
   const end = performance.now() + 1000 * options.seconds;
   const isAlone = trials.length === 1;
   for (const trial of isAlone ? [] : trials) {
-    if (trial.leak === Infinity) trial.leak = trial.of.threat.prove(trial.quotas, { seconds: 0 }).leak;
+    trial.proof ??= trial.of.threat.prove(trial.quotas, { seconds: 0 }).proof;
   }
   let worst: WorstTrial = { of: trials[0].of, reached: 0, pathFlows: [] };
   /** The plan's leak will not be proved lower. */
   let floor = 0;
-  for (const trial of trials.toSorted((a, b) => b.leak - a.leak)) {
+  for (const trial of trials.toSorted((a, b) => leakOfTrial(b) - leakOfTrial(a))) {
     const left = (end - performance.now()) / 1000;
-    if (trial.leak <= floor || (!isAlone && left <= 0)) break;
+    if (leakOfTrial(trial) <= floor || (!isAlone && left <= 0)) break;
     const routing = known?.(trial);
-    if (!routing || leakOfPathFlows(routing) < trial.leak - LOAD_SLACK) {
-      const lower = ({ leak }: WorstCase): void => {
-        trial.leak = Math.min(trial.leak, leak);
+    if (!routing || leakOfPathFlows(routing) < leakOfTrial(trial) - LOAD_SLACK) {
+      const lower = ({ proof }: ProvedCase): void => {
+        // On a tie the earlier proof stays, since it may hold a certificate.
+        if (proof.leak < leakOfTrial(trial)) trial.proof = proof;
         if (isAlone) onBound();
       };
       const seconds = isAlone ? options.seconds : TRIAL_SHARE * left;
@@ -60,7 +67,7 @@ export function proveWorst(trials: Trial[], { known, ...options }: ProofOptions,
       if (found.reached > worst.reached) worst = { ...found, of: trial.of };
       if (found.reached > (options.enough ?? Infinity)) break;
     }
-    floor = Math.max(floor, trial.leak);
+    floor = Math.max(floor, leakOfTrial(trial));
   }
   if (!isAlone) onBound();
   return worst;

@@ -1,6 +1,7 @@
 import { lossesOf, quotasOfCase } from "../../../domain/cases.js";
 import { groupBy } from "../../../domain/group-by.js";
 import type { Placement, Quota } from "../../../domain/plan.js";
+import type { LeakProof } from "../../../domain/routing.js";
 import { ownerNamed, type Quotas } from "../quota-index.js";
 import type { Case, ScaledThreat } from "./case.js";
 import type { Cases } from "./cases.js";
@@ -14,8 +15,13 @@ export interface Trial {
   quotas: Quota[];
   /** Whether they are what a loss leaves of the intact quotas. */
   inherits: boolean;
-  /** In Mbps: the least bound on its leak that is proved so far. */
-  leak: number;
+  /** Of the least bound on its leak so far. */
+  proof?: LeakProof;
+}
+
+/** In Mbps: the least bound that is proved. */
+export function leakOfTrial({ proof }: Trial): number {
+  return proof?.leak ?? Infinity;
 }
 
 /** Every case of a plan, but for losses that leave the intact quotas whole. */
@@ -32,9 +38,9 @@ export function trialsOf(cases: Cases, plan: Unproved): Trial[] {
       const dealt = own.cases.find((each) => each.lost?.some((node) => lost.includes(node)));
       const quotas = dealt?.quotas ?? intact.filter(({ node }) => !lost.includes(node));
       if (!dealt && quotas.length === intact.length) return [];
-      return [{ of: cases.of(threat, nodes.get(lost[0])), lost, quotas, inherits: !dealt, leak: Infinity }];
+      return [{ of: cases.of(threat, nodes.get(lost[0])), lost, quotas, inherits: !dealt }];
     });
-    return [{ of: cases.of(threat), lost: [], quotas: intact, inherits: false, leak: Infinity }, ...afterLosses];
+    return [{ of: cases.of(threat), lost: [], quotas: intact, inherits: false }, ...afterLosses];
   });
 }
 

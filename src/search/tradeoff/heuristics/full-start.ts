@@ -32,7 +32,7 @@ export interface FullStart {
  */
 export function startFromFull(
   context: TradeoffContext,
-  job: Pick<PlanJob, "scenario" | "existing">,
+  job: Pick<PlanJob, "scenario" | "existing" | "seed">,
   { objective, seconds, repeatable, listen }: FullStart,
 ): void {
   const { network, archive, cases } = context;

@@ -36,6 +36,7 @@ interface Branch {
 
 /** Branch and cut on the quotas themselves. It works one branch at a time, so that its caller can do other things. */
 export class BranchAndCut {
+  rounds = 0;
   private branches = 0;
   /** The last solution of the relaxation, as a place from which to look for plans. */
   latest: Quotas = [];
@@ -47,6 +48,8 @@ export class BranchAndCut {
   private history: number[] = [];
   /** The least bound of the branches that were closed. */
   private floor = Infinity;
+  /** The least bound of the branches that were given up, since the solver or the exact attacker was stopped there. */
+  private unsettled = Infinity;
 
   constructor(
     private readonly context: TradeoffContext,
@@ -58,13 +61,19 @@ export class BranchAndCut {
     this.next = { constraints: [], limits: [], bound: 0, cuts: [] };
   }
 
-  get finished(): boolean {
-    return !this.next && this.open.length === 0;
+  get hasWork(): boolean {
+    return this.next !== undefined || this.open.length > 0;
+  }
+
+  /** Whether every branch is settled, so that the best plan is proved. */
+  get isClosed(): boolean {
+    return !this.hasWork && this.unsettled >= this.cutoff;
   }
 
   /** No plan within the objective's limits is better. Infinity if there is none. */
   get bound(): number {
-    return Math.min(this.best, this.floor, this.next?.bound ?? Infinity, this.open.peekValue() ?? Infinity);
+    const open = Math.min(this.next?.bound ?? Infinity, this.open.peekValue() ?? Infinity);
+    return Math.min(this.best, this.floor, open);
   }
 
   private get best(): number {
@@ -80,6 +89,7 @@ export class BranchAndCut {
   step(): void {
     const branch = this.next ?? this.open.pop();
     if (!branch) return;
+    this.rounds++;
     const children = branch.bound >= this.cutoff ? [] : this.explore(branch);
     this.next = children ? undefined : branch;
     if (!children) return;
@@ -95,7 +105,7 @@ export class BranchAndCut {
     this.relaxation.dispose();
   }
 
-  /** Returns the branch's children, none if it is closed, or nothing if it has new cuts and needs another round. */
+  /** Returns the branch's children, none if it is closed or given up, or nothing if it has new cuts and needs another round. */
   private explore(branch: Branch): Branch[] | undefined {
     const { relaxation, context, history } = this;
     if (history.length === 0) {
@@ -105,7 +115,7 @@ export class BranchAndCut {
     }
     if (history.length % 8 === 0) relaxation.dropIdleCuts();
     const point = relaxation.solve(context.secondsLeft());
-    if (point === "stopped") return [];
+    if (point === "stopped") return this.giveUp(branch);
     branch.bound = point === "infeasible" ? Infinity : Math.max(branch.bound, point.objective);
     if (point === "infeasible" || branch.bound >= this.cutoff) return [];
     this.latest = point.quotas;
@@ -125,8 +135,10 @@ export class BranchAndCut {
       if (children.length > 0) return children;
     }
     if (separation.cuts.length === 0) {
-      const { pool, responses } = violatedResponses(context, point, context.secondsInAll() / 2);
+      const half = context.secondsInAll() / 2;
+      const { pool, responses } = violatedResponses(context, point, half);
       if (branch.bound >= this.cutoff) return [];
+      if (responses.length === 0 && context.secondsInAll() <= half) return this.giveUp(branch);
       const exact = new Separation(context, point, branch.constraints);
       for (const response of responses) exact.consider(response, { pool, part: WHOLE });
       if (exact.cuts.length === 0) return this.childrenOf(branch, exact);
@@ -134,6 +146,11 @@ export class BranchAndCut {
     }
     for (const cut of separation.cuts) relaxation.add(cut);
     return undefined;
+  }
+
+  private giveUp({ bound }: Branch): Branch[] {
+    this.unsettled = Math.min(this.unsettled, bound);
+    return [];
   }
 
   /** What the largest filter at the point's sites is worth in the objective, as a part of the gap. */
