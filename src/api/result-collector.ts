@@ -1,4 +1,6 @@
-import { caseChecker } from "../check/cases/protection.js";
+import { priceOverloads } from "../check/cases/link-loads.js";
+import { checkCases } from "../check/cases/protection.js";
+import { Routes } from "../check/routes.js";
 import { checkSites } from "../check/sites.js";
 import { bottlenecksOf } from "../domain/bottlenecks.js";
 import { hasCases } from "../domain/cases.js";
@@ -41,7 +43,7 @@ export class ResultCollector {
   private leastLeak?: number;
   private readonly stats: Partial<Stats> = {};
   private readonly started = performance.now();
-  private protectionFaults?: ReturnType<typeof caseChecker>;
+  private madeRoutes?: Routes;
   private nextCheck = 0;
   /** How long the last check took, in milliseconds. */
   checkTime = 0;
@@ -91,7 +93,7 @@ export class ResultCollector {
       const { bound, leastLeak } = this;
       return { ...header, status: "unknown", bound, ...(leastLeak !== undefined && { leastLeak }), stats };
     }
-    const { added, quotas, cases = [], cost, leak, objective } = this.checked;
+    const { added, quotas, cases = [], overloads = [], cost, leak, objective } = this.checked;
     const bound = boundBelow(objective, this.bound);
     const gap = gapOf(objective, bound);
     const placements = mergePlacements(scenario, [...existing, ...added]);
@@ -114,6 +116,7 @@ export class ResultCollector {
       }),
       quotas,
       ...(hasCases(scenario) && { cases }),
+      ...(scenario.protect === "links" && { overloads }),
       ...(countsPackets && { bottlenecks: bottlenecksOf(scenario, { model, placements, quotas, cases }) }),
       stats,
     };
@@ -135,7 +138,7 @@ export class ResultCollector {
     }
     const cost = costOf(scenario, candidate.added);
     if (goal.kind === "budget" && !isWithinBudget(cost, goal.value)) return;
-    const objective = objectiveOf(goal, cost, candidate.leak);
+    const objective = objectiveOf(goal, cost, candidate.leak) + priceOverloads(this.routes, candidate.overloads).price;
     // Two leaks that differ by less than quotas can express are a tie.
     const tie = minimisesLeak(goal) ? KILOBIT : SUM_ERROR * objective;
     const gain = (this.best?.objective ?? Infinity) - objective;
@@ -153,18 +156,21 @@ export class ResultCollector {
     if (!this.best || this.best === this.checked) return;
     const before = performance.now();
     const { scenario, existing, model } = this.job;
-    const { added, quotas, cases, cost } = this.best;
-    const plan = { model, placements: [...existing, ...added], added, quotas, cases, cost };
+    const { added, quotas, cases, overloads, cost } = this.best;
+    const plan = { model, placements: [...existing, ...added], added, quotas, cases, overloads, cost };
     const { faults } = checkSites(scenario, plan);
-    if (model === "full" && faults.length === 0) {
-      this.protectionFaults ??= caseChecker(scenario);
-      faults.push(...this.protectionFaults(plan));
-    }
+    if (model === "full" && faults.length === 0) faults.push(...checkCases(this.routes, plan, true).faults);
     if (faults.length > 0) throw new Error(`The search made a plan that failed its check. ${faults[0]}`);
     this.checked = this.best;
     this.stats.firstPlanSeconds ??= this.seconds();
     this.checkTime = performance.now() - before;
     this.nextCheck = before + CHECKING_SHARE * this.checkTime;
+  }
+
+  /** Made at the first plan, so that the search starts sooner. */
+  private get routes(): Routes {
+    this.madeRoutes ??= new Routes(this.job.scenario);
+    return this.madeRoutes;
   }
 
   private seconds(): number {

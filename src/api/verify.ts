@@ -1,7 +1,7 @@
 import { inCase } from "../check/cases/case-name.js";
+import { priceOverloads } from "../check/cases/link-loads.js";
 import { checkCases } from "../check/cases/protection.js";
-import { checkProtection } from "../check/protection.js";
-import { leastFilteredRoutes } from "../check/routes.js";
+import { leastFilteredRoutes, Routes } from "../check/routes.js";
 import { checkSites } from "../check/sites.js";
 import { allowedLeak, STATED_OBJECTIVE_ERROR } from "../check/tolerances.js";
 import type { Verdict } from "../check/verdict.js";
@@ -47,18 +47,27 @@ export async function verify(given: Scenario, plan: PlanInput, options: VerifyOp
   if (misfits.length > 0 && (model !== "full" || hasCases(scenario))) {
     return { valid: false, model, cost, routes: [], faults: misfits };
   }
-  const found = model === "full" ? checkRoutes(scenario, plan) : await checkLeak(scenario, { ...plan, model }, options);
+  const routes = new Routes(scenario);
+  const found = model === "full" ? checkRoutes(routes, plan) : await checkLeak(scenario, { ...plan, model }, options);
   const outgrown = found.faults.length > 0 && hasCases(scenario) && plan.quotas && !plan.cases;
   const leak = model === "full" ? found.leak : (plan.leak ?? found.leak);
-  const faults = [...misfits, ...found.faults, ...goalFaults(plan, cost, leak ?? 0)];
+  const overloads = priceOverloads(routes, plan.overloads);
+  const misstated = overloads.faults.length > 0 ? [] : goalFaults(plan, cost, leak ?? 0, overloads.price);
+  const faults = [...new Set([...misfits, ...found.faults, ...overloads.faults, ...misstated])];
   if (outgrown) faults.push(MADE_WITHOUT_CASES);
   return { valid: faults.length === 0, model, cost, ...found, faults };
 }
 
-function checkRoutes(scenario: Scenario, plan: PlanInput): Findings {
-  if (!hasCases(scenario)) return checkProtection(scenario, plan.quotas ?? []);
-  const { faults, leak, threats } = checkCases(scenario, plan);
-  return { faults, leak, routes: leastFilteredRoutes(scenario, plan.quotas ?? []), weakestRoutes: threats };
+function checkRoutes(routes: Routes, plan: PlanInput): Findings {
+  const { scenario } = routes;
+  const { faults, leak, threats, loads } = checkCases(routes, plan, !hasCases(scenario));
+  return {
+    faults,
+    leak,
+    routes: leastFilteredRoutes(routes, plan.quotas ?? []),
+    ...(hasCases(scenario) && { weakestRoutes: threats }),
+    ...(routes.withLinks && { overloadedLinks: loads.above((arc) => routes.graph.arcs[arc].spare) }),
+  };
 }
 
 async function checkLeak(scenario: Scenario, plan: PlanInput, { timeLimit, signal }: VerifyOptions): Promise<Findings> {
@@ -87,7 +96,12 @@ async function checkLeak(scenario: Scenario, plan: PlanInput, { timeLimit, signa
   return { faults, leak, routes: [], ...(cases && { worstCases: byThreat.map(([worst]) => worst as AssessedCase) }) };
 }
 
-export function goalFaults({ goal, objective, model }: PlanInput, cost: number, leak: number): string[] {
+export function goalFaults(
+  { goal, objective, model }: PlanInput,
+  cost: number,
+  leak: number,
+  overloadPrice = 0,
+): string[] {
   if (!goal) return [];
   const faults: string[] = [];
   if (goal.kind === "budget" && cost > goal.value * (1 + LONG_SUM_ERROR)) {
@@ -96,10 +110,11 @@ export function goalFaults({ goal, objective, model }: PlanInput, cost: number, 
   if (goal.kind === "max-leak" && model !== "full" && leak > goal.value + KILOBIT) {
     faults.push(`The plan leaks ${formatRate(leak)}, above its limit of ${formatRate(goal.value)}.`);
   }
-  const actual = objectiveOf(goal, cost, leak);
+  const actual = objectiveOf(goal, cost, leak) + overloadPrice;
   if (objective !== undefined && Math.abs(objective - actual) > STATED_OBJECTIVE_ERROR * Math.max(1, actual)) {
+    const parts = overloadPrice > 0 ? "cost and overloads" : "cost and leak";
     faults.push(
-      `The plan states an objective of ${formatNumber(objective)}, but its cost and leak give ${formatNumber(actual)}.`,
+      `The plan states an objective of ${formatNumber(objective)}, but its ${parts} give ${formatNumber(actual)}.`,
     );
   }
   return faults;

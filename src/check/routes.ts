@@ -1,7 +1,10 @@
-// The check of full protection. On purpose it shares no code with the searches, not even their graph.
-import FlatQueue from "flatqueue";
+import { type Arc, type ArcFinder, arcFinder, arcsOf, isRouted } from "../domain/arcs.js";
+import { groupBy } from "../domain/group-by.js";
 import type { Quota } from "../domain/plan.js";
-import type { Attack, Scenario } from "../domain/scenario.js";
+import { toBits } from "../domain/routing.js";
+import { type Attack, type Scenario, sourcesOf } from "../domain/scenario.js";
+import { addTo, type Graph, graphOf, nodeIndexer } from "./graph/graph.js";
+import { type Length, ShortestPaths } from "./graph/shortest-paths.js";
 
 export interface LeastFilteredRoute {
   attack: string;
@@ -13,86 +16,107 @@ export interface LeastFilteredRoute {
   left: number[];
 }
 
-/** A scenario's links by node index, in both senses. */
-export interface Adjacency {
-  indexOf(id: string): number;
-  onward: number[][];
-  backward: number[][];
-}
+/** What each node filters of one attack, by node index. */
+export type Tolls = Map<number, number>;
 
-export function adjacencyOf({ nodes, links, directed }: Scenario): Adjacency {
-  const indexes = new Map(nodes.map(({ id }, index) => [id, index]));
-  const indexOf = (id: string): number => indexes.get(id) ?? -1;
-  const onward = nodes.map((): number[] => []);
-  const backward = directed ? nodes.map((): number[] => []) : onward;
-  for (const { from, to } of links) {
-    onward[indexOf(from)].push(indexOf(to));
-    backward[indexOf(to)].push(indexOf(from));
+/** The routes that a scenario's attacks may take. Keep one for many checks, since it remembers each attack's arcs. */
+export class Routes {
+  readonly graph: Graph<Arc>;
+  readonly indexOf: (id: string) => number;
+  /** Set where each attack has arcs of its own. Otherwise it may take any. */
+  readonly arcsFor?: ArcFinder;
+  readonly search: ShortestPaths;
+  private readonly backward: ShortestPaths;
+  /** By arc: the number of the last call of `lengths` that allowed it. */
+  private readonly allowed: Int32Array;
+  private calls = 0;
+
+  /** `withLinks` is whether checks also work out what each link may be offered. */
+  constructor(
+    readonly scenario: Scenario,
+    readonly withLinks = scenario.protect === "links",
+  ) {
+    this.graph = graphOf(scenario.nodes.length, arcsOf(scenario));
+    this.indexOf = nodeIndexer(scenario);
+    if (withLinks || isRouted(scenario)) this.arcsFor = arcFinder(scenario, this.graph.arcs);
+    this.search = new ShortestPaths(this.graph);
+    this.backward = new ShortestPaths(this.graph, "against");
+    this.allowed = new Int32Array(this.graph.arcs.length);
   }
-  return { indexOf, onward, backward };
+
+  idsOf(nodes: number[]): string[] {
+    return nodes.map((node) => this.scenario.nodes[node].id);
+  }
+
+  tollsOf(quotas: Quota[] = []): Tolls {
+    const tolls: Tolls = new Map();
+    for (const { node, rate } of quotas) addTo(tolls, this.indexOf(node), rate);
+    return tolls;
+  }
+
+  /** Lengths that add up the tolls on the routes of one attack. They hold until the next call. */
+  lengths(sources: number[], target: number, tolls: Tolls): Length {
+    if (!this.arcsFor) return (node) => tolls.get(node) ?? 0;
+    const call = ++this.calls;
+    for (const arc of this.arcsFor(sources, target)) this.allowed[arc] = call;
+    return (node, arc) => (arc < 0 || this.allowed[arc] === call ? (tolls.get(node) ?? 0) : Infinity);
+  }
+
+  /** Visits each arc of the last `lengths` with what a search leaves of the rate there: max(0, ψ − d[u]), if any. */
+  eachOffer({ reached, distance }: ShortestPaths, rate: number, visit: (arc: number, left: number) => void): void {
+    for (const node of reached) {
+      if (distance[node] >= rate) continue;
+      for (const arc of this.graph.leaving[node])
+        if (this.allowed[arc] === this.calls) visit(arc, rate - distance[node]);
+    }
+  }
+
+  /** The least-filtered route of an attack. It is empty where no route meets less than `enough`. */
+  leastFiltered(attack: Attack, tolls: Tolls, enough = Infinity): { route: number[]; filtered: number } {
+    const [sources, target] = [sourcesOf(attack).map(this.indexOf), this.indexOf(attack.target)];
+    const none = { route: [], filtered: Infinity };
+    if (!this.arcsFor && enough < Infinity && this.provesEnough(sources, target, tolls, enough)) return none;
+    const search = this.search.start(sources, this.lengths(sources, target, tolls));
+    // Links need every node that some of the attack gets past.
+    const least = this.withLinks ? attack.rate : 0;
+    while (search.radius < Math.max(least, Math.min(enough, search.distance[target]))) search.step();
+    const filtered = search.distance[target];
+    return filtered < enough ? { route: search.nodesTo(target), filtered } : none;
+  }
+
+  /**
+   * Until searches from the two ends meet, every route pays both their radii. Quotas lie near the ends, so this seldom
+   * sees much of a large network. False means only that they met too soon.
+   */
+  private provesEnough(sources: number[], target: number, tolls: Tolls, enough: number): boolean {
+    const [forward, backward] = [this.search, this.backward];
+    let met = sources.includes(target);
+    const toward =
+      (other: ShortestPaths): Length =>
+      (node, arc) => {
+        met ||= arc >= 0 && other.distance[node] < Infinity;
+        return tolls.get(node) ?? 0;
+      };
+    forward.start(sources, toward(backward));
+    backward.start([target], toward(forward));
+    for (let turn = 0; !met && forward.radius + backward.radius < enough; turn++)
+      (turn % 2 ? backward : forward).step();
+    return !met;
+  }
 }
 
-export function quotasByAttack(
-  { attacks }: Pick<Scenario, "attacks">,
-  quotas: Quota[],
-): Map<string | undefined, Quota[]> {
-  const quotasOf = new Map(attacks.map(({ id }): [string | undefined, Quota[]] => [id, []]));
-  for (const quota of quotas) quotasOf.get(quota.attack)?.push(quota);
-  return quotasOf;
-}
-
-/** For each attack, the route on which it meets the least filtering. */
-export function leastFilteredRoutes(
-  scenario: Scenario,
-  quotas: Quota[],
-  { indexOf, onward: neighbours } = adjacencyOf(scenario),
-): LeastFilteredRoute[] {
-  const quotasOf = quotasByAttack(scenario, quotas);
-  const toll = new Float64Array(neighbours.length);
-  const search = routeSearch(neighbours, toll);
-  return scenario.attacks.map((attack: Attack) => {
-    toll.fill(0);
-    for (const { node, rate } of quotasOf.get(attack.id) ?? []) toll[indexOf(node)] += rate;
-    const route = search(indexOf(attack.source), indexOf(attack.target));
-    let filtered = 0;
-    const left = route.map((node) => {
-      filtered += toll[node];
-      return Math.max(0, Math.round((attack.rate - filtered) * 1e6) / 1e6);
-    });
-    return { attack: attack.id, route: route.map((node) => scenario.nodes[node].id), filtered, left };
+/** For each of the scenario's own attacks, the route on which it meets the least filtering. */
+export function leastFilteredRoutes(routes: Routes, quotas: Quota[]): LeastFilteredRoute[] {
+  const quotasOf = groupBy(quotas, ({ attack }) => attack);
+  return routes.scenario.attacks.map((attack) => {
+    const { route } = routes.leastFiltered(attack, routes.tollsOf(quotasOf.get(attack.id)));
+    const met = route.map((node) => routes.search.distance[node]);
+    const left = met.map((filtered) => toBits(attack.rate - filtered));
+    return { attack: attack.id, route: routes.idsOf(route), filtered: met.at(-1) ?? 0, left };
   });
 }
 
-/**
- * Dijkstra's algorithm with tolls on nodes. A node is first reached from its cheapest neighbour, so it is labelled once.
- * Most tolls are 0, and those nodes skip the heap.
- */
-function routeSearch(neighbours: number[][], toll: Float64Array): (source: number, target: number) => number[] {
-  const UNSEEN = -2;
-  const previous = new Int32Array(neighbours.length);
-  const level = new Int32Array(neighbours.length);
-  const heap = new FlatQueue<number>();
-  return (source, target) => {
-    previous.fill(UNSEEN);
-    previous[source] = -1;
-    heap.clear();
-    heap.push(source, toll[source]);
-    while (heap.length > 0 && previous[target] === UNSEEN) {
-      const distance = heap.peekValue() as number;
-      level[0] = heap.pop() as number;
-      for (let read = 0, size = 1; read < size && previous[target] === UNSEEN; read++) {
-        const around = neighbours[level[read]];
-        for (let at = 0; at < around.length; at++) {
-          const next = around[at];
-          if (previous[next] !== UNSEEN) continue;
-          previous[next] = level[read];
-          if (toll[next] > 0) heap.push(next, distance + toll[next]);
-          else level[size++] = next;
-        }
-      }
-    }
-    const route: number[] = [];
-    if (previous[target] !== UNSEEN) for (let node = target; node >= 0; node = previous[node]) route.push(node);
-    return route.reverse();
-  };
+/** The tolls that are left once the filters of some sites are lost. */
+export function without(tolls: Tolls, sites: number[]): Tolls {
+  return sites.some((site) => tolls.has(site)) ? new Map([...tolls].filter(([node]) => !sites.includes(node))) : tolls;
 }

@@ -1,5 +1,6 @@
 import type { AssessedCase } from "../domain/assessment.js";
 import type { Model } from "../domain/plan.js";
+import type { LinkLoad } from "./cases/link-loads.js";
 import type { ThreatRoute } from "./cases/protection.js";
 import type { LeastFilteredRoute } from "./routes.js";
 
@@ -14,6 +15,8 @@ export interface Verdict {
   routes: LeastFilteredRoute[];
   /** For `full` with threats or losses: the weakest route of the scenario's own attacks, and of each threat. */
   weakestRoutes?: ThreatRoute[];
+  /** Where links are protected: those that may be offered more than they have to spare, whatever the plan states. */
+  overloadedLinks?: LinkLoad[];
   /** For the other models: the case of each with the highest bound. It is only as tight as the promise needed. */
   worstCases?: AssessedCase[];
 }

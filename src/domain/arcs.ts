@@ -10,6 +10,10 @@ export interface Arc {
   to: number;
   /** Infinity where unlimited. */
   bandwidth: number;
+  /** The part of the bandwidth that is in use whatever the routing. */
+  assured: number;
+  /** Legitimate traffic. */
+  load: number;
   /** What legitimate traffic leaves of the bandwidth. Infinity where the arc is not protected. */
   spare: number;
   /** 1 where the link states none, which only `routing: any` allows. */
@@ -38,9 +42,11 @@ export function arcsOf({ nodes, links, directed, routing, protect, linkPenalty =
     }
     const { bandwidth = Infinity, load = 0, metric = 1, reverseMetric = metric, penalty = linkPenalty } = link;
     const [from, to] = [indexOf(link.from), indexOf(link.to)];
-    const spare = protect === "links" && penalty > 0 ? Math.max(0, (link.assured ?? bandwidth) - load) : Infinity;
-    arcs.push({ from, to, bandwidth, spare, metric, penalty });
-    if (!directed) arcs.push({ from: to, to: from, bandwidth, spare, metric: reverseMetric, penalty });
+    const assured = link.assured ?? bandwidth;
+    const spare = protect === "links" && penalty > 0 ? Math.max(0, assured - load) : Infinity;
+    const either = { bandwidth, assured, load, spare, penalty };
+    arcs.push({ from, to, metric, ...either });
+    if (!directed) arcs.push({ from: to, to: from, metric: reverseMetric, ...either });
   }
   return arcs.sort((a, b) => a.from - b.from);
 }

@@ -2,6 +2,7 @@
 import type { CaseFinding } from "../check/worst-case/case-leaks.js";
 import { CaseSearch, type CaseTools } from "../check/worst-case/case-search.js";
 import { DefendedCases, type Deployed } from "../check/worst-case/defended-cases.js";
+import { indexScenario } from "../domain/instance.js";
 import type { TradeoffModel } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import type { Channel } from "../domain/search.js";
@@ -20,8 +21,8 @@ export interface AssessJob {
 const HEURISTIC = { share: 0.1, mostSeconds: 0.3 };
 
 export function assessTask(job: AssessJob, solver: Solver, channel: Channel<CaseFinding>): void {
-  const firstRouting: CaseTools["firstRouting"] = (instance, { model, quotas }, seconds) =>
-    quickRouting(instance, model, quotas, Math.min(HEURISTIC.mostSeconds, HEURISTIC.share * seconds));
+  const firstRouting: CaseTools["firstRouting"] = (scenario, { model, quotas }, seconds) =>
+    quickRouting(indexScenario(scenario), model, quotas, Math.min(HEURISTIC.mostSeconds, HEURISTIC.share * seconds));
   const cases = new DefendedCases(job.scenario, job.plan, job.model);
   new CaseSearch(cases, { solver, channel, firstRouting }, job.harmless).run();
 }

@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { drawPlan, drawScenario, everyCaseRoute, everyLoss, stoppedOn } from "../../testing/drawn-cases.js";
 import { everyRoute } from "../../testing/tiny-scenarios.js";
+import { Routes } from "../routes.js";
 import { checkSites } from "../sites.js";
 import { caseFaults, checkCases } from "./protection.js";
-import { weakestRoutes } from "./weakest-routes.js";
+import { weakestRouteFinder } from "./weakest-routes.js";
 
 const seeds = (count) => Array.from({ length: count }, (_, at) => at + 1);
 
@@ -15,7 +16,7 @@ test("a plan fails exactly when some route of some case is short", () => {
     expect(checkSites(scenario, plan).faults).toEqual([]);
     const routes = everyCaseRoute(scenario, plan);
     const short = routes.filter(({ filtered, rate }) => filtered < rate);
-    const { faults, leak, threats } = checkCases(scenario, plan);
+    const { faults, leak, threats } = checkCases(new Routes(scenario), plan);
     expect([faults.length > 0, leak > 0], `seed ${seed}`).toEqual([short.length > 0, short.length > 0]);
     expect(caseFaults(scenario, plan)).toHaveLength(faults.length);
     for (const { threat } of short) expect(faults.join()).toMatch(threat ? `Threat ${threat}` : /ttack a/);
@@ -37,16 +38,14 @@ test("each target's weakest route is the least of all routes and losses", () => 
     const { placements } = drawPlan(scenario, seed, { thin: 0.3 });
     const losses = everyLoss(scenario, placements);
     for (const threat of scenario.threats.filter(({ sources }) => sources)) {
-      for (const given of [undefined, losses.at(-1)]) {
-        for (const { target, filtered, route, lost } of weakestRoutes(scenario, placements, threat, threat, given)) {
-          const routes = threat.sources.flatMap((source) => everyRoute(scenario, { source, target }));
-          const after = (loss) => routes.map((each) => stoppedOn(scenario, placements, threat, each, loss));
-          expect(filtered, `seed ${seed}`).toBe(Math.min(...(given ? [given] : losses).flatMap(after)));
-          if (routes.length === 0) continue;
-          expect(routes).toContainEqual(route);
-          expect(losses).toContainEqual(lost);
-          expect(stoppedOn(scenario, placements, threat, route, lost)).toBe(filtered);
-        }
+      for (const { target, filtered, route, lost } of weakestRouteFinder(scenario, placements)(threat, threat)) {
+        const routes = threat.sources.flatMap((source) => everyRoute(scenario, { source, target }));
+        const after = (loss) => routes.map((each) => stoppedOn(scenario, placements, threat, each, loss));
+        expect(filtered, `seed ${seed}`).toBe(Math.min(...losses.flatMap(after)));
+        if (routes.length === 0) continue;
+        expect(routes).toContainEqual(route);
+        expect(losses).toContainEqual(lost);
+        expect(stoppedOn(scenario, placements, threat, route, lost)).toBe(filtered);
       }
     }
   }

@@ -1,10 +1,10 @@
+import type { AttackSet } from "../../domain/cases.js";
 import { groupBy } from "../../domain/group-by.js";
 import type { Quota } from "../../domain/plan.js";
-import type { Attack, Scenario } from "../../domain/scenario.js";
-import { quickProver } from "../quick-proof.js";
-import { type Adjacency, leastFilteredRoutes, quotasByAttack } from "../routes.js";
+import { type Routes, type Tolls, without } from "../routes.js";
 import { enoughFor, missingFrom } from "../tolerances.js";
 import type { ListedQuotas } from "./case-quotas.js";
+import type { LinkLoads } from "./link-loads.js";
 import type { WeakestRoute } from "./weakest-routes.js";
 
 export interface IncidentRoutes {
@@ -14,64 +14,59 @@ export interface IncidentRoutes {
   leak: number;
 }
 
-/** Finds the weakest routes of attacks that come together. With `onlyShort`, one proved to be safe counts as no route. */
-export function incidentRouteFinder(
-  scenario: Scenario,
-  adjacency: Adjacency,
-  onlyShort: boolean,
-): (attacks: Attack[], listed: ListedQuotas, losses: string[][]) => IncidentRoutes {
-  const { indexOf } = adjacency;
-  const proves = quickProver(adjacency.onward, adjacency.backward);
-  const tollsOf = (quotas: Quota[]): Map<number, number> => {
-    const tolls = new Map<number, number>();
-    for (const { node, rate } of quotas) tolls.set(indexOf(node), rate + (tolls.get(indexOf(node)) ?? 0));
-    return tolls;
+/**
+ * The weakest routes of attacks that come together. With `onlyShort`, a route that meets enough counts as no route.
+ * What each case offers to the links goes to `loads`.
+ */
+export function incidentRoutes(
+  routes: Routes,
+  { id: threat, attacks }: AttackSet,
+  listed: ListedQuotas,
+  losses: string[][],
+  { onlyShort, loads }: { onlyShort?: boolean; loads?: LinkLoads } = {},
+): IncidentRoutes {
+  const tollsOfEach = (quotas: Quota[]): Tolls[] => {
+    const quotasOf = groupBy(quotas, ({ attack }) => attack);
+    return attacks.map(({ id }) => routes.tollsOf(quotasOf.get(id)));
   };
-  const routeOf = (attack: Attack, quotas: Quota[], lost: string[]): WeakestRoute => {
-    const { source, target, rate } = attack;
-    const safe = onlyShort && proves(indexOf(source), indexOf(target), tollsOf(quotas), enoughFor(rate));
-    const [found] = safe ? [] : leastFilteredRoutes({ ...scenario, attacks: [attack] }, quotas, adjacency);
-    if (!found?.route.length) return { target, filtered: Infinity, route: [], lost: [] };
-    return { target, filtered: found.filtered, route: found.route, lost };
+  /** Adds `sign` times what the attack offers to each arc to `offered`. */
+  const follow = (at: number, tolls: Tolls, lost: string[], offered: Float64Array, sign = 1): WeakestRoute => {
+    const { target, rate } = attacks[at];
+    const { route, filtered } = routes.leastFiltered(attacks[at], tolls, onlyShort ? enoughFor(rate) : Infinity);
+    if (loads) routes.eachOffer(routes.search, rate, (arc, left) => (offered[arc] += sign * left));
+    return { target, filtered, route: routes.idsOf(route), lost: route.length > 0 ? lost : [] };
+  };
+  const record = (offered: Float64Array, lost: string[]): void => {
+    const by = () => ({ threat, lost, attacks: attacks.length });
+    for (let arc = 0; arc < offered.length; arc++) if (offered[arc] > 0) loads?.offer(arc, offered[arc], by);
   };
 
-  return (attacks, listed, losses) => {
-    const intactQuotas = quotasByAttack({ attacks }, listed.intact);
-    const quotasOf = attacks.map(({ id }) => intactQuotas.get(id) ?? []);
-    const intact = attacks.map((attack, at) => routeOf(attack, quotasOf[at], []));
-    const missing = attacks.map(({ rate }, at) => missingFrom(rate, intact[at].filtered));
-    const intactLeak = missing.reduce((sum, rate) => sum + rate, 0);
-    const found = { weakest: [...intact], leak: intactLeak };
-    if (losses.length === 0) return found;
+  const intactTolls = tollsOfEach(listed.intact);
+  const intactOffers = new Float64Array(loads ? routes.graph.arcs.length : 0);
+  const weakest = intactTolls.map((tolls, at) => follow(at, tolls, [], intactOffers));
+  record(intactOffers, []);
+  const missing = attacks.map(({ rate }, at) => missingFrom(rate, weakest[at].filtered));
+  const intactLeak = missing.reduce((sum, rate) => sum + rate, 0);
+  let worstLeak = intactLeak;
+  for (const lost of losses) {
+    const [dealt, sites] = [listed.after(lost), lost.map(routes.indexOf)];
+    const offered = intactOffers.slice();
+    let leak = intactLeak;
+    (dealt ? tollsOfEach(dealt) : intactTolls).forEach((given, at) => {
+      const tolls = without(given, sites);
+      // An attack that keeps its quotas needs no new search. More of them can only matter to the links.
+      if (!hasLess(tolls, intactTolls[at]) && !(loads && hasLess(intactTolls[at], tolls))) return;
+      if (loads) follow(at, intactTolls[at], [], offered, -1);
+      const route = follow(at, tolls, lost, offered);
+      leak += missingFrom(attacks[at].rate, route.filtered) - missing[at];
+      if (missing[at] === 0 && route.filtered < weakest[at].filtered) weakest[at] = route;
+    });
+    record(offered, lost);
+    worstLeak = Math.max(worstLeak, leak);
+  }
+  return { weakest, leak: worstLeak };
+}
 
-    const intactTolls = quotasOf.map((quotas) => [...tollsOf(quotas)]);
-    const heldAt = groupBy(
-      quotasOf.flatMap((quotas, at) => quotas.map(({ node }) => ({ node, at }))),
-      ({ node }) => node,
-    );
-    /** The attacks that have less of a quota somewhere after a loss, with their quotas then. No other needs a search. */
-    const weakenedBy = (lost: string[]): [number, Quota[]][] => {
-      const dealt = listed.after(lost);
-      if (!dealt) {
-        const touched = new Set(lost.flatMap((node) => heldAt.get(node) ?? []).map(({ at }) => at));
-        return [...touched].map((at) => [at, quotasOf[at].filter(({ node }) => !lost.includes(node))]);
-      }
-      const dealtTo = quotasByAttack({ attacks }, dealt);
-      return attacks.flatMap(({ id }, at): [number, Quota[]][] => {
-        const quotas = (dealtTo.get(id) ?? []).filter(({ node }) => !lost.includes(node));
-        const tolls = tollsOf(quotas);
-        return intactTolls[at].some(([node, rate]) => (tolls.get(node) ?? 0) < rate) ? [[at, quotas]] : [];
-      });
-    };
-    for (const lost of losses) {
-      let leak = intactLeak;
-      for (const [at, quotas] of weakenedBy(lost)) {
-        const route = routeOf(attacks[at], quotas, lost);
-        leak += missingFrom(attacks[at].rate, route.filtered) - missing[at];
-        if (missing[at] === 0 && route.filtered < found.weakest[at].filtered) found.weakest[at] = route;
-      }
-      found.leak = Math.max(found.leak, leak);
-    }
-    return found;
-  };
+function hasLess(tolls: Tolls, than: Tolls): boolean {
+  return tolls !== than && [...than].some(([node, rate]) => (tolls.get(node) ?? 0) < rate);
 }

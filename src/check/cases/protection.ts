@@ -1,14 +1,16 @@
-// (1.3) in every case: on every route, the quotas or the working filters add up to the rate.
+// The check of full protection. (1.3) In every case and on every route, the quotas or the working filters add up to the rate.
 import { type AttackSet, isOpen, lossesOf, threatsOf } from "../../domain/cases.js";
 import { formatRate, plural } from "../../domain/format.js";
 import { trafficOf } from "../../domain/packets.js";
-import type { PlanInput } from "../../domain/plan.js";
+import type { PlanInput, Quota } from "../../domain/plan.js";
 import { nodeNamer, type OpenThreat, type Scenario } from "../../domain/scenario.js";
-import { adjacencyOf } from "../routes.js";
+import type { ShortestPaths } from "../graph/shortest-paths.js";
+import { Routes } from "../routes.js";
 import { enoughFor, missingFrom } from "../tolerances.js";
 import { inCase } from "./case-name.js";
 import { listedQuotas } from "./case-quotas.js";
-import { incidentRouteFinder } from "./incident-routes.js";
+import { incidentRoutes } from "./incident-routes.js";
+import { type LinkLoad, LinkLoads, priceOverloads } from "./link-loads.js";
 import { type WeakestRoute, weakestRouteFinder } from "./weakest-routes.js";
 
 /** The route on which a threat meets the least filtering for its rate, after the loss that hurts most. */
@@ -26,7 +28,7 @@ export interface ThreatRoute {
   lost: string[];
 }
 
-export interface CasesCheck {
+interface ThreatCheck {
   faults: string[];
   /** The most that gets through in any one case, where no link limits it. */
   leak: number;
@@ -34,27 +36,16 @@ export interface CasesCheck {
   threats: ThreatRoute[];
 }
 
-type Standing = Pick<PlanInput, "placements" | "quotas" | "cases">;
+type Checked = Pick<PlanInput, "placements" | "quotas" | "cases" | "overloads">;
 
-/** Checks every case of a `full` plan whose sites have passed `checkSites`, and finds each threat's weakest route. */
-export function checkCases(scenario: Scenario, plan: Standing): CasesCheck {
-  return checker(scenario, false)(plan);
-}
-
-/** The faults of `checkCases`, found sooner: routes are sought only where a quick proof fails. */
-export function caseFaults(scenario: Scenario, plan: Standing): string[] {
-  return caseChecker(scenario)(plan);
-}
-
-/** `caseFaults` for many plans of one scenario. */
-export function caseChecker(scenario: Scenario): (plan: Standing) => string[] {
-  const check = checker(scenario, true);
-  return (plan) => check(plan).faults;
-}
-
-function checker(scenario: Scenario, onlyShort: boolean): (plan: Standing) => CasesCheck {
-  const adjacency = adjacencyOf(scenario);
-  const incidentRoutes = incidentRouteFinder(scenario, adjacency, onlyShort);
+/**
+ * Checks every case of a `full` plan whose sites have passed `checkSites`, with its links where they are protected.
+ * It is quicker with `onlyShort`, and then finds only the routes that fall short.
+ */
+export function checkCases(routes: Routes, plan: Checked, onlyShort = false): ThreatCheck & { loads: LinkLoads } {
+  const { scenario } = routes;
+  const losses = lossesOf(scenario, plan.placements);
+  const loads = new LinkLoads(routes);
   let name: (id: string) => string;
   const describe = ({ threat, attack, rate, filtered, route, lost }: ThreatRoute): string => {
     name ??= nodeNamer(scenario);
@@ -63,37 +54,76 @@ function checker(scenario: Scenario, onlyShort: boolean): (plan: Standing) => Ca
     return inCase({ threat, lost }, name, sentence);
   };
 
-  return (plan) => {
-    const losses = lossesOf(scenario, plan.placements);
-    let openRoutes: ReturnType<typeof weakestRouteFinder>;
-    const checkOpen = (threat: OpenThreat): CasesCheck => {
-      const { id, rate } = threat;
-      openRoutes ??= weakestRouteFinder(scenario, plan.placements, adjacency);
-      const found = openRoutes(threat, trafficOf(threat), { enough: onlyShort ? enoughFor(rate) : Infinity });
-      const least = found.reduce((a, b) => (b.filtered < a.filtered ? b : a));
-      const weakest = threatRoute({ threat: id, rate }, least);
-      const short = found.filter(({ filtered }) => missingFrom(rate, filtered) > 0).length;
-      const others = short > 1 ? ` It also gets through to ${plural(short - 1, "other target")}.` : "";
-      const faults = short > 0 ? [describe(weakest) + others] : [];
-      return { faults, leak: missingFrom(rate, least.filtered), threats: [weakest] };
-    };
-    const checkAttacks = ({ id: threat, attacks }: AttackSet): CasesCheck => {
-      const listed = listedQuotas(plan, threat);
-      const { weakest, leak } = incidentRoutes(attacks, listed, losses);
-      const routes = attacks.map(({ id: attack, rate }, at) => threatRoute({ threat, attack, rate }, weakest[at]));
-      const shares = weakest.map(({ filtered }, at) => filtered / attacks[at].rate);
-      const least = shares.reduce((best, share, at) => (share < shares[best] ? at : best), 0);
-      const short = routes.filter(({ rate }, at) => missingFrom(rate, weakest[at].filtered) > 0);
-      const forgotten = threat !== undefined && short.length > 0 && listed.intact.length === 0;
-      const faults = forgotten ? [`Threat ${threat}: the plan has no quotas for its attacks.`] : short.map(describe);
-      return { faults, leak, threats: routes.slice(least, least + 1) };
-    };
-    const checks = threatsOf(scenario).map((threat) => (isOpen(threat) ? checkOpen(threat) : checkAttacks(threat)));
-    return {
-      faults: checks.flatMap(({ faults }) => faults),
-      leak: checks.reduce((most, { leak }) => Math.max(most, leak), 0),
-      threats: checks.flatMap(({ threats }) => threats),
-    };
+  const openRoutes = weakestRouteFinder(scenario, plan.placements, routes);
+  const checkOpen = (threat: OpenThreat): ThreatCheck => {
+    const { id, rate } = threat;
+    const offer = (search: ShortestPaths, lostBefore: (node: number) => string[]): void =>
+      routes.eachOffer(search, rate, (arc, left) =>
+        loads.offer(arc, left, () => ({ threat: id, lost: lostBefore(routes.graph.arcs[arc].from), attacks: 1 })),
+      );
+    const enough = onlyShort ? enoughFor(rate) : Infinity;
+    const found = openRoutes(threat, trafficOf(threat), { enough, onSearch: routes.withLinks ? offer : undefined });
+    const least = found.reduce((a, b) => (b.filtered < a.filtered ? b : a));
+    const weakest = threatRoute({ threat: id, rate }, least);
+    const short = found.filter(({ filtered }) => missingFrom(rate, filtered) > 0).length;
+    const others = short > 1 ? ` It also gets through to ${plural(short - 1, "other target")}.` : "";
+    const faults = short > 0 ? [describe(weakest) + others] : [];
+    return { faults, leak: missingFrom(rate, least.filtered), threats: [weakest] };
+  };
+  const checkAttacks = (set: AttackSet): ThreatCheck => {
+    const { id: threat, attacks } = set;
+    const listed = listedQuotas(plan, threat);
+    const wanted = { onlyShort, loads: routes.withLinks ? loads : undefined };
+    const { weakest, leak } = incidentRoutes(routes, set, listed, losses, wanted);
+    const each = attacks.map(({ id: attack, rate }, at) => threatRoute({ threat, attack, rate }, weakest[at]));
+    const shares = weakest.map(({ filtered }, at) => filtered / attacks[at].rate);
+    const least = shares.reduce((best, share, at) => (share < shares[best] ? at : best), 0);
+    const short = each.filter(({ rate }, at) => missingFrom(rate, weakest[at].filtered) > 0);
+    const forgotten = threat !== undefined && short.length > 0 && listed.intact.length === 0;
+    const faults = forgotten ? [`Threat ${threat}: the plan has no quotas for its attacks.`] : short.map(describe);
+    return { faults, leak, threats: each.slice(least, least + 1) };
+  };
+
+  const checks = threatsOf(scenario).map((threat) => (isOpen(threat) ? checkOpen(threat) : checkAttacks(threat)));
+  const misstated = priceOverloads(routes, plan.overloads).faults;
+  const linkFaults = misstated.length > 0 || !routes.withLinks ? misstated : loads.faults(plan.overloads);
+  return {
+    faults: [...checks.flatMap(({ faults }) => faults), ...linkFaults],
+    leak: checks.reduce((most, { leak }) => Math.max(most, leak), 0),
+    threats: checks.flatMap(({ threats }) => threats),
+    loads,
+  };
+}
+
+export function caseFaults(scenario: Scenario, plan: Checked): string[] {
+  return checkCases(new Routes(scenario), plan, true).faults;
+}
+
+/** The worst case of each direction of a link that attack traffic may reach, under a `full` plan. */
+export function linkLoads(scenario: Scenario, plan: Checked): LinkLoad[] {
+  return checkCases(new Routes(scenario, true), plan, true).loads.above(() => 0);
+}
+
+export interface ResidualTraffic {
+  /** For each attack: the Mbps that may get through, and a route on which they do, which is empty where none may. */
+  attacks: { attack: string; rate: number; through: number; route: string[] }[];
+  /** Each direction of a link that may be offered any of them. */
+  links: LinkLoad[];
+}
+
+/** What quotas by attack leave of the scenario's own attacks, with nothing lost. Whether filters can keep them is not checked. */
+export function residualTraffic(scenario: Scenario, quotas: Quota[]): ResidualTraffic {
+  const routes = new Routes(scenario, true);
+  const loads = new LinkLoads(routes);
+  const { attacks } = scenario;
+  const listed = listedQuotas({ quotas }, undefined);
+  const { weakest } = incidentRoutes(routes, { attacks }, listed, [], { onlyShort: true, loads });
+  return {
+    attacks: attacks.map(({ id, rate }, at) => {
+      const { filtered, route } = weakest[at];
+      return { attack: id, rate, through: missingFrom(rate, filtered), route };
+    }),
+    links: loads.above(() => 0),
   };
 }
 

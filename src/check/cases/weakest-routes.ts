@@ -2,9 +2,9 @@ import { lossesOf } from "../../domain/cases.js";
 import type { Traffic } from "../../domain/packets.js";
 import type { Placement } from "../../domain/plan.js";
 import type { OpenThreat, Scenario } from "../../domain/scenario.js";
-import { type Adjacency, adjacencyOf } from "../routes.js";
-import { LossSearch } from "./loss-search.js";
-import { stoppedAtEach } from "./working-filters.js";
+import { type Length, ShortestPaths } from "../graph/shortest-paths.js";
+import { Routes, without } from "../routes.js";
+import { workingQuotas } from "./working-filters.js";
 
 export interface WeakestRoute {
   target: string;
@@ -16,77 +16,75 @@ export interface WeakestRoute {
   lost: string[];
 }
 
-type Ends = Pick<OpenThreat, "sources" | "targets">;
-
-/**
- * For each target, the route from any source that meets the least filtering, with every filter stopping all that it
- * can. That is after the worst loss that `survive` allows, or after the loss given, which may be of nothing.
- */
-export function weakestRoutes(
-  scenario: Scenario,
-  placements: Placement[],
-  ends: Ends,
-  traffic: Traffic,
-  lost?: string[],
-): WeakestRoute[] {
-  return weakestRouteFinder(scenario, placements)(ends, traffic, { lost });
+interface Wanted {
+  /** Routes that meet this much are not sought, and count as no route. */
+  enough?: number;
+  /** Sees each search, for one target, with the loss on the way to each node. No loss is then passed over. */
+  onSearch?(search: ShortestPaths, lostBefore: (node: number) => string[]): void;
 }
 
-/** `weakestRoutes` for many threats. Routes that meet `enough` are not sought, and count as no route. */
+/**
+ * Gives, for each target, the route from any source that meets the least filtering, with every filter stopping all
+ * that it can, after the worst loss that `survive` allows.
+ */
 export function weakestRouteFinder(
   scenario: Scenario,
   placements: Placement[],
-  adjacency: Adjacency = adjacencyOf(scenario),
-): (ends: Ends, traffic: Traffic, only?: { lost?: string[]; enough?: number }) => WeakestRoute[] {
-  const { indexOf, onward } = adjacency;
-  const size = onward.length;
-  const search = new LossSearch(onward);
+  routes = new Routes(scenario, false),
+): (ends: Pick<OpenThreat, "sources" | "targets">, traffic: Traffic, wanted?: Wanted) => WeakestRoute[] {
+  const { indexOf, graph, search: intact } = routes;
+  const afterLoss = new ShortestPaths(graph);
   const losses = lossesOf(scenario, placements);
-  const idOf = (node: number): string => scenario.nodes[node].id;
+  const singles = losses.filter((lost) => lost.length === 1).map(([site]) => indexOf(site));
+  const groups = losses.filter((lost) => lost.length > 1);
 
-  return (ends, traffic, { lost: given, enough = Infinity } = {}) => {
-    const [sources, targets] = [ends.sources.map(indexOf), ends.targets.map(indexOf)];
-    const toll = stoppedAtEach(scenario, adjacency, placements, traffic);
-    const weakest = ends.targets.map((target): WeakestRoute => ({ target, filtered: Infinity, route: [], lost: [] }));
-    const keepWeaker = (layer: number, lost: string[]): void => {
-      targets.forEach((target, at) => {
-        const filtered = search.distance[target + layer];
-        if (filtered >= weakest[at].filtered) return;
-        const found = search.routeTo(target + layer);
-        const route = found.route.map(idOf);
-        weakest[at] = { target: idOf(target), filtered, route, lost: found.lost < 0 ? lost : [idOf(found.lost)] };
-      });
-    };
-    const searchWithout = (lost: string[], limit: number): void => {
-      const working = toll.slice();
-      for (const node of lost) working[indexOf(node)] = 0;
-      search.run(sources, working, limit);
-      keepWeaker(0, lost);
-    };
-    if (given) {
-      searchWithout(given, enough);
+  return (ends, traffic, { enough = Infinity, onSearch } = {}) => {
+    const sources = ends.sources.map(indexOf);
+    const tolls = routes.tollsOf(workingQuotas(scenario, placements, traffic));
+    const searchFor = (ids: string[]): WeakestRoute[] => {
+      const targets = ids.map(indexOf);
+      const weakest = ids.map((target): WeakestRoute => ({ target, filtered: Infinity, route: [], lost: [] }));
+      const keep = (
+        search: ShortestPaths,
+        lostBefore: (node: number) => string[],
+        routeTo = search.nodesTo.bind(search),
+      ) => {
+        onSearch?.(search, lostBefore);
+        targets.forEach((target, at) => {
+          const filtered = search.distance[target];
+          if (filtered >= Math.min(enough, weakest[at].filtered)) return;
+          weakest[at] = { target: ids[at], filtered, route: routes.idsOf(routeTo(target)), lost: lostBefore(target) };
+        });
+      };
+      const length = routes.lengths(sources, targets[0], tolls);
+      keep(intact.run(sources, length, groups.length > 0 ? Infinity : enough), () => []);
+
+      // One search finds the worst loss of any single site: each is a start, at what routes meet before it.
+      const before = (site: number): number => intact.distance[graph.arcs[intact.via[site]]?.from] ?? 0;
+      const onward: Length = (node, arc) => (arc < 0 ? before(node) : length(node, arc));
+      const starts = singles.filter((site) => intact.distance[site] < Infinity);
+      const siteBefore = (node: number): number => afterLoss.nodesTo(node)[0];
+      keep(
+        afterLoss.run(starts, onward, enough),
+        (node) => routes.idsOf([siteBefore(node)]),
+        (node) => [...intact.nodesTo(siteBefore(node)), ...afterLoss.nodesTo(node).slice(1)],
+      );
+
+      for (const lost of groups) {
+        // A loss takes no more from a route than its filters stop, so most groups need no search.
+        const sites = lost.map(indexOf);
+        const held = sites.reduce((sum, site) => sum + (tolls.get(site) ?? 0), 0);
+        let limit = onSearch ? enough : 0;
+        weakest.forEach(({ filtered }, at) => {
+          const toBeat = Math.min(filtered, enough);
+          if (intact.distance[targets[at]] - held < toBeat) limit = Math.max(limit, toBeat);
+        });
+        if (limit === 0) continue;
+        keep(afterLoss.run(sources, routes.lengths(sources, targets[0], without(tolls, sites)), limit), () => lost);
+      }
       return weakest;
-    }
-
-    const losable = new Uint8Array(size);
-    for (const lost of losses) if (lost.length === 1) losable[indexOf(lost[0])] = 1;
-    const groups = losses.filter((lost) => lost.length > 1);
-    search.run(sources, toll, groups.length > 0 ? Infinity : enough, losable);
-    const intact = targets.map((target) => search.distance[target]);
-    keepWeaker(0, []);
-    keepWeaker(size, []);
-    for (const lost of groups) {
-      // A loss takes no more from a route than its filters stop, so most groups need no search.
-      const held = lost.reduce((sum, node) => sum + toll[indexOf(node)], 0);
-      let limit = 0;
-      weakest.forEach(({ filtered }, at) => {
-        const toBeat = Math.min(filtered, enough);
-        if (intact[at] - held < toBeat) limit = Math.max(limit, toBeat);
-      });
-      if (limit > 0) searchWithout(lost, limit);
-    }
-    return weakest.map((each) =>
-      each.filtered < enough ? each : { ...each, filtered: Infinity, route: [], lost: [] },
-    );
+    };
+    // Where targets have no arcs of their own, one search serves them all.
+    return routes.arcsFor ? ends.targets.flatMap((target) => searchFor([target])) : searchFor(ends.targets);
   };
 }

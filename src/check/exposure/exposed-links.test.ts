@@ -129,6 +129,6 @@ test("a link is listed once, for the threat that offers most, and only the filte
     threats: [open("syn", 30, "syn"), open("dns", 8, "dns"), open("ntp", 9, "ntp")],
   };
   expect(exposedLinks(scenario, { placements: [{ node: "s", filter: "proxy", count: 1 }] })).toEqual([
-    { from: "s", to: "t", bandwidth: 5, offered: 9, threat: "ntp" },
+    { from: "s", to: "t", bandwidth: 5, load: 0, offered: 9, threat: "ntp" },
   ]);
 });

@@ -1,6 +1,6 @@
 import { type AttackSet, isOpen } from "../../domain/cases.js";
 import { type Traffic, trafficOf } from "../../domain/packets.js";
-import type { Filter, OpenThreat } from "../../domain/scenario.js";
+import { type Filter, type OpenThreat, sourcesOf } from "../../domain/scenario.js";
 
 /** Traffic as far as the filters tell it apart, and the targets that it is aimed at. */
 export interface TrafficKind {
@@ -19,7 +19,7 @@ export function sourcesAndKinds(
   const parts = threats.flatMap((threat): OpenThreat[] =>
     isOpen(threat)
       ? [threat]
-      : threat.attacks.map((each) => ({ ...each, sources: [each.source], targets: [each.target] })),
+      : threat.attacks.map((each) => ({ ...each, sources: sourcesOf(each), targets: [each.target] })),
   );
   const byVector = new Map<string | undefined, { smallest: number; targets: Set<string> }>();
   const vectorsMatter = filters.some(({ stops }) => stops !== undefined);

@@ -1,6 +1,6 @@
+import { withEntryNodes } from "../../domain/cases.js";
 import { LimitError } from "../../domain/errors.js";
 import { formatNumber } from "../../domain/format.js";
-import { type Instance, indexScenario } from "../../domain/instance.js";
 import type { PlanInput, Quota } from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
 import type { LinearModel, Term } from "../../solver/linear-model.js";
@@ -15,12 +15,12 @@ import { RouteModel } from "./route-model.js";
 const MOST_VARIABLES = 1_000_000;
 
 /** The attacker against a plan as one model with named variables, in Mbps. Its minimum is minus the leak. */
-export function attackerModel(scenario: Scenario, plan: PlanInput): LinearModel {
+export function attackerModel(given: Scenario, plan: PlanInput): LinearModel {
+  const scenario = withEntryNodes(given);
   const { model, quotas } = defenceOf(scenario, plan);
-  const instance = indexScenario(scenario);
-  const network = networkOf(instance);
-  if (model === "arc-path") return forkModel(instance, network, quotas);
-  const commodities = commoditiesOf(instance, model === "pooled", quotas);
+  const network = networkOf(scenario);
+  if (model === "arc-path") return forkModel(network, quotas);
+  const commodities = commoditiesOf(network, model === "pooled", quotas);
   refuseIfHuge(commodities.length * network.arcs.length);
   return flowModel(network, commodities, 1, (commodity) => {
     const attack = commodity && scenario.attacks[commodity.ingresses[0].attack];
@@ -34,12 +34,12 @@ function namer({ nodes }: Scenario, owner?: string): Namer {
 }
 
 /** Protected routes are listed. All others are one flow for each fork, which may not return to the fork's start. */
-function forkModel(instance: Instance, network: Network, quotas: Quota[]): LinearModel {
-  const { scenario, attacks } = instance;
-  const routes = protectedRoutes(instance, network, quotas);
-  const forks = forksOf(instance, routes);
+function forkModel(network: Network, quotas: Quota[]): LinearModel {
+  const { scenario, attacks } = network;
+  const routes = protectedRoutes(network, quotas);
+  const forks = forksOf(network, routes);
   refuseIfHuge(forks.flat().length * network.arcs.length);
-  const problem = new RouteModel(instance, network, 1, (attack) => namer(scenario, scenario.attacks[attack ?? -1]?.id));
+  const problem = new RouteModel(network, 1, (attack) => namer(scenario, scenario.attacks[attack ?? -1]?.id));
   const { model } = problem;
   for (const route of routes) problem.add(route);
   attacks.forEach(({ target }, attack) => {

@@ -1,7 +1,8 @@
 import { type DealtStream, type LeakCertificate, toBits } from "../../domain/routing.js";
 import { LOAD_SLACK } from "../../domain/tolerances.js";
+import { addTo } from "../graph/graph.js";
+import { ShortestPaths } from "../graph/shortest-paths.js";
 import { type Commodity, rateOf } from "./commodities.js";
-import { distancesFrom } from "./distances.js";
 import type { Network } from "./network.js";
 
 /** What a link that is taken to be full can let through, over all the commodities that take it so. */
@@ -46,28 +47,27 @@ function shortfallsOf(
   for (const stream of streams) {
     if (stream.from === undefined) atSources.set(stream.node, stream);
     else full.set(keyOf(stream.from, stream.node), stream);
-    for (const [node, rate] of stream.quotas) dealt.set(node, (dealt.get(node) ?? 0) + Math.max(0, rate));
+    for (const [node, rate] of stream.quotas) addTo(dealt, node, Math.max(0, rate));
   }
   const isClosed = (node: number): boolean => full.has(keyOf(node, node));
-  const tollsTo = (stream?: DealtStream): ((node: number) => number) => {
+  const tollsTo = (stream?: DealtStream): Float64Array => {
     // No more counts than the plan really has.
     const quota = (node: number): number => {
       const rate = stream?.quotas.get(node) ?? 0;
       return rate > 0 ? rate * Math.min(1, (commodity.quotas.get(node) ?? 0) / (dealt.get(node) ?? rate)) : 0;
     };
-    const { distance } = distancesFrom(network, commodity.target, "against", (arc, node) =>
-      full.has(keyOf(node, arcs[arc].to)) || isClosed(arcs[arc].to) ? Infinity : quota(node),
-    );
-    return (node) => quota(commodity.target) + distance[node];
+    return new ShortestPaths(network, "against").run([commodity.target], (node, arc) =>
+      arc >= 0 && (full.has(keyOf(node, arcs[arc].to)) || isClosed(arcs[arc].to)) ? Infinity : quota(node),
+    ).distance;
   };
   const undealt = tollsTo();
   const shortOf = (rate: number, node: number, stream?: DealtStream): number => {
-    const short = rate - (stream?.quotas.size ? tollsTo(stream) : undealt)(node);
+    const short = rate - (stream?.quotas.size ? tollsTo(stream) : undealt)[node];
     return short > Math.min(LOAD_SLACK, rate / 2) ? short : 0;
   };
 
   const entered = new Map<number, number>();
-  for (const { node, rate } of commodity.ingresses) entered.set(node, (entered.get(node) ?? 0) + rate);
+  for (const { node, rate } of commodity.ingresses) addTo(entered, node, rate);
   let fromAttacks = 0;
   for (const [node, rate] of entered) if (!isClosed(node)) fromAttacks += shortOf(rate, node, atSources.get(node));
   const fromLinks = [...full].map(([key, stream]) => {

@@ -1,7 +1,7 @@
-import type { Instance } from "../../domain/instance.js";
 import { destinationKey } from "../../domain/packets.js";
 import type { Quota } from "../../domain/plan.js";
-import { distancesFrom } from "./distances.js";
+import { addTo } from "../graph/graph.js";
+import { ShortestPaths } from "../graph/shortest-paths.js";
 import type { Network } from "./network.js";
 
 export interface Ingress {
@@ -23,8 +23,7 @@ export interface Commodity {
 }
 
 /** One commodity for each attack, or for each target and vector where quotas are pooled. */
-export function commoditiesOf({ scenario, attacks }: Instance, pooled: boolean, quotas: Quota[]): Commodity[] {
-  const nodes = new Map(scenario.nodes.map(({ id }, node) => [id, node]));
+export function commoditiesOf({ scenario, attacks, indexOf }: Network, pooled: boolean, quotas: Quota[]): Commodity[] {
   const commodities = new Map<string | undefined, Commodity>();
   attacks.forEach(({ source, target, rate }, attack) => {
     const owner = pooled ? destinationKey(scenario.attacks[attack]) : scenario.attacks[attack].id;
@@ -33,10 +32,8 @@ export function commoditiesOf({ scenario, attacks }: Instance, pooled: boolean, 
     commodities.set(owner, commodity);
   });
   for (const quota of quotas) {
-    const [commodity, node] = [commodities.get(pooled ? destinationKey(quota) : quota.attack), nodes.get(quota.node)];
-    if (commodity && node !== undefined && quota.rate > 0) {
-      commodity.quotas.set(node, (commodity.quotas.get(node) ?? 0) + quota.rate);
-    }
+    const [commodity, node] = [commodities.get(pooled ? destinationKey(quota) : quota.attack), indexOf(quota.node)];
+    if (commodity && node >= 0 && quota.rate > 0) addTo(commodity.quotas, node, quota.rate);
   }
   return [...commodities.values()];
 }
@@ -81,13 +78,12 @@ function neededQuotas(
   most: number,
   quotas: Map<number, number>,
 ): { met: number; needed: Map<number, number> } {
-  const { distance } = distancesFrom(network, start, direction, (_, node) => quotas.get(node) ?? 0);
-  const atStart = quotas.get(start) ?? 0;
+  const { distance } = new ShortestPaths(network, direction).run([start], (node) => quotas.get(node) ?? 0);
   const needed = new Map<number, number>();
   if (distance[end] === Infinity) return { met: most, needed };
-  const met = Math.min(most, atStart + distance[end]);
+  const met = Math.min(most, distance[end]);
   for (const [node, quota] of quotas) {
-    const after = atStart + distance[node];
+    const after = distance[node];
     if (after - quota < met) needed.set(node, Math.min(met, after) - (after - quota));
   }
   return { met, needed };

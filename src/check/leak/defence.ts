@@ -36,7 +36,10 @@ export function defenceOf(scenario: Scenario, plan: PlanInput, wanted?: Tradeoff
   return { model, quotas: quotas.map((quota) => pooledQuota(quota, attacks.get(quota.attack) ?? quota)) };
 }
 
-function pooledQuota({ node, filter, rate }: Quota, { target, vector }: Pick<Quota, "target" | "vector">): Quota {
+export function pooledQuota(
+  { node, filter, rate }: Quota,
+  { target, vector }: Pick<Quota, "target" | "vector">,
+): Quota {
   return { node, target, ...(vector !== undefined && { vector }), ...(filter !== undefined && { filter }), rate };
 }
 

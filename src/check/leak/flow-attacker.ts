@@ -1,12 +1,13 @@
 import { type AttackOptions, type PathFlow, unitFor, type WorstCase } from "../../domain/routing.js";
 import type { Solver } from "../../solver/solver.js";
+import { addTo } from "../graph/graph.js";
+import { MaxFlow } from "../graph/max-flow.js";
 import { FLOW_NOISE } from "../tolerances.js";
 import { afterLeastFiltering, type Commodity, mergeUnfiltered, rateOf } from "./commodities.js";
 import { flowModel } from "./flow-model.js";
 import { EXACTLY, LeakBounds } from "./leak-bounds.js";
 import { type Network, withoutChains } from "./network.js";
 import { pathFlowsOf } from "./path-flows.js";
-import { withRegion } from "./region.js";
 
 /** With fewer flow variables, a model is seldom branched on for long. */
 const HARD_MODEL = 500;
@@ -108,6 +109,21 @@ function boundByRegions(
     bounds.addBound(boundOf(regions, 1 / 2), unit);
   }
   return leaking.map(({ commodity }) => commodity);
+}
+
+/**
+ * The commodity with a region: the nodes behind the least cut between its sources and its quotas and target. Taking the
+ * links into any region to be fed without limit can only raise the leak. For this one, and a commodity alone, it seldom
+ * does, since the sources can fill all those links at once.
+ */
+function withRegion(network: Network, commodity: Commodity): Commodity {
+  const sinks = [commodity.target, ...commodity.quotas.keys()];
+  const supply = new Map<number, number>();
+  for (const { node, rate } of commodity.ingresses) if (!sinks.includes(node)) addTo(supply, node, rate);
+  const bandwidths = network.arcs.map(({ bandwidth }) => bandwidth);
+  const flow = new MaxFlow(network, bandwidths, FLOW_NOISE * rateOf(commodity));
+  flow.run((node) => supply.get(node) ?? 0, sinks);
+  return { ...commodity, region: new Set(flow.behind) };
 }
 
 function reducedFor(network: Network, commodities: Commodity[]): Network {

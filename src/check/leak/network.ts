@@ -1,42 +1,34 @@
-import type { Instance } from "../../domain/instance.js";
+import { arcsOf } from "../../domain/arcs.js";
+import type { Scenario } from "../../domain/scenario.js";
+import { type Ends, type Graph, graphOf, nodeIndexer } from "../graph/graph.js";
 
-export interface Arc {
-  from: number;
-  to: number;
+export interface Arc extends Ends {
   bandwidth: number;
   /** The nodes in between, where the arc stands for a chain. */
   via: number[];
 }
 
-export interface Network {
-  arcs: Arc[];
-  leaving: number[][];
-  entering: number[][];
-  forwarding: Float64Array;
+/** A scenario by index, as the attacker sees it. */
+export interface Network extends Graph<Arc> {
+  scenario: Scenario;
+  indexOf(id: string): number;
+  attacks: { source: number; target: number; rate: number }[];
+  /** By node. Infinity where unlimited. */
+  forwarding: number[];
 }
 
-function networkFrom(arcs: Arc[], forwarding: Float64Array): Network {
-  const leaving = Array.from(forwarding, (): number[] => []);
-  const entering = Array.from(forwarding, (): number[] => []);
-  arcs.forEach(({ from, to }, arc) => {
-    leaving[from].push(arc);
-    entering[to].push(arc);
+/** Each attack must have one source, as `withEntryNodes` sees to. Links and nodes that carry nothing are left out. */
+export function networkOf(scenario: Scenario): Network {
+  const indexOf = nodeIndexer(scenario);
+  const attacks = scenario.attacks.map(({ id, source, sources, target, rate }) => {
+    if (sources) throw new Error(`The attacker was given the attack ${id} without a node before its sources.`);
+    return { source: indexOf(source), target: indexOf(target), rate };
   });
-  return { arcs, leaving, entering, forwarding };
-}
-
-/** Links and nodes that carry nothing are left out. */
-export function networkOf({ graph, bandwidth, forwarding }: Instance): Network {
-  const arcs: Arc[] = [];
-  for (let from = 0; from < graph.nodeCount; from++) {
-    for (let arc = graph.first[from]; arc < graph.first[from + 1]; arc++) {
-      const to = graph.head[arc];
-      if (Math.min(bandwidth[arc], forwarding[from], forwarding[to]) > 0) {
-        arcs.push({ from, to, bandwidth: bandwidth[arc], via: [] });
-      }
-    }
-  }
-  return networkFrom(arcs, forwarding);
+  const forwarding = scenario.nodes.map((node) => node.forwarding ?? Infinity);
+  const arcs = arcsOf(scenario)
+    .filter(({ from, to, bandwidth }) => Math.min(bandwidth, forwarding[from], forwarding[to]) > 0)
+    .map(({ from, to, bandwidth }): Arc => ({ from, to, bandwidth, via: [] }));
+  return { ...graphOf(forwarding.length, arcs), scenario, indexOf, attacks, forwarding };
 }
 
 /** The same capacities between the `kept` nodes, without dead ends and with each chain as one arc. */
@@ -61,7 +53,7 @@ export function withoutChains(network: Network, kept: Set<number>): Network {
     waiting.push(...neighbours);
   }
   const remaining = arcs.filter((_, arc) => !gone.has(arc));
-  return networkFrom(remaining, network.forwarding);
+  return { ...network, ...graphOf(touching.length, remaining) };
 }
 
 /** Arcs that can replace a node, unless they would have to share a link or its forwarding. */

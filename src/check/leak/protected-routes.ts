@@ -1,6 +1,6 @@
-import type { Instance } from "../../domain/instance.js";
 import type { Quota } from "../../domain/plan.js";
-import { distancesFrom } from "./distances.js";
+import { arcBetween } from "../graph/graph.js";
+import { ShortestPaths } from "../graph/shortest-paths.js";
 import type { Network } from "./network.js";
 
 export interface Route {
@@ -21,19 +21,17 @@ export interface Fork {
 }
 
 /** The routes that hold arc-path quotas. One that the network does not have protects nothing. */
-export function protectedRoutes({ scenario, attacks }: Instance, network: Network, quotas: Quota[]): Route[] {
-  const nodeIndexes = new Map(scenario.nodes.map(({ id }, node) => [id, node]));
+export function protectedRoutes(network: Network, quotas: Quota[]): Route[] {
+  const { scenario, attacks, indexOf } = network;
   const attackIndexes = new Map(scenario.attacks.map(({ id }, attack) => [id, attack]));
   const routes = new Map<string, Route>();
   for (const quota of quotas) {
     const attack = attackIndexes.get(quota.attack ?? "");
-    const nodes = (quota.route ?? []).map((id) => nodeIndexes.get(id) ?? -1);
+    const nodes = (quota.route ?? []).map(indexOf);
     const hop = quota.route?.indexOf(quota.node) ?? -1;
     if (attack === undefined || hop < 0 || quota.rate <= 0 || new Set(nodes).size < nodes.length) continue;
     if (nodes[0] !== attacks[attack].source || nodes.at(-1) !== attacks[attack].target) continue;
-    const arcs = nodes
-      .slice(1)
-      .map((to, step) => network.leaving[nodes[step]]?.find((arc) => network.arcs[arc].to === to) ?? -1);
+    const arcs = nodes.slice(1).map((to, step) => arcBetween(network, nodes[step], to));
     if (arcs.includes(-1)) continue;
     const key = `${attack}:${nodes}`;
     const route = routes.get(key) ?? { attack, nodes, arcs, quotas: nodes.map(() => 0) };
@@ -48,7 +46,7 @@ export function quotaOf({ quotas }: Route): number {
 }
 
 /** Every fork of each attack. Forks at the end of a protected route are left out: nothing leaves there. */
-export function forksOf({ attacks }: Instance, routes: Route[]): Fork[][] {
+export function forksOf({ attacks }: Network, routes: Route[]): Fork[][] {
   const forks = attacks.map(({ source }): Fork[] => [
     { nodes: [source], arcs: [], next: new Map(), isProtected: false },
   ]);
@@ -76,7 +74,7 @@ export function shortestUnprotected(
   lengths: Float64Array,
   below: number,
 ): number[] | undefined {
-  const toTarget = distancesFrom(network, target, "against", (arc) => lengths[arc]).distance;
+  const toTarget = new ShortestPaths(network, "against").run([target], (_, arc) => lengths[arc] ?? 0).distance;
   // Ignoring that a route may not revisit its start gives each fork a bound, which spares most of them a search.
   const ranked = forks.map((fork) => {
     const before = fork.arcs.reduce((sum, arc) => sum + lengths[arc], 0);
@@ -92,12 +90,16 @@ export function shortestUnprotected(
   for (const { fork, end, before, least } of ranked.sort((a, b) => a.least - b.least || 0)) {
     if (least >= shortest) break;
     const visited = new Set(fork.nodes);
-    const { distance, via } = distancesFrom(network, end, "along", (arc, node) =>
-      visited.has(node) || fork.next.has(arc) ? Infinity : lengths[arc],
-    );
+    const search = new ShortestPaths(network).run([end], (node, arc) => {
+      if (arc < 0) return 0;
+      return visited.has(node) || fork.next.has(arc) ? Infinity : lengths[arc];
+    });
+    const { distance, via } = search;
     if (before + distance[target] >= shortest) continue;
-    const rest: number[] = [];
-    for (let node = target; node !== end; node = network.arcs[via[node]].from) rest.unshift(via[node]);
+    const rest = search
+      .nodesTo(target)
+      .slice(1)
+      .map((node) => via[node]);
     [best, shortest] = [[...fork.arcs, ...rest], before + distance[target]];
   }
   return best;

@@ -1,6 +1,6 @@
-import type { Instance } from "../../domain/instance.js";
 import type { Quota, TradeoffModel } from "../../domain/plan.js";
 import type { AttackOptions, LeakProver, ProvedCase, WorstCase } from "../../domain/routing.js";
+import type { Scenario } from "../../domain/scenario.js";
 import type { Solver } from "../../solver/solver.js";
 import { certifiedLeak } from "./certificate.js";
 import { commoditiesOf } from "./commodities.js";
@@ -10,17 +10,17 @@ import { protectedRoutes } from "./protected-routes.js";
 import { worstRoutes } from "./route-attacker.js";
 
 /** The exact attacker of a model. Its bound is the only leak that a plan may promise. */
-export function leakProver(instance: Instance, model: TradeoffModel, solver: Solver): LeakProver {
-  const network = networkOf(instance);
+export function leakProver({ scenario }: { scenario: Scenario }, model: TradeoffModel, solver: Solver): LeakProver {
+  const network = networkOf(scenario);
   const worstCase = (quotas: Quota[], options: AttackOptions): WorstCase => {
     if (model === "arc-path") {
-      return worstRoutes(instance, network, protectedRoutes(instance, network, quotas), solver, options);
+      return worstRoutes(network, protectedRoutes(network, quotas), solver, options);
     }
-    const commodities = commoditiesOf(instance, model === "pooled", quotas);
+    const commodities = commoditiesOf(network, model === "pooled", quotas);
     if (!options.certificate) return worstFlow(network, commodities, solver, options);
     return { leak: certifiedLeak(network, commodities, options.certificate), reached: 0, pathFlows: [] };
   };
-  const { attacks } = instance.scenario;
+  const { attacks } = scenario;
   return (quotas, options) => {
     const { certificate, onProgress } = options;
     const proved = (found: WorstCase): ProvedCase => ({

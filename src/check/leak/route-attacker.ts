@@ -1,5 +1,4 @@
 import FlatQueue from "flatqueue";
-import type { Instance } from "../../domain/instance.js";
 import { type AttackOptions, unitFor, type WorstCase } from "../../domain/routing.js";
 import type { Variable } from "../../solver/linear-model.js";
 import type { Session, SolveResult, Solver } from "../../solver/solver.js";
@@ -19,25 +18,19 @@ const MOST_LISTED = 5_000;
 type Fixing = [uses: Variable, value: number];
 
 /** The worst case against arc-path quotas, by branch and price: unprotected routes are found as they are needed. */
-export function worstRoutes(
-  instance: Instance,
-  network: Network,
-  routes: Route[],
-  solver: Solver,
-  options: AttackOptions,
-): WorstCase {
-  const total = instance.attacks.reduce((sum, { rate }) => sum + rate, 0);
+export function worstRoutes(network: Network, routes: Route[], solver: Solver, options: AttackOptions): WorstCase {
+  const total = network.attacks.reduce((sum, { rate }) => sum + rate, 0);
   const bounds = new LeakBounds(total, options);
-  const unit = unitFor(Math.max(0, ...instance.attacks.map(({ rate }) => rate)));
-  const problem = new RouteModel(instance, network, unit);
+  const unit = unitFor(Math.max(0, ...network.attacks.map(({ rate }) => rate)));
+  const problem = new RouteModel(network, unit);
   for (const route of routes) problem.add(route);
-  const forks = forksOf(instance, routes);
+  const forks = forksOf(network, routes);
   const session = solver.open(problem.model);
   try {
     const open = new FlatQueue<Fixing[]>();
     open.push([], -total / unit);
     for (let branches = 0; open.length > 0 && !bounds.done; branches++) {
-      if (branches === BRANCHES_BEFORE_LISTING && listUnprotected(instance, network, forks, problem)) {
+      if (branches === BRANCHES_BEFORE_LISTING && listUnprotected(network, forks, problem)) {
         const watching = bounds.watching(unit, (values) => problem.pathFlows(values));
         const { values, bound } = session.solve(watching);
         if (values) bounds.addRouting(problem.pathFlows(values));
@@ -46,7 +39,7 @@ export function worstRoutes(
       }
       const fixings = open.pop() ?? [];
       for (const [uses, value] of fixings) session.setBounds(uses, value, value);
-      const result = solveByPricing(instance, network, forks, problem, session, bounds);
+      const result = solveByPricing(network, forks, problem, session, bounds);
       for (const [uses] of fixings) session.setBounds(uses, 0, 1);
       if (!result?.values) break;
       const choice = mostUndecided(problem, result.values, unit);
@@ -62,7 +55,6 @@ export function worstRoutes(
 
 /** The relaxation over all routes, or nothing if it was not solved in time. */
 function solveByPricing(
-  { attacks }: Instance,
   network: Network,
   forks: Fork[][],
   problem: RouteModel,
@@ -81,7 +73,7 @@ function solveByPricing(
       ({ to }, arc) => price(arcRows.get(arc)) + price(nodeRows.get(to)) + HOP_LENGTH,
     );
     let added = false;
-    attacks.forEach(({ source, target }, attack) => {
+    network.attacks.forEach(({ source, target }, attack) => {
       const worth = 1 - price(problem.rateRows[attack]) - price(nodeRows.get(source)) - ATTACKER_TOLERANCE;
       const arcs = worth > 0 ? shortestUnprotected(network, forks[attack], target, lengths, worth) : undefined;
       if (arcs && problem.addUnprotected(attack, arcs)) added = true;
@@ -101,10 +93,10 @@ function mostUndecided({ choices }: RouteModel, values: Float64Array, unit: numb
 }
 
 /** Adds every route to the model, unless there are too many. */
-function listUnprotected({ attacks }: Instance, network: Network, forks: Fork[][], problem: RouteModel): boolean {
+function listUnprotected(network: Network, forks: Fork[][], problem: RouteModel): boolean {
   const found: { attack: number; arcs: number[] }[] = [];
   let steps = 0;
-  for (const [attack, { target }] of attacks.entries()) {
+  for (const [attack, { target }] of network.attacks.entries()) {
     const waiting = forks[attack].map(({ nodes, arcs, next }) => ({ nodes, arcs, barred: [...next.keys()] }));
     for (let start = waiting.pop(); start; start = waiting.pop()) {
       const { nodes, arcs, barred } = start;

@@ -1,4 +1,3 @@
-import type { Instance } from "../../domain/instance.js";
 import type { PathFlow } from "../../domain/routing.js";
 import { LinearModel, type Row, type Variable } from "../../solver/linear-model.js";
 import { ATTACKER_TOLERANCE } from "../tolerances.js";
@@ -18,21 +17,20 @@ export class RouteModel {
   private readonly known = new Set<string>();
 
   constructor(
-    private readonly instance: Instance,
     private readonly network: Network,
     private readonly unit: number,
     private readonly namerFor?: (attack?: number) => Namer,
   ) {
-    const total = instance.attacks.reduce((sum, { rate }) => sum + rate, 0);
+    const total = network.attacks.reduce((sum, { rate }) => sum + rate, 0);
     this.capacity = new CapacityRows(this.model, network, total, unit, namerFor?.());
-    this.rateRows = instance.attacks.map(({ rate }, attack) =>
+    this.rateRows = network.attacks.map(({ rate }, attack) =>
       this.model.atMost([], rate / unit, namerFor?.(attack)("rate")),
     );
   }
 
   /** Returns whether the route is new. */
   addUnprotected(attack: number, arcs: number[]): boolean {
-    const nodes = [this.instance.attacks[attack].source, ...arcs.map((arc) => this.network.arcs[arc].to)];
+    const nodes = [this.network.attacks[attack].source, ...arcs.map((arc) => this.network.arcs[arc].to)];
     return this.add({ attack, nodes, arcs, quotas: nodes.map(() => 0) });
   }
 
@@ -42,7 +40,7 @@ export class RouteModel {
     const key = `${route.attack}:${route.arcs}`;
     if (this.known.has(key)) return false;
     this.known.add(key);
-    let most = this.instance.attacks[route.attack].rate;
+    let most = this.network.attacks[route.attack].rate;
     for (const arc of route.arcs) most = Math.min(most, network.arcs[arc].bandwidth);
     for (const node of route.nodes) most = Math.min(most, network.forwarding[node]);
     const quota = quotaOf(route);
@@ -67,7 +65,7 @@ export class RouteModel {
   /** Charges `flow` to its attack's rate, to the source and to `arcs`. */
   load(attack: number, arcs: number[], flow: Variable): void {
     this.model.addTerm(this.rateRows[attack], [flow, 1]);
-    this.capacity.loadNode(this.instance.attacks[attack].source, [flow, 1]);
+    this.capacity.loadNode(this.network.attacks[attack].source, [flow, 1]);
     for (const arc of arcs) this.capacity.loadArc(arc, [flow, 1]);
   }
 

@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { indexScenario } from "../../domain/instance.js";
 import { Random } from "../../search/common/random.js";
 import { loadSolver } from "../../solver/highs.js";
 import { meshScenario } from "../../testing/mesh-scenarios.js";
@@ -22,8 +21,8 @@ describe.each(["node-arc", "pooled"])("in %s", (model) => {
           .filter((_, node) => random.next() < (node < 4 ? 0.4 : 0.05))
           .map((node) => ({ node: node.id, attack: id, target, rate: 5 + random.below(50) })),
       );
-      const instance = indexScenario(scenario);
-      const [network, commodities] = [networkOf(instance), commoditiesOf(instance, model === "pooled", quotas)];
+      const network = networkOf(scenario);
+      const commodities = commoditiesOf(network, model === "pooled", quotas);
       check({ random, network, commodities, exact: worstFlow(network, commodities, solver, { seconds: 600 }) });
     });
     fc.assert(property, runs(count));

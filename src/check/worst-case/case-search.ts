@@ -1,7 +1,7 @@
 import { isOpen } from "../../domain/cases.js";
 import { groupBy } from "../../domain/group-by.js";
-import { type Instance, indexScenario } from "../../domain/instance.js";
 import { type PathFlow, toBits, type WorstCase } from "../../domain/routing.js";
+import type { Scenario } from "../../domain/scenario.js";
 import type { Channel } from "../../domain/search.js";
 import type { Solver } from "../../solver/solver.js";
 import type { Defence } from "../leak/defence.js";
@@ -22,7 +22,7 @@ export interface CaseTools {
   solver: Solver;
   channel: Channel<CaseFinding>;
   /** A heuristic routing, for a solve of so many seconds to start from. */
-  firstRouting(instance: Instance, defence: Defence, seconds: number): PathFlow[];
+  firstRouting(scenario: Scenario, defence: Defence, seconds: number): PathFlow[];
 }
 
 /** Bounds every case cheaply, and then solves them exactly, the worst first. */
@@ -32,7 +32,7 @@ export class CaseSearch {
   private readonly likeIntact: Set<number>[];
   /** The seconds that a case's next solve must have to get further than its last. */
   private readonly needs = new Map<CaseLeak, number>();
-  private latest?: DefendedThreat & { threat: number; instance: Instance };
+  private latest?: DefendedThreat & { threat: number };
 
   /** With `harmless`, a case is left once it is proved to leak no more than that, or than the worst found. */
   constructor(
@@ -71,8 +71,8 @@ export class CaseSearch {
     });
     const { threats, losses } = this.cases;
     for (const threat of unsettled) {
-      const { instance, intact, after } = this.prepared(threat);
-      const boundOf = caseBounder(instance);
+      const { scenario, intact, after } = this.prepared(threat);
+      const boundOf = caseBounder(scenario);
       const intactBound = boundOf(intact);
       for (const [loss, lost] of losses.entries()) {
         const defence = after(lost);
@@ -117,13 +117,13 @@ export class CaseSearch {
     const { threat, loss } = known;
     const { solver, firstRouting } = this.tools;
     const end = performance.now() + 1000 * seconds;
-    const { instance, intact, after } = this.prepared(threat);
+    const { scenario, intact, after } = this.prepared(threat);
     const defence = after(this.cases.losses[loss]) ?? intact;
     const losses = loss === 0 ? [...this.likeIntact[threat]] : [loss];
     const onProgress = (sofar: WorstCase): void => this.report({ threat, losses, ...sofar });
-    const routing = firstRouting(instance, defence, seconds);
+    const routing = firstRouting(scenario, defence, seconds);
     const options = { known: routing, onProgress, harmless: this.harmless === undefined ? undefined : this.floor };
-    const prove = leakProver(instance, defence.model, solver);
+    const prove = leakProver({ scenario }, defence.model, solver);
     onProgress(prove(defence.quotas, { ...options, seconds: (end - performance.now()) / 1000 }));
     if (loss > 0) return;
     for (const [other, lost] of this.cases.losses.entries()) {
@@ -133,11 +133,8 @@ export class CaseSearch {
   }
 
   /** Only the latest is kept, since each holds a copy of the network. */
-  private prepared(threat: number): DefendedThreat & { instance: Instance } {
-    if (this.latest?.threat !== threat) {
-      const defended = this.cases.defended(threat);
-      this.latest = { ...defended, threat, instance: indexScenario(defended.scenario) };
-    }
+  private prepared(threat: number): DefendedThreat {
+    if (this.latest?.threat !== threat) this.latest = { ...this.cases.defended(threat), threat };
     return this.latest;
   }
 

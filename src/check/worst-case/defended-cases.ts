@@ -1,16 +1,25 @@
-import { type AttackSet, hasCases, isOpen, lossesOf, scenarioOfThreat, threatsOf } from "../../domain/cases.js";
+import {
+  type AttackSet,
+  hasCases,
+  isOpen,
+  lossesOf,
+  scenarioOfThreat,
+  threatsOf,
+  withEntryNodes,
+} from "../../domain/cases.js";
 import { InputError } from "../../domain/errors.js";
-import type { PlanInput, TradeoffModel } from "../../domain/plan.js";
+import { trafficOf } from "../../domain/packets.js";
+import type { Placement, PlanInput, TradeoffModel } from "../../domain/plan.js";
 import type { OpenThreat, Scenario } from "../../domain/scenario.js";
 import { listedQuotas } from "../cases/case-quotas.js";
-import { openThreatQuotas } from "../cases/working-filters.js";
-import { assessedModel, type Defence, defenceOf } from "../leak/defence.js";
+import { workingQuotas } from "../cases/working-filters.js";
+import { assessedModel, type Defence, defenceOf, pooledQuota } from "../leak/defence.js";
 
 export type Deployed = Pick<PlanInput, "model" | "placements" | "quotas" | "cases">;
 
 /** What the attacker faces in the cases of one threat. */
 export interface DefendedThreat {
-  /** Its attacks are the threat. */
+  /** Its attacks are the threat, each from one node. */
   scenario: Scenario;
   intact: Defence;
   /** The defence after a loss, or nothing where the loss takes none of its quotas. */
@@ -44,14 +53,11 @@ export class DefendedCases {
   defended(index: number): DefendedThreat {
     const { plan, model } = this;
     const threat = this.threats[index];
-    const scenario = scenarioOfThreat(this.scenario, threat);
+    const scenario = withEntryNodes(scenarioOfThreat(this.scenario, threat));
     const listed = listedQuotas(plan, threat.id);
     const dealt = (quotas = listed.intact): Defence =>
       defenceOf(scenario, { ...plan, quotas: plan.quotas || plan.cases ? quotas : undefined }, model);
-    // For the one attack that stands for an open threat, node-arc and pooled are the same.
-    const intact: Defence = isOpen(threat)
-      ? { model: "pooled", quotas: openThreatQuotas(scenario, plan.placements) }
-      : dealt();
+    const intact = isOpen(threat) ? openDefence(scenario, plan.placements) : dealt();
     const holding = new Set(intact.quotas.map(({ node }) => node));
     const after = (lost: string[]): Defence | undefined => {
       const own = isOpen(threat) ? undefined : listed.after(lost);
@@ -61,4 +67,11 @@ export class DefendedCases {
     };
     return { scenario, intact, after };
   }
+}
+
+/** For the one attack that stands for an open threat, node-arc and pooled are the same. */
+function openDefence(opened: Scenario, placements: Placement[]): Defence {
+  const [attack] = opened.attacks;
+  const quotas = workingQuotas(opened, placements, trafficOf(attack));
+  return { model: "pooled", quotas: quotas.map((quota) => pooledQuota(quota, attack)) };
 }

@@ -1,5 +1,5 @@
 import type { AssessedCase, Assessment } from "../../domain/assessment.js";
-import { hasCases, isOpen, scenarioOfThreat, wholeRateOf } from "../../domain/cases.js";
+import { type AttackSet, hasCases, isOpen, scenarioOfThreat, wholeRateOf, withEntryNodes } from "../../domain/cases.js";
 import { groupBy } from "../../domain/group-by.js";
 import { toBits } from "../../domain/routing.js";
 import type { OpenThreat, Scenario } from "../../domain/scenario.js";
@@ -14,8 +14,9 @@ export function describeCases({ scenario, model, threats, losses }: DefendedCase
   const all = leaks.worstFirst();
   const { of: shown, pathFlows } = leaks.worst ?? { of: all[0], pathFlows: [] };
   const threat = threats[shown.threat];
-  const attacked = scenarioOfThreat(scenario, threat);
-  const worst = describeWorstCase(attacked, model, { leak: all[0].leak, reached: shown.reached, pathFlows });
+  const attacked = withEntryNodes(scenarioOfThreat(scenario, threat));
+  const found = describeWorstCase(attacked, model, { leak: all[0].leak, reached: shown.reached, pathFlows });
+  const worst = withoutAddedNodes(found, scenario, threat);
   if (!hasCases(scenario)) return worst;
 
   const rates = threats.map((each) => toBits(wholeRateOf(each)));
@@ -24,7 +25,7 @@ export function describeCases({ scenario, model, threats, losses }: DefendedCase
     ...(loss > 0 && { lost: losses[loss] }),
   });
   return {
-    ...(isOpen(threat) ? withoutAddedNodes(worst, threat, attacked) : worst),
+    ...worst,
     ...idOf(shown),
     cases: all.map((each) => {
       const { leak, reached } = each;
@@ -33,19 +34,19 @@ export function describeCases({ scenario, model, threats, losses }: DefendedCase
   };
 }
 
-/** Takes out the nodes that were added before an open threat's sources and after its targets. */
-function withoutAddedNodes(worst: Described, { targets }: OpenThreat, { attacks: [ends] }: Scenario): Described {
-  const routes = worst.routes.map(({ route, left, ...sent }) => {
-    const end = route.at(-1) === ends.target ? -1 : undefined;
-    return { ...sent, route: route.slice(1, end), left: left.slice(1, end) };
-  });
+/** Takes out the nodes that were added before sources and after an open threat's targets. */
+function withoutAddedNodes(worst: Described, { nodes }: Scenario, threat: OpenThreat | AttackSet): Described {
+  const real = new Set(nodes.map(({ id }) => id));
+  const routes = worst.routes.map((each) => ({
+    ...each,
+    route: each.route.filter((node) => real.has(node)),
+    left: each.left.filter((_, hop) => real.has(each.route[hop])),
+  }));
   const endingAt = groupBy(routes, ({ route }) => route.at(-1));
   const total = (target: string, part: "sent" | "leak"): number =>
     toBits((endingAt.get(target) ?? []).reduce((sum, route) => sum + route[part], 0));
-  return {
-    ...worst,
-    targets: targets.map((target) => ({ target, attacked: total(target, "sent"), leak: total(target, "leak") })),
-    routes,
-    links: worst.links.filter(({ from, to }) => from !== ends.source && to !== ends.target),
-  };
+  const targets = isOpen(threat)
+    ? threat.targets.map((target) => ({ target, attacked: total(target, "sent"), leak: total(target, "leak") }))
+    : worst.targets;
+  return { ...worst, targets, routes, links: worst.links.filter(({ from, to }) => real.has(from) && real.has(to)) };
 }

@@ -1,4 +1,5 @@
-import { LossSearch } from "../../../check/cases/loss-search.js";
+import { graphOf } from "../../../check/graph/graph.js";
+import { ShortestPaths } from "../../../check/graph/shortest-paths.js";
 import { missingFrom } from "../../../check/tolerances.js";
 import { toBits } from "../../../domain/routing.js";
 import type { DrawnPath, NetworkData } from "../data.js";
@@ -17,25 +18,21 @@ export function routeFinder({
   links,
   directed,
 }: NetworkData): (sources: number[], tolls: [node: number, rate: number][]) => Routes {
-  const onward = nodes.map((): number[] => []);
-  for (const [from, to] of links) {
-    onward[from].push(to);
-    if (!directed) onward[to].push(from);
-  }
-  const search = new LossSearch(onward);
+  const arcs = links.flatMap(([from, to]) => [{ from, to }, ...(directed ? [] : [{ from: to, to: from }])]);
+  const search = new ShortestPaths(graphOf(nodes.length, arcs));
   const toll = new Float64Array(nodes.length);
   const routes: Routes = {
     filtered: (target) => search.distance[target],
     path(target, sent) {
       if (search.distance[target] === Infinity) return undefined;
-      const { route } = search.routeTo(target);
+      const route = search.nodesTo(target);
       return { route, sent, left: route.map((node) => toBits(missingFrom(sent, search.distance[node]))) };
     },
   };
   return (sources, tolls) => {
     toll.fill(0);
     for (const [node, rate] of tolls) toll[node] += rate;
-    search.run(sources, toll, Infinity);
+    search.run(sources, (node) => toll[node]);
     return routes;
   };
 }
