@@ -34,7 +34,7 @@ function boundBelow(value: number, bound: number): number {
 
 /** Keeps the best plan and bound that the threads have sent, and lets no plan out unchecked. */
 export class ResultCollector {
-  private best?: Priced;
+  private leading?: Priced;
   private checked?: Priced;
   private bound = 0;
   /** The least cost for each leak. */
@@ -70,10 +70,10 @@ export class ResultCollector {
   /** Whether every gap is within the one asked for. A tie that could still be broken is left to the search. */
   isSettled(): boolean {
     const { goal, gap } = this.job;
-    if (!this.best) return false;
-    if (goal.kind === "max-leak" && this.best.leak > 0) return false;
-    const { costGap = 0 } = this.costProof(this.best);
-    return Math.max(gapOf(this.best.objective, this.bound), costGap) <= gap + ZERO_GAP;
+    if (!this.leading) return false;
+    if (goal.kind === "max-leak" && this.leading.leak > 0) return false;
+    const { costGap = 0 } = this.costProof(this.leading);
+    return Math.max(gapOf(this.leading.objective, this.bound), costGap) <= gap + ZERO_GAP;
   }
 
   progress(): Progress {
@@ -83,8 +83,17 @@ export class ResultCollector {
     return { cost, leak, objective, ...proof, ...this.costProof(this.checked) };
   }
 
+  /** The best plan that is checked so far. */
+  best(): Plan | undefined {
+    return this.checked && (this.resultSoFar(undefined) as Plan);
+  }
+
   result(solveSeconds: number | undefined): PlanResult {
     this.checkBest();
+    return this.resultSoFar(solveSeconds);
+  }
+
+  private resultSoFar(solveSeconds: number | undefined): PlanResult {
     const { scenario, existing, model, goal, scope = {} } = this.job;
     const header = { version: 1, model, goal, ...scope } as const;
     const stats = { seconds: this.seconds(), ...(solveSeconds !== undefined && { solveSeconds }), ...this.stats };
@@ -141,27 +150,27 @@ export class ResultCollector {
     const objective = objectiveOf(goal, cost, candidate.leak) + priceOverloads(this.routes, candidate.overloads).price;
     // Two leaks that differ by less than quotas can express are a tie.
     const tie = minimisesLeak(goal) ? KILOBIT : SUM_ERROR * objective;
-    const gain = (this.best?.objective ?? Infinity) - objective;
-    const cheaper = cost < (this.best?.cost ?? Infinity);
-    const noDearer = cost <= (this.best?.cost ?? Infinity);
-    const tighter = goal.kind === "max-leak" && candidate.leak < (this.best?.leak ?? Infinity);
+    const gain = (this.leading?.objective ?? Infinity) - objective;
+    const cheaper = cost < (this.leading?.cost ?? Infinity);
+    const noDearer = cost <= (this.leading?.cost ?? Infinity);
+    const tighter = goal.kind === "max-leak" && candidate.leak < (this.leading?.leak ?? Infinity);
     // The later of two equals wins, so that a search that ends by proof decides the plan.
-    const noWorse = gain >= 0 && noDearer && candidate.leak <= (this.best?.leak ?? Infinity);
+    const noWorse = gain >= 0 && noDearer && candidate.leak <= (this.leading?.leak ?? Infinity);
     if (gain > tie || (gain >= -tie && (cheaper || tighter)) || (gain > 0 && noDearer) || noWorse) {
-      this.best = { ...candidate, cost, objective };
+      this.leading = { ...candidate, cost, objective };
     }
   }
 
   private checkBest(): void {
-    if (!this.best || this.best === this.checked) return;
+    if (!this.leading || this.leading === this.checked) return;
     const before = performance.now();
     const { scenario, existing, model } = this.job;
-    const { added, quotas, cases, overloads, cost } = this.best;
+    const { added, quotas, cases, overloads, cost } = this.leading;
     const plan = { model, placements: [...existing, ...added], added, quotas, cases, overloads, cost };
     const { faults } = checkSites(scenario, plan);
     if (model === "full" && faults.length === 0) faults.push(...checkCases(this.routes, plan, true).faults);
     if (faults.length > 0) throw new Error(`The search made a plan that failed its check. ${faults[0]}`);
-    this.checked = this.best;
+    this.checked = this.leading;
     this.stats.firstPlanSeconds ??= this.seconds();
     this.checkTime = performance.now() - before;
     this.nextCheck = before + CHECKING_SHARE * this.checkTime;

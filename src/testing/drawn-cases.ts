@@ -40,6 +40,25 @@ export function drawScenario(seed, { bandwidths = false } = {}) {
   };
 }
 
+/** The same, with metrics, loads, protected links and attacks whose ingress is unknown. */
+export function drawRouted(seed) {
+  const scenario = drawScenario(seed, { bandwidths: true });
+  const random = new Random(seed + 1e6);
+  const pick = (items) => items[random.below(items.length)];
+  const spread = (attack) =>
+    random.next() < 0.5 ? attack : { ...attack, sources: [...new Set([attack.source, pick(scenario.nodes).id])] };
+  return {
+    ...scenario,
+    routing: pick(["any", "igp", "igp"]),
+    failures: random.below(2),
+    protect: "links",
+    linkPenalty: 0.5,
+    links: scenario.links.map((link) => ({ ...link, metric: pick([1, 1, 2]), load: pick([0, 1]) })),
+    attacks: scenario.attacks.map(spread),
+    threats: scenario.threats.map((each) => (each.attacks ? { ...each, attacks: each.attacks.map(spread) } : each)),
+  };
+}
+
 export const isTimed = ({ filters }) => filters.some(({ packets, stops }) => packets || stops);
 
 /** What one filter stops of an attack that comes with `others`. */

@@ -40,7 +40,7 @@ export class LinkLoads {
     return over
       .sort(([a], [b]) => a - b)
       .map(([arc, { offered, threat, lost }]) => {
-        const { from, to, bandwidth, load } = graph.arcs[arc];
+        const { from, to, assured: bandwidth, load } = graph.arcs[arc];
         const inWhich = { ...(threat !== undefined && { threat }), ...(lost?.length && { lost }) };
         return { from: scenario.nodes[from].id, to: scenario.nodes[to].id, offered, bandwidth, load, ...inWhich };
       });

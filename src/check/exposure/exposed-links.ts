@@ -51,7 +51,7 @@ export function lossMayExpose(scenario: Scenario): boolean {
 function onOwnArcs(scenario: Scenario, plan: PlanInput): LinkLoad[] {
   const routes = new Routes(scenario, true);
   const { arcs } = routes.graph;
-  return checkCases(routes, plan, true).loads.above((arc) => arcs[arc].bandwidth - arcs[arc].load);
+  return checkCases(routes, plan, true).loads.above((arc) => arcs[arc].assured - arcs[arc].load);
 }
 
 /** With no filters lost, and with what narrow links on the way cannot carry taken off. */
