@@ -3,7 +3,8 @@ import { createServer, type Server } from "node:http";
 import { InputError } from "../domain/errors.js";
 
 export interface Address {
-  host: string;
+  /** Absent means this machine: all of its addresses to listen on, and loopback to call. */
+  host?: string;
   port: number;
 }
 

@@ -24,6 +24,14 @@ export interface ExportOptions {
   name?: string;
   /** For `kubernetes`: at a site with no room for a new pod, an update stops an old one first. By default it waits. */
   stopFirst?: boolean;
+  /** For `kubernetes`: the URL of the live service. Each pod then runs an agent, and no limit is in the manifests. */
+  service?: string;
+  /** With `service`: the agent's container image. None is published, so the default is a placeholder. */
+  agentImage?: string;
+  /** With `service`: a shell command for the agent beside a filter, which fails while that filter does not work. */
+  check?: string;
+  /** With `service`: the vectors that the agent may drop where it filters by itself, although legitimate traffic matches. */
+  alsoDrop?: string[];
   /** In seconds, for checking the plan's leak. The default is 60. */
   timeLimit?: number;
   signal?: AbortSignal;
@@ -50,6 +58,10 @@ const RULES: Record<keyof ExportOptions, Rule> = {
   namespace: TEXT,
   name: TEXT,
   stopFirst: FLAG,
+  service: TEXT,
+  agentImage: { holds: (value) => typeof value === "string" && /^\S+$/.test(value), remedy: "Give an image's name." },
+  check: TEXT,
+  alsoDrop: { holds: (value) => Array.isArray(value) && value.every(TEXT.holds), remedy: "Give a list of vectors." },
 };
 
 export function choosesCase({ threat, threats, lost }: ExportOptions): boolean {
@@ -59,7 +71,7 @@ export function choosesCase({ threat, threats, lost }: ExportOptions): boolean {
 export function checkExportOptions(plan: PlanInput | undefined, options: ExportOptions): void {
   if (options?.format === undefined) refuse([`The options name no format. ${RULES.format.remedy}`]);
   checkOptions(options, RULES);
-  const { format, model, namespace, name, stopFirst } = options;
+  const { format, model, namespace, name, stopFirst, service, agentImage, check, alsoDrop } = options;
   const forSolver = format === "lp" || format === "mps";
   const isCompact = forSolver && (!plan || (model ?? modelOf(plan)) === "full");
   const faults = [
@@ -72,10 +84,21 @@ export function checkExportOptions(plan: PlanInput | undefined, options: ExportO
     !plan &&
       (!forSolver || (model ?? "full") !== "full") &&
       `Exporting ${forSolver ? `the ${model} attacker` : format} needs a plan. Save one with "scrubplan plan --out FILE", and name it after the scenario.`,
-    ...Object.entries({ "--namespace": namespace, "--name": name, "--stop-first": stopFirst || undefined }).map(
+    ...Object.entries({
+      "--namespace": namespace,
+      "--name": name,
+      "--stop-first": stopFirst || undefined,
+      "--service": service,
+    }).map(
       ([flag, value]) =>
         value !== undefined && format !== "kubernetes" && `${flag} goes with the format kubernetes only.`,
     ),
+    ...Object.entries({ "--agent-image": agentImage, "--check": check, "--also-drop": alsoDrop }).map(
+      ([flag, value]) => value !== undefined && service === undefined && `${flag} goes with --service only.`,
+    ),
+    service !== undefined &&
+      choosesCase(options) &&
+      "--threat, --no-threats and --lost choose the limits, but with --service those come from the service. Leave them out.",
     name !== undefined &&
       !isDnsLabel(name) &&
       `"${name}" cannot be the scenario's name. Use up to 63 lower-case letters, digits and hyphens.`,

@@ -1,13 +1,14 @@
 import { createHash } from "node:crypto";
 import type { AlsoDrop } from "../../read/agent-settings.js";
 import { type Driver, type Limit, skip } from "../driver.js";
+import type { Address } from "../probes.js";
 import { runProgram } from "../run-program.js";
 import { FAMILIES, type Rule, rulesOf } from "./flowspec-rules.js";
 import { matchesOf } from "./signatures.js";
 
 export interface FlowspecOptions {
   /** Where gobgpd's API listens. */
-  gobgp: { host: string; port: number };
+  gobgp: Address;
   alsoDrop: AlsoDrop;
   /** The most rules that the routers are sent. */
   maxRules: number;
@@ -26,7 +27,7 @@ interface Path {
 type Gobgp = (...args: string[]) => Promise<string>;
 
 /** Has routers discard the limits' traffic, by FlowSpec routes that a GoBGP daemon announces to them. */
-export function flowspecDriver({ gobgp: { host, port }, alsoDrop, maxRules }: FlowspecOptions): Driver {
+export function flowspecDriver({ gobgp: { host = "127.0.0.1", port }, alsoDrop, maxRules }: FlowspecOptions): Driver {
   const gobgp: Gobgp = (...args) => runProgram("gobgp", ["--host", host, "--port", String(port), ...args]);
   return {
     async enforce(limits) {

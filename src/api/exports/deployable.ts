@@ -1,12 +1,16 @@
 import { defenceOf } from "../../check/leak/defence.js";
+import { isRouted } from "../../domain/arcs.js";
 import { hasCases, quotasOfCase, scenarioOfThreat } from "../../domain/cases.js";
+import { InputError } from "../../domain/errors.js";
 import { formatRate } from "../../domain/format.js";
 import { hasQuotas, modelOf, type PlanInput } from "../../domain/plan.js";
 import type { Scenario, Threat } from "../../domain/scenario.js";
+import { readAlsoDrop, readServiceUrl } from "../../read/agent-settings.js";
 import { scopeCaveats } from "../../write/caveats.js";
 import { manifests } from "../../write/export/kubernetes/manifests.js";
 import { rolloutOf } from "../../write/export/rollout.js";
 import { rolloutCsv } from "../../write/export/rollout-csv.js";
+import { routingCaveats } from "../../write/export/routing-caveats.js";
 import { type Case, type Coverage, coverageOf } from "../../write/export/standing/coverage.js";
 import { coverageLines, coveredText } from "../../write/export/standing/coverage-text.js";
 import { vectorWarnings } from "../../write/export/vector-warnings.js";
@@ -23,12 +27,26 @@ export async function deployable(
   options: ExportOptions,
   run: () => VerifyOptions,
 ): Promise<Exported> {
-  const { format, namespace, name, stopFirst } = options;
+  const { format, namespace, name, stopFirst, service } = options;
   const wanted = chosenCase(scenario, plan, options);
   const checked = await checkedLeak(scenario, plan, run());
+  const cluster = { hasInventory: scenario.nodes.some(({ servers }) => servers), namespace, name, stopFirst };
+  if (service !== undefined) {
+    const { agentImage: image, check, alsoDrop } = options;
+    const agent = { service: readServiceUrl(service).href, image, check, alsoDrop: readAlsoDrop(alsoDrop) };
+    const scope = ["Their limits come from the service, which says what is protected."];
+    return manifests(rolloutOf(scenario, plan, []), { ...cluster, model: modelOf(plan), scope, agent });
+  }
+  if (checked === undefined && isRouted(scenario)) {
+    throw new InputError(
+      "The plan has no quotas, and limits that are guessed would not keep to its routes and links. Work out quotas " +
+        'with "scrubplan plan SCENARIO --existing PLAN", or export with --service.',
+    );
+  }
   const coverage = isStanding(scenario, plan) ? coverageOf(scenario, plan, wanted) : undefined;
   const limited = !coverage || coverage.limitsFor ? caseAlone(scenario, plan, wanted) : undefined;
-  const warnings = [...(coverage ? [coverageLines(scenario, coverage).join(" ")] : []), ...scopeCaveats(plan)];
+  const caveats = [...scopeCaveats(plan), ...routingCaveats(scenario, plan)];
+  const warnings = [...(coverage ? [coverageLines(scenario, coverage).join(" ")] : []), ...caveats];
 
   let [model, leak] = [modelOf(plan), checked];
   if (coverage?.covered.length === 0) leak = undefined;
@@ -49,12 +67,9 @@ export async function deployable(
     model,
     leak,
     covers,
-    scope: [...(coverage ? coverageLines(scenario, coverage, Infinity) : []), ...scopeCaveats(plan)],
+    scope: [...(coverage ? coverageLines(scenario, coverage, Infinity) : []), ...caveats],
     leftOutShare: plan.leftOutShare,
-    hasInventory: scenario.nodes.some(({ servers }) => servers),
-    namespace,
-    name,
-    stopFirst,
+    ...cluster,
   });
   return { text: written.text, leak, warnings: [...warnings, ...written.warnings] };
 }

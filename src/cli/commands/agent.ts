@@ -1,5 +1,6 @@
 import { hostname } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import type { Address } from "../../agent/probes.js";
 import type { StartOptions } from "../../agent/start.js";
 import { InputError } from "../../domain/errors.js";
 import { listed } from "../../domain/format.js";
@@ -66,8 +67,8 @@ function checkDriverFlags(driver: Flags["driver"], command: Command): void {
   }
 }
 
-function address(text: string): { host: string; port: number } {
-  const [, bracketed, plain, port] = /^(?:\[(.+)\]|([^:]+)):(\d+)$/.exec(text) ?? [];
+function address(text: string): Address {
+  const [, bracketed, plain, port] = /^(?:\[(.+)\]|([^:]+))?:(\d+)$/.exec(text) ?? [];
   if (Number(port) > 0 && Number(port) < 65_536) return { host: bracketed ?? plain, port: Number(port) };
-  throw new InvalidArgumentError("Give a host and a port, such as 127.0.0.1:8751 or [::1]:8751.");
+  throw new InvalidArgumentError("Give a host and a port, such as 127.0.0.1:8751 or [::1]:8751, or only :8751.");
 }

@@ -26,6 +26,12 @@ export function register(program: Command): void {
     .option("--namespace <name>", "for kubernetes: the namespace of the Deployments")
     .option("--name <name>", "for kubernetes: labels the objects, so that pruning keeps to this scenario's")
     .option("--stop-first", "for kubernetes: at a full site, an update stops a filter to make room for its successor")
+    .option("--service <url>", "for kubernetes: run an agent in each pod, which gets the limits from this service")
+    .option("--agent-image <image>", "with --service: the agent's image, built with deploy/Dockerfile")
+    .option("--check <command>", "with --service: run by the agent beside a filter, and fails while that is down")
+    .option("--also-drop <vectors>", "with --service: as for the agent, where a filter has no image", (text) =>
+      text.split(","),
+    )
     .addOption(timeLimitOption("wall time for checking the plan's leak"))
     .option("--out <file>", "write here in place of standard output")
     .option("--json", "print { text, leak, warnings } as JSON")

@@ -11,7 +11,7 @@ export function yamlText(text: string): string {
   );
 }
 
-type YamlValue = string | number | undefined | YamlMap | (YamlMap | string)[];
+type YamlValue = string | number | boolean | undefined | YamlMap | (YamlMap | string)[];
 export interface YamlMap {
   [key: string]: YamlValue;
 }

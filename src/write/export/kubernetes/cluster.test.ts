@@ -137,6 +137,26 @@ describe.skipIf(!HAS_CONTROL_PLANE)("on a real control plane", () => {
     expect([running.map(vectorOf).sort(), fewest]).toEqual([["ntp", "syn"], 2]);
   });
 
+  test.each(["filter.invalid/box", undefined])(
+    "pods with an agent are scheduled, where the image is %s",
+    async (image) => {
+      const { zone, apply, settle } = await siteOn(cluster, [{ cpu: "2" }]);
+      const scenario = {
+        directed: false,
+        nodes: [{ id: zone, resources: { cpu: 2 } }],
+        links: [],
+        filters: [{ id: "box", capacity: 100, cost: 1, image, uses: { cpu: 1 } }],
+        attacks: [],
+      };
+      const options = { format: "kubernetes", namespace: zone, service: "https://service.invalid" };
+      await apply(
+        (await exportPlan(scenario, { placements: [{ node: zone, filter: "box", count: 2 }] }, options)).text,
+      );
+      const { running } = await settle((pods, pending) => pods.length + pending.length === 2);
+      expect(running.map(({ spec }) => spec.containers.length)).toEqual(image ? [2, 2] : [1, 1]);
+    },
+  );
+
   test("pruning by a scenario's name spares the filters of another", async () => {
     const site = await siteOn(cluster, [{}]);
     const apply = async (name, filter) =>

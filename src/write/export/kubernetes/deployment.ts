@@ -2,9 +2,10 @@ import type { Model } from "../../../domain/plan.js";
 import { type NetworkNode, OLDER_ZONE_LABEL, ZONE_LABEL } from "../../../domain/scenario.js";
 import type { FilterGroup } from "../rollout.js";
 import type { YamlMap } from "../yaml-text.js";
+import { type AgentSettings, agentPod } from "./agent-pod.js";
+import { filterContainer, LIMITS_FILE, LIMITS_IN_FILE } from "./containers.js";
 import { LIMITS_VARIABLE, type PodLimits } from "./limits.js";
 import { deploymentName, digest, labelValue } from "./names.js";
-import { containerResources } from "./resources.js";
 import { zoneOf } from "./scheduling.js";
 
 export interface DeploymentOptions {
@@ -17,6 +18,8 @@ export interface DeploymentOptions {
   namespace?: string;
   name?: string;
   stopFirst?: boolean;
+  /** Set where each pod gets its limits from the service. */
+  agent?: AgentSettings;
 }
 
 /** The filters of one type at one site, with what their Deployment depends on. */
@@ -28,10 +31,6 @@ export interface Workload extends FilterGroup {
 }
 
 export const SCENARIO_LABEL = "scrubplan/scenario";
-/** The name .invalid is reserved, so no one can ever serve this image. */
-const PLACEHOLDER_IMAGE = "placeholder.invalid/set-the-filter-image:replace-me";
-const LIMITS_FOLDER = "/etc/scrubplan";
-const LIMITS_FILE = "limits.json";
 
 /** A Deployment, after the ConfigMap with its limits if it needs one. */
 export function objectsOf(workload: Workload, options: DeploymentOptions): YamlMap[] {
@@ -70,8 +69,7 @@ export function objectsOf(workload: Workload, options: DeploymentOptions): YamlM
         metadata: { labels, annotations: { "scrubplan/limits-digest": inFile ? digest(limits.json) : undefined } },
         spec: {
           ...zoneConstraint(node),
-          containers: [container(workload)],
-          volumes: inFile ? [{ name: "limits", configMap: { name } }] : undefined,
+          ...(options.agent ? agentPod(node, filter, options.agent) : fixedPod(workload, name)),
         },
       },
     },
@@ -80,17 +78,15 @@ export function objectsOf(workload: Workload, options: DeploymentOptions): YamlM
   return [{ apiVersion: "v1", kind: "ConfigMap", metadata, data: { [LIMITS_FILE]: limits.json } }, deployment];
 }
 
-function container({ filter, limits }: Workload): YamlMap {
-  const common = {
-    name: "filter",
-    image: filter.image?.trim() || PLACEHOLDER_IMAGE,
-    resources: { ...containerResources(filter.uses) },
-  };
-  if (limits.carrier === "variable") return { ...common, env: [{ name: LIMITS_VARIABLE, value: limits.json }] };
+/** A pod whose limits are part of the manifests. */
+function fixedPod({ filter, limits }: Workload, configMap: string): YamlMap {
+  const container = filterContainer(filter);
+  if (limits.carrier === "variable") {
+    return { containers: [{ ...container, env: [{ name: LIMITS_VARIABLE, value: limits.json }] }] };
+  }
   return {
-    ...common,
-    env: [{ name: `${LIMITS_VARIABLE}_FILE`, value: `${LIMITS_FOLDER}/${LIMITS_FILE}` }],
-    volumeMounts: [{ name: "limits", mountPath: LIMITS_FOLDER }],
+    containers: [{ ...container, ...LIMITS_IN_FILE }],
+    volumes: [{ name: "limits", configMap: { name: configMap } }],
   };
 }
 

@@ -12,6 +12,11 @@ export function deploymentName(node: string, filter: string): string {
   return ["scrub", slug(node, 22), slug(filter, 22), digest(node, filter)].filter(Boolean).join("-");
 }
 
+/** The Secret that holds a site's token. */
+export function tokenSecretName(node: string): string {
+  return ["scrub-token", slug(node, 22), digest(node)].filter(Boolean).join("-");
+}
+
 /** The text itself where Kubernetes allows it. */
 export function labelValue(text: string): string {
   if (text.length <= LONGEST && /^[a-z\d]([\w.-]*[a-z\d])?$/i.test(text)) return text;

@@ -1,16 +1,20 @@
 import { formatNumber, listed } from "../../../domain/format.js";
 import { type Filter, type NetworkNode, nodeName } from "../../../domain/scenario.js";
 import { RESOURCE_SLACK } from "../../../domain/tolerances.js";
+import { imageOf } from "./containers.js";
 import type { Workload } from "./deployment.js";
 import { LIMITS_VARIABLE } from "./limits.js";
 import { labelValue } from "./names.js";
 import { requestsOf, unknownResources } from "./resources.js";
 import { zoneOf } from "./scheduling.js";
 
-export function filterWarnings({ id, image, uses }: Filter): string[] {
+export function imageWarnings(filter: Filter): string[] {
+  if (imageOf(filter)) return [];
+  return [`The filter "${filter.id}" has no image, so a placeholder was written. Set its image field.`];
+}
+
+export function resourceWarnings({ id, uses }: Filter): string[] {
   const warnings: string[] = [];
-  if (!image?.trim())
-    warnings.push(`The filter "${id}" has no image, so a placeholder was written. Set its image field.`);
   const unknown = unknownResources(uses);
   if (unknown.length > 0) {
     warnings.push(

@@ -2,7 +2,7 @@ import { weakestRouteFinder } from "../../../check/cases/weakest-routes.js";
 import { type AttackSet, isOpen } from "../../../domain/cases.js";
 import { destinationKey, sharesTime, stoppedBy, trafficOfEach } from "../../../domain/packets.js";
 import type { Placement } from "../../../domain/plan.js";
-import type { OpenThreat, Scenario } from "../../../domain/scenario.js";
+import { type OpenThreat, type Scenario, sourcesOf } from "../../../domain/scenario.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
 
 /**
@@ -20,6 +20,8 @@ export function isUndivided(scenario: Scenario, threat: OpenThreat | AttackSet):
  * a busy filter lets traffic by, and a route's filters cannot all be busy, so nothing leaks whichever they serve first.
  */
 export function isOutmatched(scenario: Scenario, placements: Placement[], { attacks }: AttackSet): boolean {
+  // A filter that serves another attack first leaves this one on the links behind it.
+  if (scenario.protect === "links") return false;
   const traffic = [...new Set(trafficOfEach(attacks))];
   // In a mix, a filter stops at least what it does of the part that it is worst at.
   const filters = scenario.filters.map((filter) => {
@@ -29,7 +31,7 @@ export function isOutmatched(scenario: Scenario, placements: Placement[], { atta
   const weakestRoutes = weakestRouteFinder({ ...scenario, filters }, placements);
   const enough = attacks.reduce((sum, { rate }) => sum + rate, 0) - LOAD_SLACK;
   return [...new Set(attacks.map(({ target }) => target))].every((target) => {
-    const sources = attacks.filter((attack) => attack.target === target).map(({ source }) => source);
+    const sources = attacks.filter((attack) => attack.target === target).flatMap(sourcesOf);
     const [{ filtered }] = weakestRoutes({ sources, targets: [target] }, traffic[0], { enough });
     return filtered >= enough;
   });
