@@ -53,7 +53,8 @@ function scenarioOf(graph: Topology, findings: Findings): Scenario {
     { directed: false },
     findings,
   );
-  const scenario = { directed: false, nodes, links, filters: [], attacks: [], warnings: findings.warnings };
+  const scenario: Scenario = { directed: false, nodes, links, filters: [], attacks: [], warnings: findings.warnings };
+  if (graph.routingDoubt) scenario.routingDoubt = graph.routingDoubt;
   if (graph.connected) warnOfPieces(scenario, graph.file, findings);
   return scenario;
 }

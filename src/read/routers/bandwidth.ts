@@ -1,4 +1,5 @@
-import type { Adjacency, Listing } from "./capture.js";
+import { formatRate, plural } from "../../domain/format.js";
+import type { Adjacency, Capture, Listing } from "./capture.js";
 
 /** A link as one listing gives it. */
 export interface Sighting {
@@ -6,22 +7,25 @@ export interface Sighting {
   adjacency: Adjacency;
 }
 
-/** The parallel links from one node to another. */
-export interface Bundle {
-  count: number;
-  /** The sum of the bandwidths that are stated, in Mbps. */
-  stated: number;
-  /** Whether every link states one. */
-  complete: boolean;
-}
+/** The Mbps of each of the parallel links from one node to another, where it is stated. */
+type Bundle = (number | undefined)[];
 
 /** For an unnumbered interface, OSPF gives its index as an address that starts with 0. */
 const familyOf = (address: string): string =>
   address.includes(":") ? "IPv6" : address.startsWith("0.") ? "index" : "IPv4";
 
-function bundleOf(bandwidths: (number | undefined)[]): Bundle {
-  const stated = bandwidths.reduce<number>((sum, each) => sum + (each ?? 0), 0);
-  return { count: bandwidths.length, stated, complete: !bandwidths.includes(undefined) };
+const sumOf = (bundle: Bundle): number => bundle.reduce<number>((sum, each) => sum + (each ?? 0), 0);
+const mostBy = (size: (bundle: Bundle) => number, bundles: Bundle[]): Bundle =>
+  bundles.reduce((most, bundle) => (size(bundle) > size(most) ? bundle : most));
+const lengthOf = (bundle: Bundle): number => bundle.length;
+
+/** The links between two nodes, from what is listed each way. Where none states a bandwidth, a default may apply. */
+export function bandwidthsOf(ways: Sighting[][]): Bundle {
+  const bundles = ways.filter((sightings) => sightings.length > 0).map(parallelLinks);
+  if (bundles.length === 0) return [undefined];
+  const fullest = mostBy(sumOf, bundles);
+  if (sumOf(fullest) === 0) return mostBy(lengthOf, bundles);
+  return bundles.some((bundle) => bundle.includes(undefined)) ? [Infinity] : fullest;
 }
 
 /**
@@ -29,8 +33,8 @@ function bundleOf(bandwidths: (number | undefined)[]): Bundle {
  * different links only within one listing and topology, or where their addresses differ. So each of those groups is
  * summed by itself, and the fullest stands for all.
  */
-export function parallelLinks(sightings: Sighting[]): Bundle {
-  if (sightings.length === 1) return bundleOf([sightings[0].adjacency.bandwidth]);
+function parallelLinks(sightings: Sighting[]): Bundle {
+  if (sightings.length === 1) return [sightings[0].adjacency.bandwidth];
   const groups = new Map<Listing | undefined, Map<string, Map<unknown, number | undefined>>>();
   const note = (listing: Listing | undefined, name: string, link: unknown, bandwidth: number | undefined): void => {
     const named = groups.get(listing) ?? new Map<string, Map<unknown, number | undefined>>();
@@ -42,13 +46,31 @@ export function parallelLinks(sightings: Sighting[]): Bundle {
     note(listing, topology, adjacency, bandwidth);
     if (local) note(undefined, familyOf(local), local, bandwidth);
   }
-  const bundles = [...groups.values()].flatMap((named) =>
-    Array.from(named.values(), (group) => bundleOf([...group.values()])),
-  );
-  const count = bundles.reduce((most, bundle) => Math.max(most, bundle.count), 0);
-  return {
-    count,
-    stated: bundles.reduce((most, bundle) => Math.max(most, bundle.stated), 0),
-    complete: bundles.some((bundle) => bundle.count === count && bundle.complete),
-  };
+  const bundles = [...groups.values()].flatMap((named) => Array.from(named.values(), (group) => [...group.values()]));
+  const [fullest, { length }] = [mostBy(sumOf, bundles), mostBy(lengthOf, bundles)];
+  if (bundles.some((bundle) => bundle.length === length && !bundle.includes(undefined)))
+    return fullest.filter((bandwidth) => bandwidth !== undefined);
+  return Array.from({ length }, (_, index) => fullest[index]);
+}
+
+/** Routers announce this many Mbps or fewer for tunnels, and for ports whose speed they do not know. */
+const SUSPECT_MBPS = 10;
+
+export function warnOfPlaceholders({ file, findings, placeholderLines, entries }: Capture): void {
+  const remedy = "Configure the true one on the router, or give it under network.links.";
+  if (placeholderLines.length > 0) {
+    findings.warn(
+      `${file}:${placeholderLines[0]}`,
+      `a bandwidth of 10 Mbps is FRR's default, and was read as not known, in ${plural(placeholderLines.length, "place")}. ${remedy}`,
+    );
+  }
+  const slow = entries
+    .flatMap(({ adjacencies }) => adjacencies)
+    .find(({ bandwidth = Infinity }) => bandwidth <= SUSPECT_MBPS);
+  if (slow?.bandwidth) {
+    findings.warn(
+      `${file}:${slow.line}`,
+      `a bandwidth as low as this link's ${formatRate(slow.bandwidth)} may be a router's default. If so, plans count on links that fill too soon. ${remedy}`,
+    );
+  }
 }

@@ -1,3 +1,4 @@
+import { quoted } from "../../domain/numerals.js";
 import { parseRate } from "../../domain/rates.js";
 import { type Findings, refusal } from "../findings.js";
 import { LIMITS, tooMany } from "../limits.js";
@@ -23,6 +24,8 @@ export interface Adjacency {
   remote?: string;
   /** In Mbps. */
   bandwidth?: number;
+  /** The IGP's own cost, not that for traffic engineering. */
+  metric?: number;
 }
 
 /** The output of one command for one level or area. Within it, a link is listed once for each topology. */
@@ -49,23 +52,38 @@ export interface Entry {
   viewer: string;
   instance: string;
   name?: Name;
-  /** An OSPF LSA's type, or an IS-IS LSP's fragment number. */
+  /** An OSPF LSA's type, which is empty for those that hold no links, or an IS-IS LSP's fragment number. */
   kind?: string;
   checksum?: string;
   /** Set on an LSP that has run out. A hostname in it is that of the router that purged it. */
   purged?: boolean;
   hostname?: string;
   routerId?: string;
+  /** What an OSPF LSA calls the router that sent it. That is a name, where the viewer looks names up. */
+  sender?: string;
   /** Whether the router says that it is in another level or area too. */
   border?: boolean;
+  /** IS-IS's overload bit, where the capture shows it, and whether a further topology's own bit is set. */
+  overloaded?: boolean;
+  topologyOverloaded?: boolean;
   adjacencies: Adjacency[];
   /** An OSPF router's links, with its stub networks: how many it says it has, and how many follow. */
   statedLinks?: number;
   seenLinks: number;
 }
 
+/** An entry, with the id of its node and of each adjacency's far end. */
+export interface Identified {
+  entry: Entry;
+  id: string;
+  lan: boolean;
+  links: { adjacency: Adjacency; id: string; lan: boolean }[];
+}
+
 /** Routers keep a bandwidth as a 32-bit float, which turns 100 Gbps into 99.999998. */
 const FLOAT_DIGITS = 6;
+
+export const NO_LIMITS = "Capture it again, with no limit on the terminal's length and width.";
 
 /** What one file holds. The dialects fill it in, line by line. */
 export class Capture {
@@ -74,6 +92,10 @@ export class Capture {
   /** By system id, from `show isis hostname`. */
   readonly hostnames = new Map<string, string>();
   line = 0;
+  /** The last line, if the file does not end it. A metric in it may lack digits. */
+  unendedLine?: number;
+  /** The lines that give a bandwidth which only stands for none. */
+  readonly placeholderLines: number[] = [];
   /** The first line that lists a link outside any entry. */
   strayLine?: number;
   viewer = "";
@@ -99,6 +121,10 @@ export class Capture {
 
   refusal(message: string): Error {
     return refusal(this.file, this.line, message);
+  }
+
+  damaged(line: string): Error {
+    return this.refusal(`${quoted(line)} is broken or cut short. ${NO_LIMITS}`);
   }
 
   endListing(): void {
@@ -134,6 +160,7 @@ export class Capture {
       if (!this.skipping) this.strayLine ??= this.line;
       return;
     }
+    if (this.entry.kind === "") return;
     // Both ends list each link.
     if (++this.adjacencies > 2 * LIMITS.links) throw this.refusal(tooMany("links"));
     this.adjacency = { line: this.line, to, topology };
@@ -143,6 +170,11 @@ export class Capture {
   /** Sets what the open adjacency does not have yet. */
   describeLink(fields: Partial<Adjacency>): void {
     fill(this.adjacency, fields);
+  }
+
+  /** For a metric that ends its line. */
+  metric(text: string | undefined): void {
+    if (text && this.line !== this.unendedLine) this.describeLink({ metric: Number(text) });
   }
 
   /** `rate` has a unit. A router states 0 where it knows none. */

@@ -5,7 +5,16 @@ import { beforeEach, describe, expect, test } from "vitest";
 import { InputError } from "../../domain/errors.js";
 import { ROOT } from "../../testing/command.js";
 import { edits, fileWith, mutated } from "../../testing/reader-samples.js";
-import { bandwidthsOf, DIALECTS, networks, printed, wiringOf } from "../../testing/router-captures.js";
+import {
+  awkwardNetworks,
+  bandwidthsOf,
+  DIALECTS,
+  linksOf,
+  metricsOf,
+  networks,
+  printed,
+  wiringOf,
+} from "../../testing/router-captures.js";
 import { readScenarioOrTopology, readTopology } from "../topology.js";
 
 let path = "";
@@ -27,7 +36,7 @@ const PAGERS = [
 ];
 
 describe.each(DIALECTS)("%s", (dialect) => {
-  test("gives the wiring, also when paged and printed twice", async () => {
+  test("gives the wiring and the metrics, also when paged and printed twice", async () => {
     const property = fc.asyncProperty(
       networks,
       fc.constantFrom(...PAGERS),
@@ -38,6 +47,9 @@ describe.each(DIALECTS)("%s", (dialect) => {
         for (const log of [text, `r0#shwo\b\b\bhow clock\r\n${paged.join("\r\n")}r0#\r\n${text}r0#exit`]) {
           const topology = await read(log);
           expect(bandwidthsOf(topology)).toEqual(wiringOf(dialect, network));
+          expect(metricsOf(topology)).toEqual(
+            dialect === "Junos TED" ? {} : metricsOf({ links: linksOf(dialect, network) }),
+          );
           expect(topology.nodes.filter(({ transit }) => transit)).toHaveLength(network.lans.length);
           expect(topology.warnings.filter((warning) => !warning.includes("traffic engineering"))).toEqual([]);
         }
@@ -46,7 +58,31 @@ describe.each(DIALECTS)("%s", (dialect) => {
     await fc.assert(property, { seed: 1, numRuns: 40 });
   });
 
-  test("cut anywhere, it loses no link or bandwidth in silence", async () => {
+  test("with awkward names, it gives the same network or says which name is to blame", async () => {
+    let accepted = 0;
+    const property = fc.asyncProperty(awkwardNetworks, async (network) => {
+      const topology = await read(printed(dialect, network)).catch((error) => error);
+      const { names } = network;
+      if (topology instanceof Error) {
+        const [, name, cause] = /"([^"]+)",? ?(could be any of|as a LAN is)?/.exec(topology.message);
+        const fitting = names.filter((each) => (cause === "could be any of" ? each.startsWith(name) : each === name));
+        expect(fitting.length, topology.message).toBeGreaterThan(cause === "as a LAN is" ? 0 : 1);
+        return;
+      }
+      accepted++;
+      const [found, wiring] = [bandwidthsOf(topology), wiringOf(dialect, network)];
+      expect(topology.nodes).toHaveLength(network.size + network.lans.length);
+      expect(Object.keys(found).sort()).toEqual(Object.keys(wiring).sort());
+      // Without addresses, it may be known where the links go, and not which of them has which bandwidth and metric.
+      for (const pair in wiring) expect([wiring[pair], Infinity], pair).toContain(found[pair]);
+      expect([metricsOf({ links: linksOf(dialect, network) }), {}]).toContainEqual(metricsOf(topology));
+    });
+    const numRuns = 150 * Number(process.env.SCRUBPLAN_RUNS ?? 1);
+    await fc.assert(property, { seed: 1, numRuns, unbiased: true });
+    expect(accepted).toBeGreaterThan(numRuns / 2);
+  });
+
+  test("cut anywhere, it loses no link or bandwidth in silence, and gives no wrong metric", async () => {
     const property = fc.asyncProperty(networks, fc.nat(1e6), async (network, place) => {
       const text = printed(dialect, network);
       const topology = await orRefused(text.slice(0, Math.ceil((text.length * place) / 1e6)));
@@ -54,6 +90,7 @@ describe.each(DIALECTS)("%s", (dialect) => {
       const found = bandwidthsOf(topology);
       for (const [pair, bandwidth] of Object.entries(wiringOf(dialect, network)))
         expect(found[pair], pair).toBeGreaterThanOrEqual(bandwidth);
+      expect([metricsOf({ links: linksOf(dialect, network) }), {}]).toContainEqual(metricsOf(topology));
     });
     await fc.assert(property, { seed: 1, numRuns: Number(process.env.SCRUBPLAN_RUNS ?? 200), unbiased: true });
   });

@@ -2,8 +2,8 @@
 import { formatNumber, listed, plural } from "../../domain/format.js";
 import { quoted } from "../../domain/numerals.js";
 import { type Findings, refusal } from "../findings.js";
-import type { Capture, Entry, Protocol } from "./capture.js";
-import { addTo, type Identified } from "./router-ids.js";
+import type { Capture, Entry, Identified, Protocol } from "./capture.js";
+import { addTo } from "./names/owners.js";
 
 const COMMANDS: Record<Protocol, string> = {
   "IS-IS": '"show isis database detail" ("extensive" on Junos)',
@@ -66,13 +66,17 @@ export function warnIfCutShort({ file, findings, listings, entries, strayLine }:
 }
 
 export function warnIfPartial(nodes: Identified[], file: string, findings: Findings): void {
-  const [neighbours, scopes] = [new Map<string, Set<string>>(), new Map<string, Set<string>>()];
+  const [neighbours, scopes] = [new Map<string, Set<string>>(), new Map<string, Set<number>>()];
   for (const { id, links, entry } of nodes) {
     for (const link of links) addTo(neighbours, id, link.id);
     // Vendors print area 0 as 0.0.0.0 too.
     const { protocol, scope } = entry.listing;
     if (scope && links.length > 0)
-      addTo(scopes, id, protocol + scope.split(".").reduce((sum, part) => sum * 256 + Number(part), 0));
+      addTo(
+        scopes,
+        `${protocol} ${id}`,
+        scope.split(".").reduce((sum, part) => sum * 256 + Number(part), 0),
+      );
   }
   // A router's traffic-engineering LSAs do not stand in for the one that has all its links.
   const hasRouterLsas = nodes.some(({ entry }) => entry.kind === "router");
@@ -101,7 +105,11 @@ export function warnIfPartial(nodes: Identified[], file: string, findings: Findi
       `kept ${plural(oneEnded.length, "link")} that only one end lists: ${some(oneEnded)}. A link was changing, or the capture is cut short.`,
     );
   }
-  const borders = new Set(nodes.flatMap(({ id, entry }) => (entry.border && scopes.get(id)?.size === 1 ? id : [])));
+  const borders = new Set(
+    nodes.flatMap(({ id, entry }) =>
+      entry.border && scopes.get(`${entry.listing.protocol} ${id}`)?.size === 1 ? id : [],
+    ),
+  );
   if (borders.size > 0) {
     findings.warn(
       file,

@@ -1,6 +1,6 @@
 import { quoted } from "../../domain/numerals.js";
 import { refusal } from "../findings.js";
-import type { Identified } from "./router-ids.js";
+import type { Identified } from "./capture.js";
 
 interface Instance {
   first: Identified;

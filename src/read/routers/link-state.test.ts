@@ -80,6 +80,33 @@ test.each([
     [`${LONG1} ${LONG2}`],
   ],
   [
+    "one such link with addresses and one without",
+    level(
+      2,
+      router("x", to(LONG, ...ONE), to(LONG)),
+      router(LONG1, to("x", 10, ONE[2], ONE[1])),
+      router(LONG2, to("x")),
+    ),
+    [`${LONG1} x`, `${LONG2} x`],
+  ],
+  [
+    "a capability that is leaked from the other level",
+    level(
+      2,
+      lsp("0000.0000.000a.00-00", "Router ID: 192.0.2.1", to("0000.0000.000b")),
+      lsp("0000.0000.000b.00-00", "Router Cap: 192.0.2.1 D:0 S:1", to("0000.0000.000a")),
+    ),
+    ["0000.0000.000a 0000.0000.000b"],
+  ],
+  [
+    "a system id for each of two processes",
+    `2 0000.0000.0001 a\n1 0000.0000.0002 a\n${pair(1, [[1]])}\n${pair(2, [[1]])}`.replaceAll(
+      "Hostname: a",
+      "$&\nRouter ID: 192.0.2.1",
+    ),
+    ["a b"],
+  ],
+  [
     "system ids that addresses explain",
     level(2, router("a", to("0000.0000.000B", ...ONE)), router("b", to("0000.0000.000a", 10, ONE[2], ONE[1]))),
     ["a b"],
@@ -108,8 +135,24 @@ test.each([
 test.each([
   [[level(2, router("a", to("0000.0000.000b")), router("b", to("a")))], /:4: .*0000.0000.000b.*"show isis hostname"/],
   [[pair(2, [[1]]), level(2, lsp("0000.0000.000a.00-00", to("0000.0000.000b")))], /"show isis hostname"/],
+  [[`${pair(1, [[1]]).replace("0/0/0", "1/0/0")}\n${pair(2, [[1]])}`], /:6: this "b" and the one at .* may be two/],
+  [[pair(1, [[1]]), level(1, router("a", to("c")), router("c", to("a")))], /this "a" .* may be two routers/],
   [[pair(2, [[1]]), ospf], /192.0.2.1 may be one that has another name/],
-  [[level(2, router(LONG1, to(LONG)), router(LONG2, to(LONG)))], /:4: .*could be any of .*database verbose/],
+  [
+    [level(2, ...[1, 2, 3, 4].map((n) => router(LONG + n, to(LONG), to(LONG))))],
+    /:4: .*could be any of .*database verbose/,
+  ],
+  [
+    [level(1, router("a", "Router ID: 192.0.2.1", to("b"))), level(2, router("a", "Router ID: 192.0.2.9", to("c")))],
+    /both called "a", with the ids 192.0.2.1 and 192.0.2.9/,
+  ],
+  [
+    [`2 0000.0000.0001 a\n1 0000.0000.0002 a\n${pair(1, [[1]])}\n${pair(2, [[1]])}`],
+    /both called "a", with the ids 0000/,
+  ],
+  [[pair(2, [[1]]).replace(/^b\.00-00.*/m, "")], /:7: "Hostname: b" is broken/],
+  [[pair(2, [[1]]).replace(/^b\.00-00.*/m, "b.00-00 ?")], /:6: "b.00-00 \?" is broken/],
+  [[ospf.replace("Router ID: 192.0.2.2", "Router ID: r2")], /"r2" is a name in place of an id.*name-lookup/],
   [[level(2, router("a", to("b")), router("b", to("a")), router("a", to("b")))], /:8: .*line 2 are both called "a"/],
   [
     [`Tag one:\n${pair(2, [[1]])}\nTag two:\n${level(2, router("a", to("c")))}`],
@@ -125,6 +168,26 @@ test.each([
   [["Interface  Status\nGi0/1  up\n"], /is not GraphML.*IS-IS or OSPF.*NetBox/],
 ])("doubtful capture %# is refused", (texts, message) => expect(read(...texts)).rejects.toThrow(message));
 
+const opaque = (...lines) =>
+  [ospf, "LS age: 5", "LS Type: Opaque Area Link", "Advertising Router: 192.0.2.1", ...lines, ""].join("\n");
+
+test.each([
+  ["doubled labels", ospf.replace(/Link ID : /g, "Link-ID :   $&").replace(/Interface Address : /g, "$&  $&")],
+  ["a link to another AS", opaque("Link-Type: Point-to-point (1)", "Maximum Bandwidth: 1e+09 (Bytes/sec)")],
+  ["segment routing", opaque("Link connected to : another Router", "(Link ID) Neighboring Router ID: 192.0.2.2")],
+  ["an unknown LSA", `${ospf}LS age: 5\nLS Type: Group Membership\nAttached Router: 7\nid 7\n`],
+])("OSPF with %s gives the same network", async (_, text) => {
+  expect(await read(text)).toEqual(await read(ospf));
+});
+
+test.each([
+  ["Maximum Bandwidth: 1.25e+06 (Bytes/sec)", Infinity, /:5: .*FRR's default/],
+  ["Physical LINK BW: 1544 kbits/sec", 1.544, /:4: .*may be a router's default/],
+])("%s gets a warning", async (line, mbps, message) => {
+  const topology = await read(pair(2, [[1]]).replace(/Physical.*/g, line));
+  expect([bandwidthsOf(topology), topology.warnings]).toEqual([{ "a b": mbps }, [expect.stringMatching(message)]]);
+});
+
 test("inspect lists what is read, for text that is none of it", () =>
   expect(readScenarioOrTopology(fileWith("Uptime: 3 days\n  load: [high\n"))).rejects.toThrow(/IS-IS or OSPF/));
 
@@ -137,6 +200,7 @@ test.each([
   [`a#sh isis data det | exclude IP\n${pair(2, [[1]])}`, /:1: .*filtered/],
   [pair(1, [[1]]).replace("0/0/0", "1/0/0"), /another area or level of "a"/],
   [ospf.replace("  Number of", "  Area Border Router\n$&"), /another area or level of "192.0.2.1"/],
+  [ospf.replace("  Number of", "  Area border router\n$&"), /another area or level of "192.0.2.1"/],
   [ospf.slice(0, ospf.indexOf("Net Link")), /"show ip ospf database network"/],
 ])("partial capture %# gets a warning", async (text, message) => {
   expect((await read(text)).warnings).toEqual([expect.stringMatching(message)]);

@@ -1,17 +1,22 @@
 import { type Findings, refusal } from "../findings.js";
 import { LIMITS, tooMany } from "../limits.js";
 import type { TextFile } from "../text/decode.js";
-import type { Topology, TopologyLink, TopologyNode } from "../topologies/graph.js";
-import { parallelLinks, type Sighting } from "./bandwidth.js";
-import { refuseDoubles } from "./doubles.js";
+import { parallel, type Topology, type TopologyNode } from "../topologies/graph.js";
+import { bandwidthsOf, type Sighting, warnOfPlaceholders } from "./bandwidth.js";
+import type { Identified } from "./capture.js";
 import { entriesWithLinks, warnIfCutShort, warnIfPartial } from "./gaps.js";
 import { refuseDisagreeingInstances } from "./instances.js";
+import { type Metrics, metricsOf } from "./metrics.js";
+import { refuseDoubles } from "./names/doubles.js";
+import { completeOspfIds } from "./names/ospf-ids.js";
+import { identify } from "./names/router-ids.js";
 import { readCapture } from "./read-capture.js";
-import { type Identified, identify } from "./router-ids.js";
 
 /** Reads captures of IS-IS and OSPF databases as one network. One file may give the names that another lacks. */
 export function parseLinkState(inputs: TextFile[], findings: Findings): Topology {
+  const warnings = findings.warnings.length;
   const captures = inputs.map((input) => readCapture(input, findings));
+  completeOspfIds(captures.flatMap(({ entries }) => entries));
   const hostnames = new Map(captures.flatMap((capture) => [...capture.hostnames]));
   const { nodes, mapped } = identify(entriesWithLinks(captures, findings), hostnames);
   refuseDisagreeingInstances(nodes);
@@ -19,10 +24,15 @@ export function parseLinkState(inputs: TextFile[], findings: Findings): Topology
   const file = inputs.map((input) => input.file).join(", ");
   captures.forEach(warnIfCutShort);
   warnIfPartial(nodes, file, findings);
-  return topologyOf(nodes, file);
+  // Each warning so far is of links that may be missing, or that no router uses. Either would move the shortest paths.
+  const metrics = findings.warnings.length > warnings ? "the capture may be partial" : metricsOf(nodes, file, findings);
+  captures.forEach(warnOfPlaceholders);
+  return typeof metrics === "string"
+    ? { ...topologyOf(nodes, file), routingDoubt: metrics }
+    : topologyOf(nodes, file, metrics);
 }
 
-function topologyOf(entries: Identified[], file: string): Topology {
+function topologyOf(entries: Identified[], file: string, metrics?: Metrics): Topology {
   const nodes: TopologyNode[] = [];
   const indexes = new Map<string, number>();
   const indexOf = ({ id, lan }: { id: string; lan: boolean }): number => {
@@ -44,16 +54,9 @@ function topologyOf(entries: Identified[], file: string): Topology {
         pair.ways[pair.from === from ? 0 : 1].push({ listing: node.entry.listing, adjacency: link.adjacency });
     }
   }
-  const links = [...pairs.values()].flatMap(({ from, to, ways }) =>
-    bandwidthsOf(ways).map((bandwidth): TopologyLink => ({ from, to, bandwidth, directed: false })),
-  );
+  const links = [...pairs.values()].flatMap(({ from, to, ways }) => {
+    const [forward, backward] = [metrics?.(nodes[from].id, nodes[to].id), metrics?.(nodes[to].id, nodes[from].id)];
+    return parallel({ from, to, directed: false }, bandwidthsOf(ways), forward, backward);
+  });
   return { file, nodes, links, connected: true };
-}
-
-/** Where no link of a pair states a bandwidth, each is left to the scenario's default. */
-function bandwidthsOf(ways: Sighting[][]): (number | undefined)[] {
-  const bundles = ways.filter((sightings) => sightings.length > 0).map(parallelLinks);
-  if (bundles.every(({ stated }) => stated === 0))
-    return Array(Math.max(1, ...bundles.map(({ count }) => count))).fill(undefined);
-  return [Math.max(...bundles.map(({ stated, complete }) => (complete ? stated : Infinity)))];
 }

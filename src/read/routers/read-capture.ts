@@ -1,7 +1,6 @@
-import { quoted } from "../../domain/numerals.js";
-import { type Findings, refusal } from "../findings.js";
+import type { Findings } from "../findings.js";
 import type { TextFile } from "../text/decode.js";
-import { Capture, IPV4, type Rule } from "./capture.js";
+import { Capture, type Rule } from "./capture.js";
 import { CISCO_ISIS } from "./dialects/cisco-isis.js";
 import { CISCO_OSPF } from "./dialects/cisco-ospf.js";
 import { FRR_ISIS } from "./dialects/frr-isis.js";
@@ -27,11 +26,9 @@ function prompt(capture: Capture, viewer: string, command: string): void {
     );
 }
 
+/** It starts as a neighbour or an LSP does, and fits no rule. */
 function damaged(capture: Capture, line: string): void {
-  if (!capture.entry) return;
-  throw capture.refusal(
-    `${quoted(line)} lists a neighbour, but is broken or cut short. Capture it again, with no limit on the terminal's length and width.`,
-  );
+  if (capture.entry && capture.entry.kind !== "") throw capture.damaged(line);
 }
 
 /** The first rule that fits a line takes it. A line that none fits says nothing about links. */
@@ -45,7 +42,7 @@ const RULES: Rule[] = [
   ...JUNOS_OSPF,
   ...JUNOS_TED,
   [
-    /^((?:Metric: .*\bIS\b|(?:Extended|IS|MT) Reachability:|(?:Extended|MtExtend) IS\s*:|IS (?:extended )?neighbor:|To: |id \d).*)/,
+    /^((?:Metric: .*\bIS\b|(?:Extended|IS|MT) Reachability:|(?:Extended|MtExtend) IS\s*:|IS (?:extended )?neighbor:|To: |id \d|\S+\.[\da-fA-F]{2}-[\da-fA-F]{2}\s).*)/,
     damaged,
   ],
 ];
@@ -56,6 +53,7 @@ const ANY_RULE = new RegExp(RULES.map(([{ source }]) => source).join("|"));
 export function readCapture({ file, text }: TextFile, findings: Findings): Capture {
   const capture = new Capture(file, findings);
   const lines = screenLines(text);
+  capture.unendedLine = lines.length;
   for (let index = 0; index < lines.length; index++) {
     const line = lines[index];
     if (line === "") continue;
@@ -72,7 +70,6 @@ export function readCapture({ file, text }: TextFile, findings: Findings): Captu
   }
   if (endsAtPager(text) || capture.takeNextLine)
     findings.warn(file, "is cut short: it ends in the middle of the output. Turn paging off, and capture it again.");
-  checkNames(capture);
   return capture;
 }
 
@@ -80,18 +77,5 @@ function applyRule(capture: Capture, line: string): void {
   for (const [pattern, act] of RULES) {
     const match = pattern.exec(line);
     if (match) return void act(capture, ...match.slice(1));
-  }
-}
-
-/** OSPF gives a link's kind and its far end on different lines, so one may come without the other. */
-function checkNames({ file, entries }: Capture): void {
-  for (const { listing, name, line, adjacencies } of entries) {
-    const ends = adjacencies.length > 0 ? [{ to: name, line }, ...adjacencies] : [];
-    const broken = ends.find(
-      ({ to }) => !to || (listing.protocol === "OSPF" && !listing.engineered && !IPV4.test(to.text)),
-    );
-    if (!broken) continue;
-    const remedy = "Capture it again, with no limit on the terminal's length and width.";
-    throw refusal(file, broken.line, `what starts here lacks a router's id, so it is broken or cut short. ${remedy}`);
   }
 }

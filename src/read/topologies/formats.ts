@@ -22,6 +22,8 @@ const LINK_STATE =
 const NETBOX_PAGE = /"previous"\s*:[^{[]{1,999}"results"\s*:/;
 const NETBOX_CIRCUIT = /"(cid|termination_a|term_side)"\s*:/;
 const NETBOX_TABLE = /(^|[,;\t|])[ "]*((side|termination)[ _][az]|circuit id)[ "]*([,;\t|]|$)/im;
+/** In another language: two titles side by side that differ only in A and Z. */
+const TRANSLATED_TABLE = /(?:^|[,;\t|])([^,;\t|\n]{0,30})\bA\b([^,;\t|\n]{0,30})[,;\t|] ?\1Z\2(?:[,;\t|]|$)/m;
 
 async function parseCaptures(inputs: TextFile[], findings: Findings): Promise<Topology> {
   return (await import("../routers/link-state.js")).parseLinkState(inputs, findings);
@@ -50,6 +52,7 @@ export function graphParserFor({ file, text }: TextFile): Parser | undefined {
   if (json && NETBOX_CIRCUIT.test(ahead.slice(0, FIRST_LINES))) return parseReply;
   if (NETBOX_TABLE.test(start.slice(0, FIRST_LINES))) return parseTable;
   if (LINK_STATE.test(ahead)) return parseCapture;
+  if (!yaml && TRANSLATED_TABLE.test(start.slice(0, FIRST_LINES))) return parseTable;
   return start.startsWith("<") ? parseGraphml : undefined;
 }
 
@@ -93,7 +96,8 @@ async function parseGraph(input: TextFile, findings: Findings): Promise<Topology
   const parse = graphParserFor(input);
   if (parse) return parse(input, findings);
   if (!looksLikeJson(input.text)) {
-    const remedy = "Export it as one of those. A table of links goes in a scenario, under network.links.";
+    const remedy =
+      "Export it as one of those, and from NetBox in English. A table of links goes in a scenario, under network.links.";
     throw refusal(file, undefined, `is not ${FORMATS}. ${remedy}`);
   }
   const document = parseDocument(input, findings);

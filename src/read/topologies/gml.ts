@@ -2,6 +2,7 @@ import { quoted } from "../../domain/numerals.js";
 import type { Findings } from "../findings.js";
 import { LIMITS, TOO_DEEP } from "../limits.js";
 import { refusalAt, type TextFile } from "../text/decode.js";
+import { withoutEntities } from "./entities.js";
 import { type Fields, fieldOf, GraphBuilder, type Topology } from "./graph.js";
 
 /** A node or an edge that is still open. */
@@ -150,26 +151,7 @@ class Tokens {
   }
 }
 
-const ENTITIES = new Map(Object.entries({ amp: "&", quot: '"', apos: "'", lt: "<", gt: ">", nbsp: " ", szlig: "ß" }));
-for (const [name, letter] of Object.entries({ oslash: "ø", aelig: "æ", eth: "ð", thorn: "þ" }))
-  ENTITIES.set(name, letter);
-const ACCENTS = new Map(
-  Object.entries({ grave: 0x300, acute: 0x301, circ: 0x302, tilde: 0x303, uml: 0x308, ring: 0x30a, cedil: 0x327 }),
-);
-
 /** GML writes what is not ASCII as HTML entities. */
 function unescaped(text: string): string {
-  if (!text.includes("&") && !text.includes("\\")) return text;
-  return text
-    .slice(0, 10_000)
-    .replaceAll('\\"', '"')
-    .replace(/&(#x?)?(\w{1,8});/gi, (whole, numeric: string | undefined, name: string) => {
-      if (numeric) {
-        const code = Number(numeric === "#" ? name : `0x${name}`);
-        return Number.isInteger(code) && code > 0 && code <= 0x10ffff ? String.fromCodePoint(code) : whole;
-      }
-      const accent = ACCENTS.get(name.slice(1));
-      if (accent) return (name[0] + String.fromCharCode(accent)).normalize();
-      return ENTITIES.get(name) ?? ENTITIES.get(name.toLowerCase())?.toUpperCase() ?? whole;
-    });
+  return withoutEntities(text.replaceAll('\\"', '"'));
 }

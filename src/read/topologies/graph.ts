@@ -38,6 +38,19 @@ export interface Topology {
   routingDoubt?: string;
 }
 
+/** Parallel links, with each way's metrics from the least. They are joined later, so any may have any of the metrics. */
+export function parallel(
+  link: Pick<TopologyLink, "from" | "to" | "directed">,
+  bandwidths: (number | undefined)[],
+  metrics: number[] = [],
+  reverseMetrics: number[] = [],
+): TopologyLink[] {
+  return bandwidths.map((bandwidth, index) => {
+    const [metric, reverseMetric] = [metrics, reverseMetrics].map((list) => (index === 0 ? list[0] : list.at(-1)));
+    return { ...link, bandwidth, metric, reverseMetric };
+  });
+}
+
 /** Metrics that could mislead are dropped, so that nothing can go on to route by them. */
 export function withRoutingDoubt(graph: Topology, routingDoubt: string): Topology {
   const links = graph.links.map(({ from, to, bandwidth, directed }) => ({ from, to, bandwidth, directed }));
@@ -45,16 +58,23 @@ export function withRoutingDoubt(graph: Topology, routingDoubt: string): Topolog
 }
 
 /** The attributes that we read, whatever a file calls them. */
-export type Field = "label" | "name" | "lat" | "lon" | "bitsPerSecond" | "bandwidth" | "capacity";
+export type Field = "label" | "name" | "lat" | "lon" | (typeof RATE_FIELDS)[number] | "metric" | "reverseMetric";
 export type Fields = Partial<Record<Field, string>>;
 
 const FIELDS = new Map<string, Field>([
-  ...(["label", "name", "lat", "lon", "bandwidth", "capacity"] as const).map((name): [string, Field] => [name, name]),
+  ...(["label", "name", "lat", "lon", "bandwidth", "capacity", "metric"] as const).map((name): [string, Field] => [
+    name,
+    name,
+  ]),
   ["latitude", "lat"],
   ["longitude", "lon"],
   ["long", "lon"],
   ["lng", "lon"],
   ["linkspeedraw", "bitsPerSecond"],
+  ["igpmetric", "metric"],
+  ["igp_metric", "metric"],
+  ["reversemetric", "reverseMetric"],
+  ["reverse_metric", "reverseMetric"],
 ]);
 
 export function fieldOf(attribute: string): Field | undefined {
@@ -74,7 +94,7 @@ export class GraphBuilder {
   private readonly links: TopologyLink[] = [];
   private readonly early: { link: TopologyLink; source: string; target: string; place: Place }[] = [];
   private readonly groups = new Set<TopologyNode | undefined>();
-  private readonly doubts = { zero: 0, huge: 0, offTheMap: 0 };
+  private readonly doubts = { zero: 0, huge: 0, offTheMap: 0, metrics: 0 };
 
   constructor(
     private readonly file: string,
@@ -148,7 +168,7 @@ export class GraphBuilder {
     }
     const from = this.indexes.get(source) ?? -1;
     const to = this.indexes.get(target) ?? -1;
-    const link = { from, to, bandwidth: this.bandwidth(fields, place), directed };
+    const link = { from, to, bandwidth: this.bandwidth(fields, place), directed, ...this.metrics(fields) };
     this.links.push(link);
     if (from < 0 || to < 0) this.early.push({ link, source, target, place });
   }
@@ -165,6 +185,17 @@ export class GraphBuilder {
     // Tools write 0 for a number that was never entered, and a closed link would hide a route.
     this.doubts.zero++;
     return undefined;
+  }
+
+  /** Only "routing: igp" needs metrics, and it refuses a link without one. So a faulty one does not cost the file. */
+  private metrics(fields: Fields): Pick<TopologyLink, "metric" | "reverseMetric"> {
+    const [metric, reverseMetric] = [fields.metric, fields.reverseMetric].map((text = "") =>
+      UNKNOWN.test(text.trim()) ? undefined : Number(text),
+    );
+    if ([metric, reverseMetric].every((each = 0) => each >= 0 && each <= LIMITS.number))
+      return { metric, reverseMetric };
+    this.doubts.metrics++;
+    return {};
   }
 
   finish(): Topology {
@@ -187,6 +218,11 @@ export class GraphBuilder {
         `a bandwidth is 100 Tbps or more, on ${plural(doubts.huge, "link")}. A bare number is Mbps: if these are bit/s, write "bps" after them.`,
       );
     }
+    if (doubts.metrics)
+      findings.warn(
+        file,
+        `a metric that is not a number of 0 or more was left out, on ${plural(doubts.metrics, "link")}.`,
+      );
     if (doubts.offTheMap)
       findings.warn(file, `coordinates that are not degrees were left out, on ${plural(doubts.offTheMap, "node")}.`);
     return { file, nodes, links: this.early.length ? links.filter(({ from, to }) => from >= 0 && to >= 0) : links };

@@ -70,7 +70,8 @@ export function parseRepetita({ file, text }: TextFile, findings: Findings): Top
     });
   });
   for (const [cell, line] of section("EDGES", "links", ["label", "src", "dest", "weight", "bw", "delay"])) {
-    graph.addLink(cell("src"), cell("dest"), { bandwidth: cell("bw")?.replace(/\d$/, "$& kbps") }, true, line);
+    const fields = { bandwidth: cell("bw")?.replace(/\d$/, "$& kbps"), metric: cell("weight") };
+    graph.addLink(cell("src"), cell("dest"), fields, true, line);
   }
   if (ahead) throw refusal(file, ahead.line, "a second list of edges starts here. Keep one.");
   return graph.finish();

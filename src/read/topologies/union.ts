@@ -2,14 +2,18 @@ import { quoted } from "../../domain/numerals.js";
 import type { Findings } from "../findings.js";
 import { LIMITS, tooMany } from "../limits.js";
 import { folded, NodeNames } from "../scenario/node-names.js";
-import type { Topology, TopologyLink, TopologyNode } from "./graph.js";
+import { parallel, type Topology, type TopologyLink, type TopologyNode, withRoutingDoubt } from "./graph.js";
 
-/** What runs one way between two nodes: the sum of the stated bandwidths, and how many links state none. */
+/** What runs one way between two nodes: the bandwidths that are stated, and how many links state none. */
 interface Way {
-  stated: number;
+  stated: number[];
   unstated: number;
   directed: boolean;
+  /** Rising. Undefined if a link has none. */
+  metrics?: number[];
 }
+
+const sumOf = ({ stated }: Way): number => stated.reduce((sum, each) => sum + each, 0);
 
 /** Nodes are matched by id. Between two nodes, each way has the most that any one file gives it. */
 export function unionOf(graphs: Topology[], findings: Findings): Topology | undefined {
@@ -17,30 +21,38 @@ export function unionOf(graphs: Topology[], findings: Findings): Topology | unde
   const file = graphs.map((graph) => graph.file).join(", ");
   const nodes: TopologyNode[] = [];
   const ways = new Map<number, Way>();
+  let doubt = graphs.find(({ routingDoubt }) => routingDoubt)?.routingDoubt;
   for (const graph of graphs) {
     const indexes = addNodes(nodes, graph, findings);
     if (nodes.length > LIMITS.nodes) return void findings.add({ file, message: tooMany("nodes") });
     for (const [key, way] of waysOf(graph.links, indexes)) {
-      const { stated, unstated, directed } = ways.get(key) ?? way;
+      const old = ways.get(key) ?? way;
+      if (old.metrics && way.metrics && old.metrics[0] !== way.metrics[0]) {
+        const [from, to] = endsOf(key).map((index) => quoted(nodes[index].id));
+        doubt ??= `the link from ${from} to ${to} has another metric in ${graph.file} than in an earlier file`;
+      }
       ways.set(key, {
-        stated: Math.max(stated, way.stated),
-        unstated: Math.max(unstated, way.unstated),
-        directed: directed || way.directed,
+        stated: (sumOf(way) > sumOf(old) ? way : old).stated,
+        unstated: Math.max(old.unstated, way.unstated),
+        directed: old.directed || way.directed,
+        metrics: old.metrics ?? way.metrics,
       });
     }
   }
 
-  const links: TopologyLink[] = [];
-  for (const [key, way] of ways) {
-    const [from, to] = [Math.floor(key / LIMITS.nodes), key % LIMITS.nodes];
-    const directed = way.directed || ways.get(keyOf(to, from))?.directed === true;
-    if (!directed && from > to) continue;
-    if (way.stated > 0) links.push({ from, to, bandwidth: way.stated, directed });
-    for (let link = 0; link < way.unstated; link++) links.push({ from, to, bandwidth: undefined, directed });
-  }
-  return { file, nodes, links, connected: true };
+  const links = [...ways].flatMap(([key, way]) => {
+    const [from, to] = endsOf(key);
+    const back = ways.get(keyOf(to, from));
+    const directed = way.directed || back?.directed === true;
+    if (!directed && from > to) return [];
+    const bandwidths = [...way.stated, ...Array(way.unstated).fill(undefined)];
+    return parallel({ from, to, directed }, bandwidths, way.metrics, directed ? [] : back?.metrics);
+  });
+  const union: Topology = { file, nodes, links, connected: true };
+  return doubt ? withRoutingDoubt(union, doubt) : union;
 }
 
+const endsOf = (key: number): number[] => [Math.floor(key / LIMITS.nodes), key % LIMITS.nodes];
 const keyOf = (from: number, to: number): number => from * LIMITS.nodes + to;
 
 /** Gives the index in `nodes` of each of the graph's. */
@@ -63,17 +75,20 @@ function addNodes(nodes: TopologyNode[], graph: Topology, findings: Findings): n
 
 function waysOf(links: TopologyLink[], indexes: number[]): Map<number, Way> {
   const ways = new Map<number, Way>();
-  const add = (from: number, to: number, { bandwidth, directed }: TopologyLink): void => {
+  const add = (from: number, to: number, metric: number | undefined, { bandwidth, directed }: TopologyLink): void => {
     const key = keyOf(indexes[from], indexes[to]);
-    const way = ways.get(key) ?? { stated: 0, unstated: 0, directed };
+    const way = ways.get(key) ?? { stated: [], unstated: 0, directed, metrics: [] };
     ways.set(key, way);
     if (bandwidth === undefined) way.unstated++;
-    else way.stated += bandwidth;
+    else way.stated.push(bandwidth);
     way.directed ||= directed;
+    if (metric === undefined) way.metrics = undefined;
+    else way.metrics?.push(metric);
   };
   for (const link of links) {
-    add(link.from, link.to, link);
-    if (!link.directed) add(link.to, link.from, link);
+    add(link.from, link.to, link.metric, link);
+    if (!link.directed) add(link.to, link.from, link.reverseMetric ?? link.metric, link);
   }
+  for (const { metrics } of ways.values()) metrics?.sort((a, b) => a - b);
   return ways;
 }

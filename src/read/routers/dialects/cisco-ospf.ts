@@ -50,36 +50,39 @@ export const CISCO_OSPF: Rule[] = [
   ],
   [/^LS age: /, (capture) => capture.startEntry("OSPF")],
   [/^LS Type: (.*)/, (capture, title) => capture.describe({ kind: typeOf(title) })],
-  [/^Link State ID: ([\d.]+)/, linkStateId],
+  [/^Link State ID: ([^\s(]+)/, linkStateId],
   [
     /^Advertising Router: (\S+)/,
-    (capture, text) => capture.entry?.kind === "opaque" && capture.describe({ name: { text } }),
+    (capture, sender) => capture.describe(capture.entry?.kind === "opaque" ? { name: { text: sender } } : { sender }),
   ],
-  [/^(?:Area Border Router|Flags: 0x\w+ :.* ABR)/, (capture) => capture.describe({ border: true })],
+  [/^(?:Area [Bb]order [Rr]outer|Flags: 0x\w+ :.* ABR)/, (capture) => capture.describe({ border: true })],
   [/^Number of [Ll]inks: (\d+)/, (capture, count) => capture.describe({ statedLinks: Number(count) })],
   [
-    /^Link connected to: (.*)/,
+    /^Link connected to ?: (.*)/,
     (capture, what) => {
       if (capture.entry) capture.entry.seenLinks++;
-      if (/stub/i.test(what)) capture.adjacency = undefined;
+      // Segment routing describes a router's links again, in opaque LSAs.
+      if (/stub/i.test(what) || capture.entry?.kind === "opaque") capture.adjacency = undefined;
       else capture.startAdjacency(undefined);
     },
   ],
-  [/^\(Link ID\) Neighboring Router ID: ([\d.]+)/, (capture, text) => capture.describeLink({ to: { text } })],
-  [/^\(Link ID\) Designated Router address: ([\d.]+)/, (capture, id) => capture.describeLink({ to: ospfLan(id) })],
+  [/^\(Link ID\) Neighboring Router ID: (\S+)/, (capture, text) => capture.describeLink({ to: { text } })],
+  [/^\(Link ID\) Designated Router address: (\S+)/, (capture, id) => capture.describeLink({ to: ospfLan(id) })],
+  [/^TOS\s+0 Metrics?: (\d+)/, (capture, metric) => capture.metric(metric)],
+  // NX-OS may print the labels of a traffic-engineering link twice.
   [
-    /^(?:\(Link Data\) Router Interface address|Interface Address ?): ([\d.]+)/,
+    /^(?:\(Link Data\) Router Interface address: |(?:Interface Address ?:\s+){1,2})([\d.]+)/,
     (capture, local) => capture.describeLink({ local }),
   ],
-  [/^[Aa]ttached [Rr]outer:? ([\d.]+)/, (capture, text) => capture.startAdjacency({ text })],
+  [/^[Aa]ttached [Rr]outer:? (\S+)/, (capture, text) => capture.startAdjacency({ text })],
   [
     /^(?:Link connected to|Link-Type:) (.*)/,
     (capture, what) => startEngineeredLink(capture, !/point-to-point/i.test(what)),
   ],
-  [/^Link[ -]ID ?: ([\d.]+)/, nameEngineeredLink],
+  [/^(?:Link[ -]ID ?:\s+){1,2}(\S+)$/, nameEngineeredLink],
   // It has no unit, so where the capture ends with it, digits may be missing.
   [
-    /^Maximum [Bb]andwidth ?: (\d+)$/,
+    /^(?:Maximum [Bb]andwidth ?:\s+){1,2}(\d+)$/,
     (capture, bytes) => (capture.takeNextLine = () => capture.bandwidth(`${8 * Number(bytes)} bps`)),
   ],
 ];

@@ -38,10 +38,12 @@ function readLsa(capture: Capture, lsa: Record<string, unknown>): void {
     const border = typeof lsa.flags === "number" && lsa.flags % 2 === 1;
     const statedLinks = typeof lsa.numOfLinks === "number" ? lsa.numOfLinks : undefined;
     capture.startEntry("OSPF", { kind: "router", name: { text }, border, statedLinks, seenLinks: links.length });
-    for (const { linkType, neighborRouterId, designatedRouterAddress: lan, routerInterfaceAddress } of links) {
+    for (const link of links) {
+      const { linkType, neighborRouterId, designatedRouterAddress: lan, routerInterfaceAddress, tos0Metric } = link;
       if (/stub/i.test(textOf(linkType))) continue;
       capture.startAdjacency(lan ? ospfLan(textOf(lan)) : { text: textOf(neighborRouterId) });
       if (typeof routerInterfaceAddress === "string") capture.describeLink({ local: routerInterfaceAddress });
+      if (typeof tos0Metric === "number" && tos0Metric >= 0) capture.describeLink({ metric: tos0Metric });
     }
   }
 }

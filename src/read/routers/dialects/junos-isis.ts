@@ -12,12 +12,18 @@ export const JUNOS_ISIS: Rule[] = [
     (capture, name, pseudonode, kind, checksum, over) =>
       capture.startEntry("IS-IS", { name: isisName(name, pseudonode), kind, checksum, purged: !!over }),
   ],
-  [/^Checksum: .* Attributes: .*Attached/, (capture) => capture.describe({ border: true })],
+  [
+    /^Checksum: .* Attributes: \w+ <(.*)>/,
+    (capture, bits) => capture.describe({ border: bits.includes("Attached"), overloaded: bits.includes("Overload") }),
+  ],
   [/^IP router id: (\S+)/, (capture, routerId) => capture.describe({ routerId })],
   [/^TLVs:$/, (capture) => (capture.adjacency = undefined)],
   [
-    /^((?:\w+ ){0,3}IS (?:extended )?neighbor): (\S+)\.([\da-f]{2})(,?)\s.*Metric/,
-    (capture, kind, name, pseudonode, comma) => capture.startAdjacency(isisName(name, pseudonode), kind + comma),
+    /^((?:\w+ ){0,3}IS (?:extended )?neighbor): (\S+)\.([\da-f]{2})(,?)\s.*Metric(?::\s*(?:default )?(\d+))?/,
+    (capture, kind, name, pseudonode, comma, metric) => {
+      capture.startAdjacency(isisName(name, pseudonode), kind + comma);
+      capture.metric(metric);
+    },
   ],
   [/^IP(?:v6)? address: (\S+)/, (capture, local) => capture.describeLink({ local })],
   [/^Neighbor's IP(?:v6)? address: (\S+)/, (capture, remote) => capture.describeLink({ remote })],

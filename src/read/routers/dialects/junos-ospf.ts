@@ -21,10 +21,14 @@ export const JUNOS_OSPF: Rule[] = [
     /^id ([\d.]+), data ([\d.]+), Type \w+ \((\d)\)/,
     (capture, id, local, type) => {
       if (capture.entry) capture.entry.seenLinks++;
-      if (type === "3") return;
-      capture.startAdjacency(type === "2" ? ospfLan(id) : { text: id });
+      if (type === "3") capture.adjacency = undefined;
+      else capture.startAdjacency(type === "2" ? ospfLan(id) : { text: id });
       capture.describeLink({ local });
     },
+  ],
+  [
+    /^(?:Topology count: \d+, Default metric:|TOS count \d+, TOS 0 metric) (\d+)/,
+    (capture, metric) => capture.metric(metric),
   ],
   [
     /^(Linktype|LinkID|LocIfAdr|MaxBW) \(\d\), length \d+:$/,

@@ -20,6 +20,8 @@ export interface Circuit {
   bandwidth?: number;
 }
 
+export const ONLY_CIRCUITS = "Only NetBox's circuits are read, not its cables, wireless links or virtual circuits.";
+
 export function circuitTopology(circuits: Circuit[], file: string, findings: Findings): Topology {
   if (circuits.length > LIMITS.links) throw refusal(file, undefined, tooMany("links"));
   const nodes: TopologyNode[] = [];

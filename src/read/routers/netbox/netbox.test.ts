@@ -69,11 +69,30 @@ test.each([CSV, CSV.replace(/,(?! )/g, ";"), `Circuits\n\n${CSV.replaceAll("Side
   async (text) => {
     const { links, warnings } = await read(text);
     expect(links).toEqual([{ from: "Oslo", to: "Bergen, N" }]);
-    expect(warnings).toEqual([expect.stringContaining('"C-2"')]);
+    expect(warnings).toEqual([expect.stringContaining("locations"), expect.stringContaining('"C-2"')]);
   },
 );
 
 test.each([
+  "Transportnetz-ID,Seite A,Seite Z",
+  "ID du circuit;Côté A;Côté Z",
+  '"ID","A 端","Z 端"',
+  "cid\ttermination_a\ttermination_z",
+])("the titles %s give the ends, whose entities are decoded", async (header) => {
+  const [separator] = /[,;\t]/.exec(header);
+  const row = ["C-1", '"L&#x27;Aquila"', '"R&amp;D"'].join(separator);
+  expect((await read(`${header}\n${row}\n${header}\n`)).links).toEqual([{ from: "L'Aquila", to: "R&D" }]);
+});
+
+test("pages without a count get a warning, since one may be missing", async () => {
+  const { warnings } = await read(page(ALL.slice(0, 1), null, "next") + page(ALL.slice(2), null));
+  expect(warnings).toEqual([expect.stringContaining("missing page")]);
+});
+
+test.each([
+  ["ID,Termination A,Termination B\n1,et-0,et-1\n", /Only NetBox's circuits are read, not its cables/],
+  [page([{ id: 1, a_terminations: [], b_terminations: [] }]), /not its cables/],
+  ["Gerät A,Gerät Z,Ort A,Ort Z\na,b,c,d\n", /in English/],
   [page(ALL, 5, "next"), /lacks a page: it has 3 of 5/],
   [page(ALL, 5), /lacks a page/],
   [page([{ id: 1, cid: "C-1" }]), /without brief/],

@@ -7,7 +7,7 @@ import type { TextFile } from "../../text/decode.js";
 import type { Topology } from "../../topologies/graph.js";
 import { isRecord } from "../../value.js";
 import { jsonAt } from "../json-documents.js";
-import { type Circuit, circuitTopology, type End } from "./circuits.js";
+import { type Circuit, circuitTopology, type End, ONLY_CIRCUITS } from "./circuits.js";
 
 const ENDPOINT = "Save the reply of /api/circuits/circuits/, without brief or fields.";
 
@@ -32,7 +32,7 @@ export function parseNetboxReply({ file, text }: TextFile, findings: Findings): 
     if (page) [paged, last] = [true, last || !page.next];
     for (const item of (page?.results ?? [document]) as unknown[]) {
       if (!isRecord(item) || !("termination_a" in item && "termination_z" in item))
-        throw refuse(`holds something that is not a circuit with its two terminations. ${ENDPOINT}`);
+        throw refuse(`holds something that is not a circuit with its two terminations. ${ONLY_CIRCUITS} ${ENDPOINT}`);
       // Pages overlap when a circuit is added between two requests.
       circuits.set(item.id ?? item, circuitOf(item, refuse));
     }
@@ -42,6 +42,8 @@ export function parseNetboxReply({ file, text }: TextFile, findings: Findings): 
       `lacks a page: it has ${formatNumber(circuits.size)} of ${total > circuits.size ? formatNumber(total) : "the"} circuits. Ask with ?limit=0, and if the reply has a "next", add each next page to this file.`,
     );
   }
+  if (paged && total === 0 && circuits.size > 0)
+    findings.warn(file, "gives no count, so a missing page would go unseen. Ask with ?limit=0, and without start.");
   return circuitTopology([...circuits.values()], file, findings);
 }
 

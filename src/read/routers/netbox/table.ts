@@ -1,37 +1,51 @@
 // The CSV export of NetBox's table of circuits. It has no port speeds, and does not tell sites from provider networks.
 import { type Findings, refusal } from "../../findings.js";
 import { parseDelimited } from "../../tables/delimited.js";
-import { shown } from "../../tables/grid.js";
+import { HEADER_ROWS, type Row, shown } from "../../tables/grid.js";
 import type { TextFile } from "../../text/decode.js";
+import { withoutEntities } from "../../topologies/entities.js";
 import type { Topology } from "../../topologies/graph.js";
-import { type Circuit, circuitTopology } from "./circuits.js";
+import { type Circuit, circuitTopology, ONLY_CIRCUITS } from "./circuits.js";
 
-const TITLES = [/^(side|termination)[ _]a$/i, /^(side|termination)[ _]z$/i, /^(circuit[ _]id|cid)$/i];
+const SIDE_A = /^(side|termination)[ _]a$/i;
+const CIRCUIT_ID = /^(circuit[ _]id|cid)$/i;
 /** The table shows a dash where there is nothing. */
 const NOTHING = /^(|[-–—]|&mdash;)$/;
 
-export function parseNetboxTable(input: TextFile, findings: Findings): Topology {
-  const [, before, after] = /([,;\t|])?[ "]*(?:side|termination)[ _]a[ "]*([,;\t|])?/i.exec(input.text) ?? [];
-  const { rows } = parseDelimited(input, "links", after ?? before);
-  const columnsOf = (row: (typeof rows)[number]): number[] =>
-    TITLES.map((title) => row.cells.findIndex((cell) => title.test(shown(cell))));
-  const isHeader = (row: (typeof rows)[number]): boolean => !columnsOf(row).slice(0, 2).includes(-1);
-  const start = rows.findIndex(isHeader);
-  if (start < 0)
-    throw refusal(
-      input.file,
-      undefined,
-      'lacks the column "Side A" or "Side Z". In NetBox, choose Export and then All Data.',
-    );
+/** The columns of the two ends. NetBox writes titles in the user's language, in which these differ only in A and Z. */
+function endsIn({ cells }: Row): number[] | undefined {
+  const titles = cells.map((cell) => shown(cell).toLowerCase().replace("_", " "));
+  const pairs = titles.flatMap((title, a) => {
+    const z = /\ba\b/.test(title) ? titles.indexOf(title.replace(/\ba\b/, "z")) : -1;
+    return z < 0 ? [] : [[a, z]];
+  });
+  return pairs.length === 1 ? pairs[0] : pairs.find(([a]) => SIDE_A.test(titles[a]));
+}
 
-  const [a, z, cid] = columnsOf(rows[start]);
+export function parseNetboxTable(input: TextFile, findings: Findings): Topology {
+  const [, separator] = /(?:\b|_)[AZ]\b[^,;\t|\n]{0,30}([,;\t|])/i.exec(input.text) ?? [];
+  const { rows } = parseDelimited(input, "links", separator);
+  const start = rows.slice(0, HEADER_ROWS).findIndex(endsIn);
+  if (start < 0) {
+    const remedy = "Export that table, with All Data and in English.";
+    throw refusal(input.file, undefined, `lacks the column "Side A" or "Side Z". ${ONLY_CIRCUITS} ${remedy}`);
+  }
+
+  const columns = endsIn(rows[start]) as number[];
+  const namesIn = ({ cells }: Row): string[] => columns.map((column) => shown(cells[column]));
+  const titles = namesIn(rows[start]).join();
+  const cid = rows[start].cells.findIndex((cell) => CIRCUIT_ID.test(shown(cell)));
   const circuits = rows.slice(start + 1).flatMap((row): Circuit[] => {
+    const names = namesIn(row);
     // Exports that are joined repeat the header.
-    if (isHeader(row)) return [];
-    const names = [a, z].map((column) => shown(row.cells[column]));
-    const ends = names.map((name) => (NOTHING.test(name) ? undefined : { kind: "site", name }));
+    if (names.join() === titles) return [];
+    const ends = names.map((name) => (NOTHING.test(name) ? undefined : { kind: "site", name: withoutEntities(name) }));
     return [{ cid: shown(row.cells[cid]) || `line ${row.line}`, ends }];
   });
+  findings.warn(
+    input.file,
+    "each end was read as a site, since the table does not say which are locations. Link any location to its site under network.links, or routes through it are missing. The API's reply tells them apart.",
+  );
   const last = rows[rows.length - 1];
   if (!input.text.endsWith("\n") && last.cells.length < rows[start].cells.length)
     findings.warn(

@@ -1,9 +1,8 @@
-// Refuses captures in which two of the names that are left may still be one router.
-import { quoted } from "../../domain/numerals.js";
-import { refusal } from "../findings.js";
-import { IPV4, SYSTEM_ID } from "./capture.js";
-import { isHostname } from "./owners.js";
-import { addTo, type Identified } from "./router-ids.js";
+// Refuses captures in which two of the names that are left may still be one router, or one name two routers.
+import { quoted } from "../../../domain/numerals.js";
+import { refusal } from "../../findings.js";
+import { type Identified, IPV4, SYSTEM_ID } from "../capture.js";
+import { addTo, isHostname, keyOf } from "./owners.js";
 
 const ADD_HOSTNAMES = 'Add the output of "show isis hostname" to the capture.';
 const ONE_PROTOCOL =
@@ -13,6 +12,37 @@ const ONE_PROTOCOL =
 export function refuseDoubles(nodes: Identified[], mapped: Set<string>): void {
   refuseStraySystemIds(nodes, mapped);
   refuseAcrossDatabases(nodes, mapped);
+  refuseLikelyNamesakes(nodes, mapped);
+}
+
+/** Where no id shows that a hostname in two listings is one router's, its LSPs must at least fit one router. */
+function refuseLikelyNamesakes(nodes: Identified[], mapped: Set<string>): void {
+  const attached = new Set(nodes.flatMap(({ entry }) => (entry.border ? entry.listing : [])));
+  const neighbours = new Map<Identified, Set<string>>();
+  const firstLsps = new Map<string, Identified[]>();
+  for (const node of nodes) {
+    const { id, lan, entry, links } = node;
+    if (lan || mapped.has(id) || !isHostname(keyOf(entry.name?.text ?? ""))) continue;
+    if (entry.kind === "00") firstLsps.set(id, [...(firstLsps.get(id) ?? []), node]);
+    const first = firstLsps.get(id)?.at(-1);
+    if (first) for (const link of links) addTo(neighbours, first, link.id);
+  }
+  const isUnlike = (one: Identified, two: Identified): boolean => {
+    const { listing, border, routerId } = one.entry;
+    if (routerId && two.entry.routerId) return false;
+    // A router at both levels marks itself as attached in level 1, if any does.
+    if (listing.scope !== two.entry.listing.scope) return listing.scope === "1" && attached.has(listing) && !border;
+    const [these, those] = [neighbours.get(one), neighbours.get(two)];
+    return !!these && !!those && ![...these].some((id) => those.has(id));
+  };
+  for (const [id, lsps] of firstLsps) {
+    for (const one of lsps) {
+      const other = lsps.find((two) => isUnlike(one, two))?.entry;
+      if (!other) continue;
+      const doubt = `this ${quoted(id)} and the one at ${other.file}:${other.line} may be two routers.`;
+      throw refusal(one.entry.file, one.entry.line, `${doubt} ${ADD_HOSTNAMES}`);
+    }
+  }
 }
 
 /** A neighbour's system id may be that of a named router which the others seem not to list. */
