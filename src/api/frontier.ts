@@ -11,6 +11,7 @@ import { runOnThreads } from "../runtime/threads.js";
 import { paretoFront } from "../search/common/pareto.js";
 import { checkOptions, type Rule, TRADEOFF_MODEL } from "./arguments/options.js";
 import { checkScenario } from "./arguments/scenario.js";
+import { checkScope } from "./arguments/scope.js";
 import { FrontierBounds, wellSpread } from "./frontier-points.js";
 import { carriedWarnings, planJob, type ScopeOptions } from "./plan-options.js";
 import { ResultCollector } from "./result-collector.js";
@@ -54,10 +55,9 @@ export async function frontier(given: Scenario, options: FrontierOptions = {}): 
     gap,
     existing,
     signal,
-    threats,
-    survive,
   } = options;
-  const job = planJob(whole, { model, timeLimit, threads, gap, existing, signal, threats, survive });
+  const scope = checkScope(whole, options);
+  const job = planJob(whole, { ...scope, model, timeLimit, threads, gap, existing, signal });
   const { scenario } = job;
 
   let plans: Priced[] = [];
@@ -88,7 +88,7 @@ export async function frontier(given: Scenario, options: FrontierOptions = {}): 
     const result = collector.result(undefined);
     return hasPlan(result) ? [{ ...result, stats: { seconds } }] : [];
   });
-  const warnings = carriedWarnings(whole, model);
+  const warnings = carriedWarnings(whole, { ...options, model });
   return {
     version: 1,
     model,

@@ -46,8 +46,8 @@ test("only nodes that can reach the target attack it, and odd ids are written ba
   expect(new Set(scenario.attacks.flatMap(({ source, target }) => [source, target]))).toEqual(new Set(ids.slice(0, 4)));
   const folder = folderWith({ "drawn.yaml": drawnYaml(scenario, 1, 1) });
   expect((await readScenario(join(folder, "drawn.yaml"))).nodes.map(({ id }) => id)).toEqual(ids);
-  await expect(generate(star, { attacks: 4 })).rejects.toThrow("fewer --attacks");
-  await expect(generate(star, { seed: 1.5 })).rejects.toThrow("--seed is 1.5");
+  await expect(generate(star, { attacks: 4 })).rejects.toThrow("fewer attacks");
+  await expect(generate(star, { seed: 1.5 })).rejects.toThrow("seed is 1.5");
 });
 
 test.each(["drawn.yaml", "drawn.json"])("the command's %s reads back as the library's scenario", async (out) => {

@@ -7,7 +7,7 @@ import { indexScenario } from "../domain/instance.js";
 import { hasPlan } from "../domain/plan.js";
 import { ATTACK_RATES, FILTER, NODE_CLASSES } from "../domain/recipe.js";
 import type { Attack, Scenario } from "../domain/scenario.js";
-import { checkOptions, FLAG, RUN_RULES, type Rule } from "./arguments/options.js";
+import { AMOUNT, checkOptions, FLAG, RUN_RULES, type Rule, SEED, wholeFrom } from "./arguments/options.js";
 import { checkScenario } from "./arguments/scenario.js";
 import { plan } from "./plan.js";
 
@@ -35,7 +35,11 @@ export interface Generated {
   draws: number;
 }
 
-const LIST: Rule = { holds: Array.isArray, remedy: "Give a list of numbers." };
+const RATES: Rule = {
+  holds: (list) => Array.isArray(list) && Array.from(list).every(AMOUNT.holds),
+  remedy: "Give a list of numbers that are 0 or more.",
+};
+const RULES = { seed: SEED, attacks: wholeFrom(1, 10_000), bandwidths: RATES, penalty: AMOUNT, anyDraw: FLAG };
 const MOST_DRAWS = 1000;
 /** Any plan will do, so the search may stop at its first. */
 const WIDEST_GAP = 0.999999;
@@ -43,8 +47,8 @@ const WIDEST_GAP = 0.999999;
 /** A random scenario on a topology, by the recipe of Haddad-Vanier and others. A draw with no plan is drawn again. */
 export async function generate(given: Scenario, options: GenerateOptions = {}): Promise<Generated> {
   const topology = checkScenario(given, "topology");
-  checkOptions(options, { ...RUN_RULES, anyDraw: FLAG, bandwidths: LIST });
-  checkNumbers(options);
+  checkOptions(options, { ...RUN_RULES, ...RULES });
+  checkOptions(options, { targets: wholeFrom(1, options.attacks ?? 5) });
   const {
     seed = 1,
     attacks = 5,
@@ -74,7 +78,8 @@ export async function generate(given: Scenario, options: GenerateOptions = {}): 
       const result = await plan(scenario, { gap: WIDEST_GAP, threads: 1, timeLimit: left, signal });
       if (result.status === "infeasible") continue;
       // Drawing again here would make the result depend on the speed of the machine.
-      if (!hasPlan(result)) throw noDraw(`Stopped after ${plural(draws - 1, "draw")} with no plan. Raise --time-limit`);
+      if (!hasPlan(result))
+        throw noDraw(`Stopped after ${plural(draws - 1, "draw")} with no plan. Raise \`timeLimit\``);
     }
     // These come last, so that a seed gives the same nodes and attacks with and without them.
     if (bandwidths.length > 0)
@@ -85,7 +90,7 @@ export async function generate(given: Scenario, options: GenerateOptions = {}): 
 }
 
 function noDraw(cause: string): LimitError {
-  return new LimitError(`${cause}, ask for fewer --attacks or more --targets, or keep the first with --any-draw.`);
+  return new LimitError(`${cause}, ask for fewer attacks or more targets, or keep the first with \`anyDraw\`.`);
 }
 
 /** Targets differ, and so do the sources of one target. Each source can reach its target. */
@@ -110,7 +115,7 @@ function attackDrawer(
       if (candidates.length === 0) {
         throw new InputError(
           `The topology, with ${plural(ids.length, "node")}, lacks ${plural(targets, "target")} that ` +
-            `${plural(count, "other node")} can reach. Ask for fewer --attacks or --targets, or add links.`,
+            `${plural(count, "other node")} can reach. Ask for fewer attacks or targets, or add links.`,
         );
       }
       const target = takeAny(candidates);
@@ -134,18 +139,4 @@ function sourceFinder(topology: Scenario): (target: number) => number[] {
     for (const node of reached) for (let arc = first[node]; arc < first[node + 1]; arc++) reached.add(head[arc]);
     return [...reached].slice(1).sort((a, b) => a - b);
   };
-}
-
-function checkNumbers({ seed = 1, attacks = 5, targets = 1, bandwidths = [], penalty = 0 }: GenerateOptions): void {
-  const faults: string[] = [];
-  const wholes = { seed: [seed, 0, 2 ** 32 - 1], attacks: [attacks, 1, 10_000], targets: [targets, 1, attacks] };
-  for (const [name, [value, least, most]] of Object.entries(wholes)) {
-    if (Number.isInteger(value) && value >= least && value <= most) continue;
-    faults.push(`--${name} is ${value}. Give a whole number from ${least} to ${most}.`);
-  }
-  for (const [name, values] of Object.entries({ bandwidth: bandwidths, penalty: [penalty] })) {
-    const bad = values.filter((value) => !(Number.isFinite(value) && value >= 0));
-    if (bad.length > 0) faults.push(`--${name} is ${bad[0]}. Give a number that is 0 or more.`);
-  }
-  if (faults.length > 0) throw new InputError(faults.map((message) => ({ message })));
 }

@@ -3,7 +3,7 @@ import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { InputError } from "../domain/errors.js";
 import { suggestSites } from "../read/scenario/site-pattern.js";
 import { readTopology } from "../read/topology.js";
-import { writeFileAtomically } from "../write/atomic-file.js";
+import { writeOutput } from "../write/plan-guard.js";
 import { starterScenario } from "../write/starter-scenario.js";
 import { checkOptions, checkPath, FLAG } from "./arguments/options.js";
 
@@ -31,7 +31,7 @@ export async function init(
     paths.map((file) => pathFrom(from, file)),
     suggestSites(topology),
   );
-  if (out !== undefined) writeFileAtomically(out, text);
+  if (out !== undefined) writeOutput(out, text);
   return { text, warnings: topology.warnings ?? [] };
 }
 
@@ -43,7 +43,7 @@ function checkOut(out: string, topologies: string[], force: boolean | undefined)
   if (!existsSync(out) || !statSync(out).isFile()) return;
   if (topologies.some((file) => realpathSync(file) === realpathSync(out)))
     throw refuse("is the topology itself. Choose another path.");
-  if (!force) throw refuse("already exists. Choose another path, or replace it with --force.");
+  if (!force) throw refuse("already exists. Choose another path, or replace it with `force`.");
 }
 
 /** Between real folders, since ".." from a linked folder leads to the parent of its target. */

@@ -1,14 +1,18 @@
 import { checkSites } from "../check/sites.js";
-import { type CarriedInput, type Scope, scenarioFor, scopeOf } from "../domain/carried-input.js";
+import { type CarriedInput, scenarioFor, scopeOf } from "../domain/carried-input.js";
 import { isOpen, threatsOf } from "../domain/cases.js";
 import { DEFAULT_MAX_ROUTES } from "../domain/defaults.js";
+import type { Fault } from "../domain/errors.js";
 import { listed } from "../domain/format.js";
 import { sharesTime } from "../domain/packets.js";
-import { type Goal, METHODS, type Method, MODELS, type Model, type PlanInput } from "../domain/plan.js";
+import { type Goal, METHODS, type Method, MODELS, type Model, type Plan, type PlanInput } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import { solvedPart } from "../domain/scenario-fields.js";
 import type { PlanJob } from "../domain/search.js";
+import type { FlowAttacks } from "../read/flows/attacks.js";
+import { routeDoubts, widenedWarning } from "../read/scenario/route-keys.js";
 import { doubtsOf } from "../read/threats/doubts.js";
+import type { ThreadPool } from "../runtime/thread-pool.js";
 import {
   CALLBACK,
   COUNT,
@@ -18,11 +22,14 @@ import {
   type GoalOptions,
   goalOf,
   oneOf,
+  optionFault,
   RUN_RULES,
   refuse,
-  SURVIVE,
+  SEED,
 } from "./arguments/options.js";
 import { checkExisting } from "./arguments/plan.js";
+import { checkScope, type ScopeOptions } from "./arguments/scope.js";
+import { checkStart } from "./arguments/start.js";
 
 export interface Progress {
   /** Absent until there is a plan, as are `leak`, `objective` and `gap`. */
@@ -34,15 +41,11 @@ export interface Progress {
   /** As in a plan: only where the objective is the leak. */
   costBound?: number;
   costGap?: number;
+  /** The best plan so far, checked. It is put together when it is read, and is not among the enumerable keys. */
+  readonly plan?: Plan;
 }
 
-/** Which of the scenario's cases to plan for. The result carries the choice, and is judged by it. */
-export interface ScopeOptions {
-  /** With `false`, plans for the scenario's own attacks alone. */
-  threats?: boolean;
-  /** Overrules the scenario's. */
-  survive?: Scope["survive"];
-}
+export type { ScopeOptions };
 
 /** The goal is for the trade-off models only. Its default is the scenario's penalty, or else the least leak. */
 export interface PlanOptions extends GoalOptions, ScopeOptions {
@@ -60,10 +63,18 @@ export interface PlanOptions extends GoalOptions, ScopeOptions {
   maxRoutes?: number;
   /** Filters that already run. They stay, use their resources and cost nothing more. */
   existing?: PlanInput;
+  /** An earlier plan, for the search to begin near. Unlike `existing` it binds nothing, and need not fit any more. */
+  start?: PlanInput;
+  /** Of the search's random choices: a whole number below 2³². The default is 0. */
+  seed?: number;
+  /** The threads to solve on. By default they are started as needed. */
+  pool?: ThreadPool;
   /** Puts the attacks into the result, for attacks that the scenario's file does not hold. */
   carryAttacks?: boolean;
   /** What `readAttacks` gave. Its attacks replace the scenario's, and the result carries them with its warnings. */
-  flows?: Required<Omit<CarriedInput, keyof Scope>>;
+  flows?: Pick<FlowAttacks, "attacks" | "warnings" | "leftOutShare"> & Partial<FlowAttacks>;
+  /** Refuses `flows` if any of the export's traffic is in no attack. */
+  strict?: boolean;
   /** Aborting ends the search with the best plan so far. */
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
@@ -76,20 +87,22 @@ const RULES = {
   gap: GAP,
   threads: COUNT,
   maxRoutes: COUNT,
+  seed: SEED,
   carryAttacks: FLAG,
-  threats: FLAG,
-  survive: SURVIVE,
+  strict: FLAG,
   onProgress: CALLBACK,
 };
 
-const NOTHING_LEFT =
-  "With --no-threats there is nothing to plan for, since the scenario has no attacks of its own. List some under " +
-  "`attacks`, take them from a flow export with --flows, or leave --no-threats out.";
+const NOTHING_LEFT = optionFault(
+  "threats",
+  "With `threats: false` there is nothing to plan for, since the scenario has no attacks of its own. List some under " +
+    "`attacks`, take them from a flow export with `flows`, or leave `threats: false` out.",
+);
 
 /** Fills in the defaults, and refuses options that are wrong or that conflict. The scenario must be well formed. */
 export function planJob(whole: Scenario, options: PlanOptions): PlanJob {
   checkOptions(options, RULES);
-  const scope = scopeOf(options);
+  const scope = checkScope(whole, options);
   const scenario = scenarioFor(whole, scope);
   const { model = "full", method = "auto", gap = 0, maxRoutes = DEFAULT_MAX_ROUTES } = options;
   const goal = goalOf(options);
@@ -99,7 +112,9 @@ export function planJob(whole: Scenario, options: PlanOptions): PlanJob {
     ...conflicts(model, method, goal),
     ...unsupported(scenario, model, method),
     ...(whole.threats?.length && scope.threats === false && whole.attacks.length === 0 ? [NOTHING_LEFT] : []),
-    ...misfits.map((fault) => `The existing filters do not fit the scenario. ${fault} Correct one or the other.`),
+    ...misfits.map((fault) =>
+      optionFault("existing", `The existing filters do not fit the scenario. ${fault} Correct one or the other.`),
+    ),
   ]);
   // A caller's own fields stay behind, since not every value can be sent to a thread.
   return {
@@ -111,13 +126,25 @@ export function planJob(whole: Scenario, options: PlanOptions): PlanJob {
     gap,
     maxRoutes,
     scope,
+    seed: options.seed ?? 0,
+    start: options.start === undefined ? undefined : checkStart(options.start, scenario),
   };
 }
 
 /** All that a result must carry of the doubts about its input. */
-export function carriedWarnings(scenario: Scenario, model: Model): Pick<CarriedInput, "warnings"> {
+export function carriedWarnings(
+  scenario: Scenario,
+  options: ScopeOptions & { model?: Model },
+): Pick<CarriedInput, "warnings"> {
+  const { routingDoubt, warnings: ofReading = [] } = scenario;
   const warnings = [
-    ...new Set([...(scenario.warnings ?? []), ...doubtsOf(scenario), ...planWarnings(scenario, model)]),
+    ...new Set([
+      ...ofReading,
+      ...doubtsOf(scenario),
+      ...(options.routing === "igp" && routingDoubt ? [widenedWarning(routingDoubt)] : []),
+      ...routeDoubts(scenarioFor(scenario, scopeOf(options))),
+      ...planWarnings(scenario, options.model ?? "full"),
+    ]),
   ];
   return warnings.length > 0 ? { warnings } : {};
 }
@@ -136,23 +163,30 @@ function goalFor({ penalty }: Scenario, model: Model, goal: Goal | undefined): G
   return goal ?? (penalty === undefined ? { kind: "least-leak" } : { kind: "penalty", value: penalty });
 }
 
-function conflicts(model: Model, method: Method, goal: Goal | undefined): string[] {
+function conflicts(model: Model, method: Method, goal: Goal | undefined): Fault[] {
   if (model !== "full") {
-    return method === "auto" ? [] : [`--method ${method} solves the full model only. Leave it out for ${model}.`];
+    const message = `\`method: ${method}\` solves the full model only. Leave it out for ${model}.`;
+    return method === "auto" ? [] : [optionFault("method", message)];
   }
   if (!goal || (goal.kind === "max-leak" && goal.value === 0)) return [];
-  return [
-    `--${goal.kind} does not go with the full model, which lets nothing leak. Add --model pooled, node-arc or arc-path.`,
-  ];
+  const option = goal.kind.replace("-leak", "Leak");
+  const remedy = "Add `model: pooled`, node-arc or arc-path.";
+  return [optionFault(option, `\`${option}\` does not go with the full model, which lets nothing leak. ${remedy}`)];
 }
 
 /** The paper's other methods and models know one set of attacks, on any route, and filters that differ only in capacity. */
-function unsupported(scenario: Scenario, model: Model, method: Method): string[] {
+function unsupported(scenario: Scenario, model: Model, method: Method): Fault[] {
+  const cannot = (option: "model" | "method", what: string[], remedy: string): Fault[] => {
+    const message = `\`${option}: ${{ model, method }[option]}\` cannot plan for ${listed(what)}. ${remedy}`;
+    return [optionFault(option, message, "unsupported")];
+  };
   const ofRoutes = routeFeatures(scenario);
-  if (model !== "full" && ofRoutes.length > 0) {
-    const aside = "or leave that aside with --routing any and --protect targets";
-    return [`--model ${model} cannot plan for ${listed(ofRoutes)}. Use --model full, ${aside}.`];
-  }
+  if (model !== "full" && ofRoutes.length > 0)
+    return cannot(
+      "model",
+      ofRoutes,
+      "Use `model: full`, or leave that aside with `routing: any` and `protect: targets`.",
+    );
   const incidents = threatsOf(scenario).flatMap((threat) => (isOpen(threat) ? [] : threat.attacks));
   const features = [
     ...(scenario.threats?.length ? ["threats"] : []),
@@ -162,12 +196,10 @@ function unsupported(scenario: Scenario, model: Model, method: Method): string[]
     ...ofRoutes,
   ];
   if (features.length === 0) return [];
-  const cannot = `cannot plan for ${listed(features)}`;
-  if (model === "node-arc" || model === "arc-path") {
-    return [`--model ${model} ${cannot}. Use --model pooled, or for no leak at all, plan with --model full.`];
-  }
+  if (model === "node-arc" || model === "arc-path")
+    return cannot("model", features, "Use `model: pooled`, or for no leak at all, plan with `model: full`.");
   const isPapers = model === "full" && (method === "lazy" || method === "explicit");
-  return isPapers ? [`--method ${method} ${cannot}. Use --method auto or compact.`] : [];
+  return isPapers ? cannot("method", features, "Use `method: auto` or compact.") : [];
 }
 
 function routeFeatures({ routing, protect }: Scenario): string[] {

@@ -16,9 +16,9 @@ export async function readScenario(path: string, options: scenarios.ReadScenario
   return scenarios.readScenario(path, options);
 }
 
-/** Reads what a scenario file would hold. Paths in it are relative to `folder`. */
-export async function parseScenario(data: unknown, options: { folder?: string } = {}): Promise<Scenario> {
-  checkOptions(options, { folder: TEXT });
+/** Reads what a scenario file would hold: a `ScenarioFile`, or its text in YAML or JSON. */
+export async function parseScenario(data: unknown, options: scenarios.ParseScenarioOptions = {}): Promise<Scenario> {
+  checkOptions(options, { folder: TEXT, files: FLAG });
   return scenarios.parseScenario(data, options);
 }
 

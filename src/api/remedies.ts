@@ -1,4 +1,4 @@
-// The searches report facts. What a user can do about them, in the command's flags, is said here.
+// The searches report facts. What a user can do about them, is said here.
 import { LimitError } from "../domain/errors.js";
 import { formatNumber, formatRate, listed } from "../domain/format.js";
 import type { Expansion, Method, Reason } from "../domain/plan.js";
@@ -27,10 +27,10 @@ function advice({ least, sites }: Expansion, scenario: Scenario): string {
 }
 
 export function tooLarge(method: Method, of: "routes" | "coefficients", count: number): LimitError {
-  const remedy = "Use --method lazy or auto, which reach the same optimum";
+  const remedy = "Use `method: lazy` or auto, which reach the same optimum";
   return new LimitError(
     of === "routes"
-      ? `The attacks have more than ${formatNumber(count)} routes, too many to list. ${remedy}, or raise --max-routes.`
+      ? `The attacks have more than ${formatNumber(count)} routes, too many to list. ${remedy}, or raise \`maxRoutes\`.`
       : `The ${method} model would have ${formatNumber(count)} coefficients, more than the solver can hold. ${remedy}.`,
   );
 }

@@ -87,18 +87,16 @@ async function submit({ heading, prepare }: Case, { executor, folder, summary, s
   if (task.carried.warnings) row.warnings = task.carried.warnings;
   const keep = async (outcome: JobOutcome): Promise<void> => {
     if ("failure" in outcome) return summary.fail(row, outcome.failure);
-    try {
-      await folder.keep(task, outcome.result);
-    } catch (error) {
-      return summary.fail(row, failureOf(error));
-    }
-    summary.answer(row, outcome.result, task.job.scenario);
+    await folder.keep(task, outcome.result).then(
+      (kept) => summary.answer(row, kept, task.job.scenario),
+      (error) => summary.fail(row, failureOf(error)),
+    );
   };
   const earlier = folder.recall(task);
   if (earlier) {
     row.reused = true;
     const { result, isCurrent } = earlier;
-    return isCurrent ? summary.answer(row, result, task.job.scenario) : keep({ result });
+    return isCurrent ? summary.answer(row, earlier, task.job.scenario) : keep({ result });
   }
   await executor.room();
   if (signal.aborted) return;

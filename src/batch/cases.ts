@@ -1,4 +1,5 @@
 import { goalOf } from "../api/arguments/options.js";
+import { checkScope } from "../api/arguments/scope.js";
 import { carriedWarnings } from "../api/plan-options.js";
 import { scenarioFor, scopeOf } from "../domain/carried-input.js";
 import { hasCases } from "../domain/cases.js";
@@ -29,7 +30,7 @@ export async function casesOf(source: ScenarioSource, names: Names, options: Bat
   try {
     const scenario = await source.read();
     const job = await jobFor(scenario, options);
-    const { warnings = [] } = carriedWarnings(scenario, job.settings.model);
+    const { warnings = [] } = carriedWarnings(scenario, options);
     return variantsOf(scenario, options).map((variant) => {
       const { target, targetLabel, scale } = variant;
       const name = names.claim(variantName(source.name, variant));
@@ -50,7 +51,15 @@ async function jobFor(scenario: Scenario, options: BatchOptions): Promise<Job> {
   return {
     version: 1,
     scenario: withoutInfinity(solvedPart(scenario)),
-    settings: { model, method, goal: goalOf(options), gap, maxRoutes, ...scopeOf(options) },
+    settings: {
+      model,
+      method,
+      goal: goalOf(options),
+      gap,
+      maxRoutes,
+      seed: options.seed,
+      ...checkScope(scenario, options),
+    },
     existing: running?.placements.map(({ node, filter, count }) => ({ node, filter, count })),
     timeLimit,
   };

@@ -31,9 +31,16 @@ export function checkBatchOptions(options: BatchOptions): void {
   checkOptions(options, RULES);
   const { existing } = options;
   if (typeof existing !== "string") checkExisting(existing);
-  else if (!existsSync(existing)) refuse([`${existing}: there is no such file. Give --existing the path of a plan.`]);
-  const nothing = { directed: false, nodes: [], links: [], filters: [], attacks: [] };
-  planJob(nothing, { ...options, existing: undefined, onProgress: options.onProgress as () => void });
+  else if (!existsSync(existing)) refuse([`${existing}: there is no such file. Give \`existing\` the path of a plan.`]);
+  // A scenario that lacks nothing which an option may need.
+  const [nodes, links] = [
+    ["a", "b"].map((id) => ({ id, resources: {} })),
+    [{ from: "a", to: "b", bandwidth: 1, metric: 1 }],
+  ];
+  planJob(
+    { directed: false, nodes, links, filters: [], attacks: [] },
+    { ...options, existing: undefined, onProgress: options.onProgress as () => void },
+  );
 }
 
 /** Refuses a scenario that is given as data and is not well formed. A file is checked when its turn comes. */

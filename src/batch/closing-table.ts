@@ -27,7 +27,7 @@ export function closingTable({ rows, sites, seconds }: BatchResult): string {
   const infeasible = rows.filter((row) => row.status === "infeasible");
   const failed = rows.filter((row) => row.exitCode !== 0 && row.status !== "not-run");
   const leaking = plans.filter(({ leak = 0 }) => leak > 0);
-  const largest = (some: BatchRow[], key: "cost" | "leak" | "exitCode"): BatchRow[] =>
+  const largest = (some: BatchRow[], key: "cost" | "leak" | "overload" | "exitCode"): BatchRow[] =>
     some.toSorted((a, b) => (b[key] ?? 0) - (a[key] ?? 0));
   return [
     headline(rows, seconds),
@@ -35,6 +35,12 @@ export function closingTable({ rows, sites, seconds }: BatchResult): string {
     reasons("No answer", largest(failed, "exitCode")),
     planTable("Dearest", largest(plans, "cost")),
     planTable("Leakiest", largest(leaking, "leak")),
+    overloadTable(
+      largest(
+        plans.filter(({ overload }) => overload),
+        "overload",
+      ),
+    ),
     siteTable(sites, plans.length),
   ]
     .filter(Boolean)
@@ -88,6 +94,11 @@ function planTable(title: string, plans: BatchRow[]): string {
     ];
   });
   return terminalTable([{ title }, ...["cost", "filters", "sites", "leak", "gap"].map(right)], cells);
+}
+
+function overloadTable(plans: BatchRow[]): string {
+  const cells = plans.slice(0, MOST_ROWS).map((row) => [`  ${rowName(row)}`, formatRate(row.overload ?? 0)]);
+  return cells.length === 0 ? "" : terminalTable([{ title: "Links may overflow" }, right("by, in all")], cells);
 }
 
 function siteTable(sites: SiteReliance[], planCount: number): string {

@@ -12,6 +12,7 @@ export interface JobSettings extends Scope {
   goal?: Goal;
   gap: number;
   maxRoutes?: number;
+  seed?: number;
 }
 
 /** All that one solve depends on. It names no file, so it means the same on every machine. */
@@ -58,6 +59,10 @@ export function carrying<Result extends object>(result: Result, carried: Carried
     warnings: undefined,
     threats: undefined,
     survive: undefined,
+    routing: undefined,
+    failures: undefined,
+    protect: undefined,
+    linkPenalty: undefined,
   };
   return { ...result, ...none, ...carried };
 }

@@ -4,18 +4,27 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import type { CarriedInput } from "../domain/carried-input.js";
 import { InputError } from "../domain/errors.js";
-import type { PlanResult } from "../domain/plan.js";
-import { widestGap } from "../domain/plan.js";
+import { hasPlan, type PlanResult, widestGap } from "../domain/plan.js";
 import { OPTIMAL_GAP } from "../domain/tolerances.js";
 import { checkWritable, writeFileAtomically } from "../write/atomic-file.js";
+import { holdsPlan, writeOutput } from "../write/plan-guard.js";
 import { jsonText } from "../write/terminal-text.js";
 import { carrying, digest, type Task } from "./job.js";
 
 const JOURNAL = ".scrubplan-batch";
 const SUMMARY = "summary.csv";
 
-export function planFileName(name: string): string {
-  return `${name}.plan.json`;
+/** The second is for a result with no plan, where the first holds an earlier plan. */
+function fileNames({ name }: Task): [string, string] {
+  return [`${name}.plan.json`, `${name}.none.plan.json`];
+}
+
+/** A result in the folder, with the name of its file. */
+export interface Kept {
+  result: PlanResult;
+  file: string;
+  /** The file of an earlier plan that this result did not replace. */
+  spared?: string;
 }
 
 /**
@@ -42,20 +51,32 @@ export class PlanFolder {
   }
 
   /** The answer that an earlier run gave to the same job, and whether its file still has the input's warnings. */
-  recall(task: Task): { result: PlanResult; isCurrent: boolean } | undefined {
-    const text = this.#textOf(planFileName(task.name));
-    if (text === undefined) return undefined;
-    const sealed = [true, false].some((settled) => this.#seals.has(this.#seal(task, text, settled)));
-    if (!sealed) return undefined;
-    const result: PlanResult = JSON.parse(text);
-    const inputOf = ({ attacks, threats, warnings }: CarriedInput): string =>
-      JSON.stringify([attacks, threats, warnings]);
-    return { result, isCurrent: inputOf(result) === inputOf(task.carried) };
+  recall(task: Task): (Kept & { isCurrent: boolean }) | undefined {
+    const [first, second] = fileNames(task);
+    for (const file of [first, second]) {
+      const text = this.#textOf(file);
+      if (text === undefined || ![true, false].some((settled) => this.#seals.has(this.#seal(task, text, settled))))
+        continue;
+      const result: PlanResult = JSON.parse(text);
+      const inputOf = ({ attacks, threats, warnings }: CarriedInput): string =>
+        JSON.stringify([attacks, threats, warnings]);
+      const isCurrent = inputOf(result) === inputOf(task.carried);
+      return { result, file, isCurrent, ...(file === second && { spared: first }) };
+    }
+    return undefined;
   }
 
-  async keep(task: Task, result: PlanResult): Promise<void> {
+  async keep(task: Task, result: PlanResult): Promise<Kept> {
+    const [first, second] = fileNames(task);
+    const spares = !hasPlan(result) && holdsPlan(join(this.#path, first));
     const text = jsonText(carrying(result, task.carried));
-    await this.#writeInBackground(planFileName(task.name), text);
+    if (spares) writeOutput(join(this.#path, second), text);
+    else await this.#writeInBackground(first, text);
+    this.#record(task, result, text);
+    return spares ? { result, file: second, spared: first } : { result, file: first };
+  }
+
+  #record(task: Task, result: PlanResult, text: string): void {
     if (result.status === "unknown") return;
     const settled =
       result.status === "infeasible"

@@ -29,7 +29,7 @@ export function listSources(inputs: BatchInput[]): ScenarioSource[] {
 }
 
 function filesAt(path: string): string[] {
-  if (/^rediss?:/i.test(path)) throw new InputError("A Redis URL was given as a scenario. Put --queue before it.");
+  if (/^rediss?:/i.test(path)) throw new InputError("A Redis URL was given as a scenario. Give it as `queue`.");
   if (!isFolder(path)) return [path];
   const files = namesIn(path)
     .filter((name) => SCENARIO_ENDING.test(name) && !/^\.|\.plan\.json$/i.test(name))

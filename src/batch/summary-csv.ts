@@ -30,8 +30,18 @@ const STANDING_COLUMNS: typeof COLUMNS = {
   failing_loss: (row) => row.failingLoss?.join("; "),
 };
 
+/** And these where some scenario protects its links. */
+const LINK_COLUMNS: typeof COLUMNS = {
+  overload_mbps: (row) => row.overload,
+  failing_links: (row) => row.failingLinks?.map(({ from, to }) => `${from} > ${to}`).join("; "),
+};
+
 export function summaryCsv(rows: BatchRow[]): string {
-  const columns = { ...COLUMNS, ...(rows.some(({ threats }) => threats !== undefined) && STANDING_COLUMNS) };
+  const columns = {
+    ...COLUMNS,
+    ...(rows.some(({ threats }) => threats !== undefined) && STANDING_COLUMNS),
+    ...(rows.some(({ overload, failingLinks }) => (overload ?? failingLinks) !== undefined) && LINK_COLUMNS),
+  };
   const cells = Object.values(columns);
   return csvText([Object.keys(columns), ...rows.map((row) => cells.map((cell) => cell(row)))]);
 }

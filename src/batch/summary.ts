@@ -1,8 +1,8 @@
 import { EXIT } from "../domain/errors.js";
-import { hasPlan, type Plan, type PlanResult } from "../domain/plan.js";
+import { hasPlan, type Plan } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import type { Failure } from "./job.js";
-import { planFileName } from "./plan-folder.js";
+import type { Kept } from "./plan-folder.js";
 import type { BatchProgress, BatchResult, BatchRow, Heading, SiteReliance } from "./types.js";
 
 const STATUS_BY_EXIT: Record<number, BatchRow["status"]> = {
@@ -46,15 +46,17 @@ export class BatchSummary {
     this.#close(Object.assign(row, { status: STATUS_BY_EXIT[exitCode] ?? "crashed", exitCode, message }));
   }
 
-  answer(row: BatchRow, result: PlanResult, scenario: Scenario): void {
+  answer(row: BatchRow, { result, file, spared }: Kept, scenario: Scenario): void {
     Object.assign(row, { status: result.status, exitCode: EXIT.done, seconds: result.stats.seconds });
-    row.plan = planFileName(row.name);
+    row.plan = file;
+    if (spared) row.warnings = [...(row.warnings ?? []), `${spared} holds an earlier plan, and was kept.`];
     if (hasPlan(result)) this.#countPlan(row, result, scenario);
     else if (result.status === "infeasible") {
-      const { message, threat, lost } = result.reason;
+      const { message, threat, lost, links } = result.reason;
+      if (links) row.failingLinks = links;
       Object.assign(row, { message }, threat !== undefined && { failingThreat: threat }, lost && { failingLoss: lost });
     } else {
-      const message = "Time ran out before there was an answer. Raise --time-limit.";
+      const message = "Time ran out before there was an answer. Raise the time limit.";
       Object.assign(row, { exitCode: EXIT.limit, bound: result.bound, message });
     }
     if (!row.reused) this.#solved++;
@@ -76,7 +78,7 @@ export class BatchSummary {
 
   #countPlan(
     row: BatchRow,
-    { cost, leak, objective, bound, gap, costGap, placements }: Plan,
+    { cost, leak, objective, bound, gap, costGap, placements, overloads }: Plan,
     scenario: Scenario,
   ): void {
     const counts = new Map<string, number>();
@@ -86,6 +88,7 @@ export class BatchSummary {
       row,
       { cost, leak, objective, bound, gap, filters, sites: counts.size },
       costGap !== undefined && { costGap },
+      overloads && { overload: overloads.reduce((sum, { rate }) => sum + rate, 0) },
     );
     for (const { id, label } of scenario.nodes) {
       const count = counts.get(id);

@@ -21,6 +21,7 @@ export interface BatchOptions extends GoalOptions, ScopeOptions {
   timeLimit?: number;
   gap?: number;
   maxRoutes?: number;
+  seed?: number;
   /** How many scenarios are solved at once or, with a queue, how many plans are checked at once. */
   threads?: number;
   /** Filters that already run: a plan, or the path of one. */
@@ -61,6 +62,8 @@ export interface BatchRow {
   gap?: number;
   /** Where the objective is the leak, as in the plan. */
   costGap?: number;
+  /** Where links are protected: the sum of the plan's overloads, in Mbps. */
+  overload?: number;
   /** How many filters the plan runs, and at how many sites. */
   filters?: number;
   sites?: number;
@@ -72,6 +75,8 @@ export interface BatchRow {
   /** The threat and the lost sites for which there is none. */
   failingThreat?: string;
   failingLoss?: string[];
+  /** The links that no plan keeps clear. */
+  failingLinks?: { from: string; to: string }[];
   warnings?: string[];
   /** Set where an earlier run's result was kept. */
   reused?: true;

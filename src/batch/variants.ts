@@ -26,7 +26,7 @@ function aimAt({ nodes }: Scenario, reference: string): Variant {
   const found = exact ? [exact] : nodes.filter(({ label }) => label?.toLowerCase() === reference.toLowerCase());
   if (found.length === 1) return { target: found[0].id, targetLabel: found[0].label };
   const cause = found.length === 0 ? "no node is called" : `${found.length} nodes have the label`;
-  const fault = `--each-target: ${cause} "${reference}". Give an id from those that "scrubplan inspect" lists.`;
+  const fault = `\`eachTarget\`: ${cause} "${reference}". Give an id from those that "scrubplan inspect" lists.`;
   return { target: reference, fault };
 }
 
@@ -43,7 +43,7 @@ export function applyVariant(scenario: Scenario, { target, scale, fault }: Varia
       // 15 digits drop the noise of binary fractions, so that 3 × 0.1 is 0.3.
       const product = Number((amount * scale).toPrecision(15));
       if (product < Infinity) return product;
-      throw new InputError(`--scale: ${scale} makes ${what} "${flood.id}" too large. Use less.`);
+      throw new InputError(`\`scale\`: ${scale} makes ${what} "${flood.id}" too large. Use less.`);
     };
     return { ...flood, rate: times(flood.rate), ...(flood.packets !== undefined && { packets: times(flood.packets) }) };
   }

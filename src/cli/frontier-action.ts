@@ -2,13 +2,15 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { frontier } from "../api/frontier.js";
 import { carriedWarnings } from "../api/plan-options.js";
+import { scopeOf } from "../domain/carried-input.js";
 import { InputError } from "../domain/errors.js";
 import type { TradeoffModel } from "../domain/plan.js";
 import { readPlan } from "../read/plan-file.js";
 import { readScenario } from "../read/scenario.js";
-import { checkWritable, writeFileAtomically } from "../write/atomic-file.js";
+import { checkWritable } from "../write/atomic-file.js";
 import { CUT_SHORT } from "../write/caveats.js";
 import { frontierCsv, frontierTable } from "../write/frontier-table.js";
+import { writeOutput } from "../write/plan-guard.js";
 import { jsonText } from "../write/terminal-text.js";
 import { secondsLeftOf, statusLine, untilInterrupted } from "./long-run.js";
 import { deliver, print, printJson, warn } from "./output.js";
@@ -28,9 +30,9 @@ export interface FrontierFlags extends ScopeFlags {
 }
 
 export async function frontierAction(file: string, flags: FrontierFlags): Promise<void> {
-  const { model, points, gap, threads, threats, survive, out, plans } = flags;
+  const { model, points, gap, threads, out, plans } = flags;
   const scenario = await readScenario(file);
-  warn(carriedWarnings(scenario, model).warnings);
+  warn(carriedWarnings(scenario, flags).warnings);
   const existing =
     flags.existing === undefined ? undefined : await readPlan(flags.existing, scenario, { placementsOnly: true });
   if (plans !== undefined) prepareFolder(plans);
@@ -43,17 +45,16 @@ export async function frontierAction(file: string, flags: FrontierFlags): Promis
       points,
       gap,
       threads,
-      threats,
-      survive,
+      ...scopeOf(flags),
       existing,
       signal,
       timeLimit: secondsLeftOf(flags.timeLimit),
     }),
   ).finally(status.clear);
 
-  if (out !== undefined) writeFileAtomically(out, /\.csv$/i.test(out) ? frontierCsv(result) : jsonText(result));
+  if (out !== undefined) writeOutput(out, /\.csv$/i.test(out) ? frontierCsv(result) : jsonText(result));
   if (plans !== undefined) {
-    for (const [at, plan] of result.points.entries()) writeFileAtomically(planPath(plans, at), jsonText(plan));
+    for (const [at, plan] of result.points.entries()) writeOutput(planPath(plans, at), jsonText(plan));
   }
   if (!result.complete && (flags.json || flags.csv)) warn([CUT_SHORT]);
   if (flags.json) printJson(result);

@@ -1,10 +1,13 @@
-import { writeFileAtomically } from "../write/atomic-file.js";
+import { writeOutput } from "../write/plan-guard.js";
 import { jsonText, printable } from "../write/terminal-text.js";
 import { terminalWidth, wrapped } from "../write/terminal-width.js";
+import { withFlags } from "./flag-names.js";
 
 /** Text for people. Lines that are too long for the terminal break between words. */
 export function print(text: string): void {
-  const lines = text.split("\n").flatMap((line) => wrapped(printable(line), terminalWidth()));
+  const lines = withFlags(text)
+    .split("\n")
+    .flatMap((line) => wrapped(printable(line), terminalWidth()));
   process.stdout.write(`${lines.join("\n")}\n`);
 }
 
@@ -14,7 +17,7 @@ export function printJson(value: unknown): void {
 
 /** A line for the user that is no part of the result. */
 export function note(text: string): void {
-  process.stderr.write(`${printable(text)}\n`);
+  process.stderr.write(`${printable(withFlags(text))}\n`);
 }
 
 export function warn(warnings: string[] = []): void {
@@ -24,5 +27,5 @@ export function warn(warnings: string[] = []): void {
 /** Writes a file's content to `--out`, or else to standard output. */
 export function deliver(content: string, out: string | undefined): void {
   if (out === undefined) process.stdout.write(content);
-  else writeFileAtomically(out, content);
+  else writeOutput(out, content);
 }

@@ -1,15 +1,20 @@
 import { basename, resolve } from "node:path";
 import { type PlanOptions, type Progress, plan } from "../api/plan.js";
 import { carriedWarnings } from "../api/plan-options.js";
-import { scenarioFor } from "../domain/carried-input.js";
+import { isRouted } from "../domain/arcs.js";
+import { scenarioFor, scopeOf } from "../domain/carried-input.js";
 import { EXIT, InputError } from "../domain/errors.js";
 import { formatBound, formatGap, formatNumber, formatRate } from "../domain/format.js";
 import { hasPlan, type Model, type PlanInput, type PlanResult } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
+import { readDocument } from "../read/documents/document.js";
+import { Findings } from "../read/findings.js";
 import type { FlowAttacks } from "../read/flows/attacks.js";
 import { readScenario } from "../read/scenario.js";
-import { checkWritable, writeFileAtomically } from "../write/atomic-file.js";
+import { checkWritable } from "../write/atomic-file.js";
+import { holdsPlan, writeOutput } from "../write/plan-guard.js";
 import { jsonText } from "../write/terminal-text.js";
+import { flagOf } from "./flag-names.js";
 import type { FlowFlags } from "./flow-flags.js";
 import { secondsLeftOf, statusLine, untilInterrupted } from "./long-run.js";
 import { note, print, printJson, warn } from "./output.js";
@@ -18,6 +23,8 @@ import type { ScopeFlags } from "./scope-flags.js";
 
 export interface PlanCommandFlags extends PlanFlags, ScopeFlags, FlowFlags {
   flows?: string;
+  strict?: boolean;
+  start?: string;
   out?: string;
   report?: string;
   json?: boolean;
@@ -31,30 +38,33 @@ export async function planAction(file: string, flags: PlanCommandFlags): Promise
   for (const path of [out, report]) if (path !== undefined) checkWritable(path);
   refuseToOverwrite([file, flags.flows], [out, report]);
   const { scenario, flows } = await readInput(file, flags);
-  warn(carriedWarnings(scenario, model).warnings);
+  warn(carriedWarnings(scenario, flags).warnings);
   const existing = flags.existing === undefined ? undefined : await readExisting(flags.existing, scenario);
+  const start = flags.start === undefined ? undefined : await readStart(flags.start);
 
   await untilInterrupted(async (signal) => {
-    const result = await planWithStatus(scenario, flags, { existing, flows, signal });
+    const result = await planWithStatus(scenario, flags, { existing, start, flows, signal });
     if (flags.json) printJson(result);
     else print((await import("../write/plan-summary.js")).planSummary(scenarioFor(scenario, result), result));
-    if (result.status === "infeasible" && model === "full") note(leastLeakAdvice(file, flags));
+    if (result.status === "infeasible" && model === "full" && !result.reason.links)
+      note(leastLeakAdvice(file, flags, scenarioFor(scenario, result)));
     if (!hasPlan(result)) process.exitCode = result.status === "infeasible" ? EXIT.no : EXIT.limit;
     // With no answer, an earlier plan is worth more than an empty result.
     if (result.status === "unknown") return;
-    if (out !== undefined) writeFileAtomically(out, jsonText(result));
+    if (out !== undefined && !hasPlan(result) && holdsPlan(out)) note(`${out} holds an earlier plan, and was kept.`);
+    else if (out !== undefined) writeOutput(out, jsonText(result));
     if (report === undefined) return;
     const options = { title: basename(file), solved: true, timeLimit: secondsLeftOf(flags.timeLimit), signal };
-    writeFileAtomically(report, await (await import("../api/report.js")).report(scenario, result, options));
+    writeOutput(report, await (await import("../api/report.js")).report(scenario, result, options));
   });
 }
 
 function planWithStatus(scenario: Scenario, flags: PlanCommandFlags, given: PlanOptions): Promise<PlanResult> {
-  const { model, method, gap, threads, maxRoutes, threats, survive } = flags;
+  const { model, method, gap, threads, maxRoutes, seed, strict } = flags;
   const share = flags.report === undefined || model === "full" ? 1 : 1 - REPORT_SHARE;
   const status = statusLine("looking for a first plan");
   return plan(scenario, {
-    ...{ model, method, gap, threads, maxRoutes, threats, survive, ...given },
+    ...{ model, method, gap, threads, maxRoutes, seed, strict, ...scopeOf(flags), ...given },
     goal: goalOf(flags),
     timeLimit: share * secondsLeftOf(flags.timeLimit),
     onProgress: (progress) => status.show(progressText(progress, model)),
@@ -76,10 +86,10 @@ function refuseToOverwrite(inputs: (string | undefined)[], outputs: (string | un
 async function readInput(file: string, flags: PlanCommandFlags): Promise<{ scenario: Scenario; flows?: FlowAttacks }> {
   const { flows, peak, window, sampling, minRate, byVector } = flags;
   if (flows === undefined) {
-    if ((peak ?? window ?? sampling ?? minRate ?? byVector) === undefined)
+    if ((peak ?? window ?? sampling ?? minRate ?? byVector ?? flags.strict) === undefined)
       return { scenario: await readScenario(file) };
     throw new InputError(
-      "--peak, --window, --sampling, --min-rate and --by-vector describe a flow export. Name one with --flows.",
+      "--peak, --window, --sampling, --min-rate, --by-vector and --strict are for a flow export. Name one with --flows.",
     );
   }
   const { readAttacks, refuseUnknownExporters } = await import("../read/flows/attacks.js");
@@ -95,6 +105,11 @@ async function readExisting(file: string, scenario: Scenario): Promise<PlanInput
   return readPlan(file, scenario, { placementsOnly: true });
 }
 
+/** It may name nodes, filters and attacks that the scenario no longer has, so only its shape is checked, by `plan`. */
+async function readStart(file: string): Promise<PlanInput> {
+  return (await readDocument(file, new Findings())).data as PlanInput;
+}
+
 function progressText({ cost, leak = 0, bound, gap = 1, costGap }: Progress, model: Model): string {
   if (cost === undefined) return `no plan yet, bound ${formatBound(bound)}`;
   if (costGap !== undefined) {
@@ -104,11 +119,13 @@ function progressText({ cost, leak = 0, bound, gap = 1, costGap }: Progress, mod
   return `cost ${formatNumber(cost)}${leaks}, bound ${formatBound(bound)}, gap ${formatGap(gap)} (Ctrl-C keeps this plan)`;
 }
 
-function leastLeakAdvice(file: string, flags: PlanCommandFlags): string {
+function leastLeakAdvice(file: string, flags: PlanCommandFlags, scenario: Scenario): string {
   const { existing, survive, flows, peak, window, sampling, minRate } = flags;
-  const inputs = Object.entries({ existing, survive, flows, peak, window, sampling, "min-rate": minRate })
+  // The trade-off models know neither the IGP's routes nor protected links.
+  const plain = (isRouted(scenario) || flags.routing || flags.protect) && { routing: "any", protect: "targets" };
+  const inputs = Object.entries({ existing, survive, ...plain, flows, peak, window, sampling, minRate })
     .filter(([, value]) => value !== undefined)
-    .flatMap(([name, value]) => [`--${name}`, String(value)]);
+    .flatMap(([name, value]) => [flagOf(name), String(value)]);
   if (flags.byVector) inputs.push("--by-vector");
   const words = [file, ...(flags.threats === false ? ["--no-threats"] : []), ...inputs].map(shellWord).join(" ");
   return `For the plan that lets the least through: scrubplan plan ${words} --model pooled --least-leak`;

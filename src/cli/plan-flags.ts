@@ -13,6 +13,7 @@ export interface PlanFlags {
   gap: number;
   threads?: number;
   maxRoutes?: number;
+  seed?: number;
   existing?: string;
   penalty?: number;
   budget?: number;
@@ -38,6 +39,7 @@ export function addPlanFlags(command: Command): Command {
       `the most routes that --method explicit may list (default: ${DEFAULT_MAX_ROUTES})`,
       count,
     )
+    .option("--seed <N>", "for the search's random choices (default: 0)", amount)
     .option("--existing <plan>", "filters that already run: they stay and cost nothing more")
     .addOption(goal("--penalty <cost>", "minimise cost plus this much for each Mbps that leaks").argParser(amount))
     .addOption(goal("--budget <cost>", "minimise the leak for at most this cost").argParser(amount))

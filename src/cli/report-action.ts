@@ -4,7 +4,8 @@ import { report } from "../api/report.js";
 import { FailedCheck } from "../api/report-check.js";
 import { describeFault, EXIT, InputError } from "../domain/errors.js";
 import { resultIn } from "../read/plan-file.js";
-import { checkWritable, writeFileAtomically } from "../write/atomic-file.js";
+import { checkWritable } from "../write/atomic-file.js";
+import { writeOutput } from "../write/plan-guard.js";
 import { printable } from "../write/terminal-text.js";
 import { secondsLeftOf, untilInterrupted } from "./long-run.js";
 import { note, print, printJson } from "./output.js";
@@ -26,7 +27,7 @@ export async function reportAction(scenarioFile: string, planFile: string, flags
   try {
     const timeLimit = secondsLeftOf(flags.timeLimit);
     const page = await untilInterrupted((signal) => report(scenario, result, { title, timeLimit, signal }));
-    writeFileAtomically(out, page);
+    writeOutput(out, page);
     if (flags.json) printJson({ file: out, bytes: Buffer.byteLength(page) });
     else print(`Wrote ${printable(out)}. Open it in a browser.`);
   } catch (error) {

@@ -1,11 +1,12 @@
 import type { Attack, Scenario, Threat } from "./scenario.js";
 
-/** The cases that a result was made for, where they are not the scenario's. */
-export interface Scope {
+const OVERRULED = ["survive", "routing", "failures", "protect", "linkPenalty"] as const;
+type Overruled = Pick<Scenario, (typeof OVERRULED)[number]>;
+
+/** What a result was made for, where that is not what the scenario asks. Each key overrules the scenario's. */
+export interface Scope extends Overruled {
   /** Set where the scenario's threats were left aside. Nothing is promised of them. */
   threats?: false;
-  /** It overrules the scenario's. */
-  survive?: 0 | 1;
 }
 
 /** What a result keeps of its input, so that whoever reads it later knows what it was made for. */
@@ -21,18 +22,24 @@ export interface CarriedInput extends Omit<Scope, "threats"> {
 }
 
 /** The scenario to judge a result by: with the attacks and the scope that the result carries, and the warnings of both. */
-export function scenarioFor(scenario: Scenario, { attacks, warnings, threats, survive }: CarriedInput): Scenario {
-  if (!attacks && !warnings && threats === undefined && survive === undefined) return scenario;
+export function scenarioFor(scenario: Scenario, carried: CarriedInput): Scenario {
+  const { attacks, warnings, threats } = carried;
+  const overruled = overruledBy(carried);
+  if (!attacks && !warnings && threats === undefined && Object.keys(overruled).length === 0) return scenario;
   return {
     ...scenario,
     attacks: attacks ?? scenario.attacks,
     ...(threats !== undefined && { threats: threats || undefined }),
-    ...(survive !== undefined && { survive }),
+    ...overruled,
     warnings: [...new Set([...(scenario.warnings ?? []), ...(warnings ?? [])])],
   };
 }
 
 /** What a result carries of these options. It is empty where they leave the scenario as it is. */
-export function scopeOf({ threats, survive }: { threats?: boolean; survive?: Scope["survive"] }): Scope {
-  return { ...(threats === false && { threats }), ...(survive !== undefined && { survive }) };
+export function scopeOf(options: Overruled & { threats?: boolean }): Scope {
+  return { ...(options.threats === false && { threats: false }), ...overruledBy(options) };
+}
+
+function overruledBy(given: Overruled): Overruled {
+  return Object.fromEntries(OVERRULED.flatMap((key) => (given[key] === undefined ? [] : [[key, given[key]]])));
 }

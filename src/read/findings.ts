@@ -1,7 +1,7 @@
-import { type Fault, InputError } from "../domain/errors.js";
+import { type Fault, type FaultCode, type FaultPath, InputError } from "../domain/errors.js";
 import { plural } from "../domain/format.js";
 
-export type Path = (string | number)[];
+export type Path = FaultPath;
 
 /** Where data came from. Lines are looked up only once there is a fault. */
 export interface Source {
@@ -43,9 +43,9 @@ export class Findings {
     if (this.count++ < MOST_FAULTS) this.faults.push(fault);
   }
 
-  addAt(source: Source, path: Path, message: string): void {
+  addAt(source: Source, path: Path, message: string, code?: FaultCode): void {
     const name = source.nameOf?.(path) ?? pathName(path);
-    const fault: Fault = { file: source.file, message: name ? `${name}: ${message}` : message };
+    const fault: Fault = { file: source.file, code, path, message: name ? `${name}: ${message}` : message };
     if (!this.full) this.unplaced.set(source, [...(this.unplaced.get(source) ?? []), { fault, path }]);
     this.add(fault);
   }

@@ -148,7 +148,7 @@ function frontierOf(frontier: Value, scenario: Scenario): Frontier {
   });
   if (Array.isArray(frontier.at("points").data) && points.length === 0)
     frontier.at("points").fault('is empty. Run "scrubplan frontier" again.');
-  const { warnings, threats, survive } = readCarriedInput(frontier, scenario);
+  const { attacks: _, leftOutShare: __, threats, ...carried } = readCarriedInput(frontier, scenario);
   return defined({
     version: 1,
     model,
@@ -157,7 +157,6 @@ function frontierOf(frontier: Value, scenario: Scenario): Frontier {
     bounds: readFrontierBounds(frontier.at("bounds")),
     stats: readStats(frontier.at("stats")) ?? { seconds: 0 },
     threats: threats === false ? threats : undefined,
-    survive,
-    warnings,
+    ...carried,
   } satisfies EveryField<Frontier>);
 }

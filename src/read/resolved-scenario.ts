@@ -196,7 +196,7 @@ function checkFields(item: Value, fields: [string, Field][], nodes: Set<unknown>
     const data = (item.data as Record<string, unknown>)[key];
     if (data === undefined && !presence) continue;
     const { holds, wanted } = KINDS[kind];
-    if (data === undefined) item.at(key).fault(`is missing. Give ${wanted}.`);
+    if (data === undefined) item.at(key).fault(`is missing. Give ${wanted}.`, "missing-key");
     else if (!holds(data)) refuseField(item.at(key), kind);
     else if (kind === "node" && !nodes.has(data)) refuseNode(item.at(key));
     else if (kind === "nodes") for (const each of item.at(key).items()) if (!nodes.has(each.data)) refuseNode(each);
@@ -204,7 +204,7 @@ function checkFields(item: Value, fields: [string, Field][], nodes: Set<unknown>
 }
 
 function refuseNode(id: Value): void {
-  id.fault(`no node has the id ${id.shown}. Add it to the nodes.`);
+  id.fault(`no node has the id ${id.shown}. Add it to the nodes.`, "unknown-node");
 }
 
 /** In a map of amounts, the fault is the entry's. */

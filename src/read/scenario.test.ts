@@ -75,7 +75,7 @@ test("init writes a scenario that plans, and keeps an existing file", async () =
   const [topology, out] = [fileWith(NETWORKS.gml), join(folderWith(), "new.yaml")];
   await init(topology, { out });
   expect(await plan(await readScenario(out))).toMatchObject({ status: "optimal", cost: 1200 });
-  await expect(init(topology, { out })).rejects.toThrow("--force");
+  await expect(init(topology, { out })).rejects.toThrow("`force`");
 });
 
 test("the published schema is the one that the fields give", async () => {

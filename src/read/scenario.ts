@@ -9,10 +9,11 @@ import { SCENARIO_FIELDS, statedFields } from "../domain/scenario-fields.js";
 import { parseDocument } from "./documents/document.js";
 import { Findings, refusal } from "./findings.js";
 import { readCluster } from "./kubernetes.js";
+import { LIMITS, TOO_LARGE } from "./limits.js";
 import { readAttackList } from "./scenario/attacks.js";
 import { readFilters } from "./scenario/filters.js";
 import { readLinks } from "./scenario/links.js";
-import { readList, readNamedFile } from "./scenario/named-files.js";
+import { type Folder, readList, readNamedFile } from "./scenario/named-files.js";
 import { readNetworkFiles } from "./scenario/network-files.js";
 import { NodeNames } from "./scenario/node-names.js";
 import { readNodes } from "./scenario/nodes.js";
@@ -21,7 +22,7 @@ import { ResourceReader } from "./scenario/resources.js";
 import { readRouteKeys, widenedWarning } from "./scenario/route-keys.js";
 import { applyCluster } from "./scenario/zones.js";
 import { forgiving, resourcesOfNodes } from "./tables/late-columns.js";
-import { readText } from "./text/decode.js";
+import { decode, readText } from "./text/decode.js";
 import { doubtsOf } from "./threats/doubts.js";
 import { NodeSets } from "./threats/node-sets.js";
 import { readSurvive, readThreats } from "./threats/threats.js";
@@ -52,6 +53,13 @@ export interface ReadScenarioOptions {
   skipThreats?: boolean;
 }
 
+export interface ParseScenarioOptions {
+  /** Paths in the scenario are relative to it. The default is the current folder. */
+  folder?: string;
+  /** With `false`, a scenario that names a file is refused, and the disk is not touched. Use it for untrusted input. */
+  files?: boolean;
+}
+
 /** Reads a scenario in YAML or JSON, and the files that it names. Throws an `InputError` with every fault. */
 export async function readScenario(path: string, options: ReadScenarioOptions = {}): Promise<Scenario> {
   const findings = new Findings();
@@ -67,14 +75,24 @@ export async function readScenario(path: string, options: ReadScenarioOptions = 
   return resolveScenario(document, dirname(path), options);
 }
 
-/** Reads a scenario that is already plain data. The paths in it are relative to `folder`. */
-export async function parseScenario(data: unknown, options: { folder?: string } = {}): Promise<Scenario> {
-  return resolveScenario(new Value(data, {}, new Findings()), options.folder ?? ".");
+/** Reads a scenario that is plain data, or the text of a file. */
+export async function parseScenario(data: unknown, options: ParseScenarioOptions = {}): Promise<Scenario> {
+  const { folder = ".", files = true } = options;
+  const findings = new Findings();
+  const document = typeof data === "string" ? await parseText(data, findings) : new Value(data, {}, findings);
+  return resolveScenario(document, files && folder);
+}
+
+async function parseText(text: string, findings: Findings): Promise<Value> {
+  // Faults need a name for the text, and this one lets YAML start with a bracket.
+  const [file, bytes] = ["scenario.yaml", Buffer.from(text)];
+  if (bytes.length > LIMITS.bytes) throw refusal(file, undefined, TOO_LARGE);
+  return parseDocument(await decode(bytes, file, findings), findings);
 }
 
 export async function resolveScenario(
   document: Value,
-  folder: string,
+  folder: Folder,
   options: ReadScenarioOptions = {},
 ): Promise<Scenario> {
   const { findings } = document;

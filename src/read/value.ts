@@ -1,3 +1,4 @@
+import type { FaultCode } from "../domain/errors.js";
 import { listed } from "../domain/format.js";
 import { quoted } from "../domain/numerals.js";
 import { type Parsed, parseRate } from "../domain/rates.js";
@@ -47,15 +48,15 @@ export class Value {
     return new Value(found ? holder[key] : undefined, this.source, this.findings, this, key);
   }
 
-  fault(message: string): undefined {
-    this.findings.addAt(this.source, this.path, message);
+  fault(message: string, code?: FaultCode): undefined {
+    this.findings.addAt(this.source, this.path, message, code);
     return undefined;
   }
 
   /** The value at `key`, with a fault if there is none. */
   need(key: string, example: string): Value {
     const value = this.at(key);
-    if (value.absent) value.fault(`is missing. Give ${example}.`);
+    if (value.absent) value.fault(`is missing. Give ${example}.`, "missing-key");
     return value;
   }
 
@@ -81,7 +82,7 @@ export class Value {
     }
     const guess = nearest(key, known);
     const remedy = guess ? `Did you mean "${guess}"?` : `The keys here are ${listed([...known], 12)}.`;
-    value.fault(`unknown key ${quoted(key)}. ${remedy}`);
+    value.fault(`unknown key ${quoted(key)}. ${remedy}`, "unknown-key");
   }
 
   entries(): [string, Value][] {

@@ -1,6 +1,8 @@
 import { MessageChannel, type MessagePort, type Worker } from "node:worker_threads";
 import { type Fault, InputError, LimitError } from "../domain/errors.js";
-import { spawnThread } from "./spawn-thread.js";
+import { type Pool, sharedPool, type ThreadPool } from "./thread-pool.js";
+
+export { setThreadFlags } from "./thread-pool.js";
 
 export type TaskName = "full" | "standing" | "tradeoff" | "assess" | "frontier" | "headroom";
 
@@ -27,6 +29,8 @@ export interface ThreadRun<Event> {
   /** In milliseconds since the epoch. */
   deadline: number;
   signal?: AbortSignal;
+  /** The wait for one of its threads counts toward the deadline. */
+  pool?: ThreadPool;
   onEvent(event: Event): void;
   /** Asked after each event once other threads have joined: together they may hold an answer that none holds alone. */
   isSettled?(): boolean;
@@ -38,21 +42,10 @@ export interface ThreadRun<Event> {
 const HELPER_DELAY_MS = 350;
 /** Searches are told to stop a little early, since a thread that returns can be kept, with all that V8 has compiled in it. */
 const WIND_DOWN = { share: 0.05, mostMs: 50 };
-const IDLE_LIFETIME_MS = 10_000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-const idle = new Map<Worker, NodeJS.Timeout>();
-
-/** The library leaves its host's V8 flags alone, so only the command sets any. */
-let threadFlags: string[] = [];
-
-export function setThreadFlags(flags: string[]): void {
-  threadFlags = flags;
-}
-
-/** Starts loading the solver, or keeps a thread that has, so that it is ready by the time the input has been read. */
 export function warmUp(thread?: Worker): void {
-  if (idle.size === 0) release(thread ?? spawnThread(threadFlags));
+  sharedPool.warmUp(thread);
 }
 
 /**
@@ -63,6 +56,7 @@ export function warmUp(thread?: Worker): void {
 export function runOnThreads<Event>(run: ThreadRun<Event>): Promise<{ solveSeconds?: number }> {
   if (run.signal?.aborted || run.deadline <= Date.now()) return Promise.resolve({});
   return new Promise((resolve, reject) => {
+    const pool = (run.pool as Pool | undefined) ?? sharedPool;
     const running = new Map<Worker, MessagePort>();
     const history: Event[] = [];
     const searchUntil = run.deadline - Math.min(WIND_DOWN.mostMs, WIND_DOWN.share * (run.deadline - Date.now()));
@@ -71,10 +65,8 @@ export function runOnThreads<Event>(run: ThreadRun<Event>): Promise<{ solveSecon
     const stopLater = (): NodeJS.Timeout => setTimeout(stop, Math.max(0, Math.min(LONGEST_TIMER_MS, timeLeft())));
     let deadlineTimer = stopLater();
     let started = 0;
-    const helperTimer = setTimeout(() => {
-      for (let thread = 1; thread < run.threads; thread++) start(thread);
-      history.length = 0;
-    }, HELPER_DELAY_MS);
+    let awaitsHelpers = run.threads > 1;
+    let helperTimer: NodeJS.Timeout | undefined;
     run.signal?.addEventListener("abort", stop);
 
     function retire(worker: Worker, reusable: boolean): void {
@@ -82,13 +74,13 @@ export function runOnThreads<Event>(run: ThreadRun<Event>): Promise<{ solveSecon
       running.delete(worker);
       for (const name of ["message", "error", "exit"]) worker.removeAllListeners(name);
       worker.on("error", () => {});
-      if (reusable) release(worker);
-      else void worker.terminate();
+      pool.release(worker, reusable);
     }
 
     function end(settle: () => void): void {
       clearTimeout(deadlineTimer);
       clearTimeout(helperTimer);
+      pool.cancel(lead);
       run.signal?.removeEventListener("abort", stop);
       for (const worker of [...running.keys()]) retire(worker, false);
       settle();
@@ -101,7 +93,7 @@ export function runOnThreads<Event>(run: ThreadRun<Event>): Promise<{ solveSecon
         if (thread === 0) end(() => resolve(Date.now() < searchUntil ? { solveSeconds: message.seconds } : {}));
         return;
       }
-      if (started < run.threads) history.push(message.event);
+      if (awaitsHelpers) history.push(message.event);
       for (const [other, port] of running) if (other !== worker) port.postMessage(message.event);
       run.onEvent(message.event);
       clearTimeout(deadlineTimer);
@@ -109,8 +101,21 @@ export function runOnThreads<Event>(run: ThreadRun<Event>): Promise<{ solveSecon
       else deadlineTimer = stopLater();
     }
 
-    function start(thread: number): void {
-      const worker = acquire();
+    function lead(worker: Worker): void {
+      helperTimer = setTimeout(startHelpers, HELPER_DELAY_MS);
+      start(worker, 0);
+    }
+
+    function startHelpers(): void {
+      for (let thread = 1; thread < run.threads; thread++) {
+        const worker = pool.lend((helper) => retire(helper, false));
+        if (worker) start(worker, thread);
+      }
+      awaitsHelpers = false;
+      history.length = 0;
+    }
+
+    function start(worker: Worker, thread: number): void {
       const { port1, port2: inbox } = new MessageChannel();
       running.set(worker, port1);
       started++;
@@ -127,28 +132,8 @@ export function runOnThreads<Event>(run: ThreadRun<Event>): Promise<{ solveSecon
       const { task, input, threads } = run;
       worker.postMessage({ task, input, thread, threads, deadline: searchUntil, inbox } satisfies Assignment, [inbox]);
     }
-    start(0);
+    pool.request(lead);
   });
-}
-
-function acquire(): Worker {
-  for (const [worker, timer] of idle) {
-    clearTimeout(timer);
-    idle.delete(worker);
-    worker.ref();
-    return worker;
-  }
-  return spawnThread(threadFlags);
-}
-
-/** Keeps a thread for the next run, without keeping the process alive. */
-function release(worker: Worker): void {
-  const close = (): void => {
-    if (idle.delete(worker)) void worker.terminate();
-  };
-  idle.set(worker, setTimeout(close, IDLE_LIFETIME_MS).unref());
-  worker.once("exit", () => idle.delete(worker));
-  worker.unref();
 }
 
 function rebuildError({ name, message, stack, faults }: ThreadMessage<never> & { type: "failed" }): Error {

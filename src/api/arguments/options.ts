@@ -1,6 +1,7 @@
-import { InputError } from "../../domain/errors.js";
+import { type Fault, type FaultCode, InputError } from "../../domain/errors.js";
 import { quoted } from "../../domain/numerals.js";
 import { type Goal, MODELS } from "../../domain/plan.js";
+import { Pool } from "../../runtime/thread-pool.js";
 
 /** What an option must be. `name` is for an option that messages do not call by its key. */
 export interface Rule {
@@ -33,6 +34,7 @@ export const SIGNAL: Rule = {
   remedy: "Give the signal of an AbortController.",
 };
 export const SURVIVE: Rule = { holds: (value) => value === 0 || value === 1, remedy: "Give 0 or 1." };
+export const SEED = wholeFrom(0, 2 ** 32 - 1);
 export const TRADEOFF_MODEL = oneOf(
   "The model",
   MODELS.filter((model) => model !== "full"),
@@ -42,10 +44,16 @@ export const TRADEOFF_MODEL = oneOf(
 export const RUN_RULES = {
   timeLimit: { name: "The time limit", holds: numberThat((value) => value >= 0), remedy: "Give a number of seconds." },
   signal: SIGNAL,
+  pool: { holds: (value) => value instanceof Pool && !value.closed, remedy: "Give one from threadPool that is open." },
 } satisfies Record<string, Rule>;
 
 export function oneOf(name: string, choices: readonly string[]): Rule {
   return { name, holds: (value) => choices.includes(value as string), remedy: `Choose from ${choices.join(", ")}.` };
+}
+
+export function wholeFrom(least: number, most: number): Rule {
+  const holds = numberThat((value) => Number.isInteger(value) && value >= least && value <= most);
+  return { holds, remedy: `Give a whole number from ${least} to ${most}.` };
 }
 
 /** Refuses each option that breaks its rule. Options without a rule are the caller's own, and are passed over. */
@@ -56,7 +64,7 @@ export function checkOptions(options: unknown, rules: Record<string, Rule>): voi
   refuse(
     Object.entries(rules).flatMap(([key, { name = key, holds, remedy }]) => {
       const value = (options as Record<string, unknown>)[key];
-      return value === undefined || holds(value) ? [] : [`${name} is ${shown(value)}. ${remedy}`];
+      return value === undefined || holds(value) ? [] : optionFault(key, `${name} is ${shown(value)}. ${remedy}`);
     }),
   );
 }
@@ -65,8 +73,14 @@ export function checkPath(path: unknown): void {
   if (typeof path !== "string" || path === "") throw new InputError(`The path is ${shown(path)}. Give a file's path.`);
 }
 
-export function refuse(faults: string[]): void {
-  if (faults.length > 0) throw new InputError(faults.map((message) => ({ message })));
+/** A message names options as a program gives them, in backticks. The command shows those as its flags. */
+export function optionFault(option: string, message: string, code: FaultCode = "invalid-option"): Fault {
+  return { code, path: [option], message };
+}
+
+export function refuse(faults: (Fault | string)[]): void {
+  if (faults.length > 0)
+    throw new InputError(faults.map((each) => (typeof each === "string" ? { message: each } : each)));
 }
 
 function shown(value: unknown): string {
@@ -109,16 +123,16 @@ export function goalOf(options: GoalOptions): Goal | undefined {
   const given = Object.entries({ goal, penalty, budget, maxLeak, leastLeak })
     .filter(([, value]) => value !== undefined && value !== false)
     .map(([key]) => key);
-  if (given.length > 1) throw new InputError(`${given.join(" and ")} each state a goal. Give only one.`);
+  if (given.length > 1) refuse([optionFault(given[1], `${given.join(" and ")} each state a goal. Give only one.`)]);
   if (penalty !== undefined) return { kind: "penalty", value: penalty };
   if (budget !== undefined) return { kind: "budget", value: budget };
   if (maxLeak !== undefined) return { kind: "max-leak", value: maxLeak };
   if (leastLeak || goal?.kind === "least-leak") return { kind: "least-leak" };
   if (!goal) return undefined;
   const { kind, value } = goal;
-  if (kind === undefined) throw new InputError(`The goal has no kind. ${GOAL_KIND.remedy}`);
-  checkOptions({ kind }, { kind: GOAL_KIND });
-  if (value === undefined) throw new InputError(`The ${kind} is missing. Give the goal a value.`);
-  checkOptions({ value }, { value: { ...AMOUNT, name: `The ${kind}` } });
+  if (kind === undefined) refuse([optionFault("goal", `The goal has no kind. ${GOAL_KIND.remedy}`)]);
+  checkOptions({ goal: kind }, { goal: GOAL_KIND });
+  if (value === undefined) refuse([optionFault("goal", `The ${kind} is missing. Give the goal a value.`)]);
+  checkOptions({ goal: value }, { goal: { ...AMOUNT, name: `The ${kind}` } });
   return { kind, value };
 }

@@ -1,5 +1,6 @@
 // The shape of a plan that a caller built. Whether its names fit the scenario, and whether it is sound, is for the
 // checks to say.
+
 import type { Frontier } from "../../domain/assessment.js";
 import { type CarriedInput, scenarioFor } from "../../domain/carried-input.js";
 import { pooledAsPlanned } from "../../domain/packets.js";
@@ -13,9 +14,10 @@ import {
   type Quota,
   type Reason,
 } from "../../domain/plan.js";
-import type { Scenario } from "../../domain/scenario.js";
+import { PROTECTIONS, ROUTINGS, type Scenario } from "../../domain/scenario.js";
 import { checkResolvedAttacks, checkResolvedThreats } from "../../read/resolved-scenario.js";
 import type { Value } from "../../read/value.js";
+import { AMOUNT } from "./options.js";
 import { checkArgument, checkScenario } from "./scenario.js";
 
 type Check = (value: Value) => void;
@@ -87,6 +89,10 @@ function headerFields(scenario: Scenario) {
     warnings: optional(listOf(text)),
     threats: optional((value) => (value.data === false ? undefined : checkResolvedThreats(value, scenario))),
     survive: optional(among(0, 1)),
+    routing: optional(among(...ROUTINGS)),
+    failures: optional(among(0, 1)),
+    protect: optional(among(...PROTECTIONS)),
+    linkPenalty: optional(is("a number that is 0 or more", AMOUNT.holds)),
     leftOutShare: optional(is("a share from 0 to 1", (data) => typeof data === "number" && data >= 0 && data <= 1)),
   };
 }

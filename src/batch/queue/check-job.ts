@@ -5,6 +5,7 @@ import { Findings } from "../../read/findings.js";
 import { planNames, readPlacements } from "../../read/plans/allocation.js";
 import { readGoal } from "../../read/plans/figures.js";
 import { checkResolvedScenario } from "../../read/resolved-scenario.js";
+import { readRouteKeys } from "../../read/scenario/route-keys.js";
 import { readSurvive } from "../../read/threats/threats.js";
 import { Value } from "../../read/value.js";
 import type { Job, JobSettings } from "../job.js";
@@ -45,8 +46,10 @@ function readSettings(value: Value): JobSettings {
     goal: readGoal(value.at("goal")),
     gap: value.need("gap", "a fraction").number(0, 1),
     maxRoutes: value.at("maxRoutes").whole(Number.MAX_SAFE_INTEGER),
+    seed: value.at("seed").whole(2 ** 32 - 1),
     threats: value.at("threats").flag() === false ? false : undefined,
     survive: readSurvive(value.at("survive")),
+    ...readRouteKeys(value),
   };
   value.isMap(Object.keys(settings));
   return settings as JobSettings;

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
+import { scopeOf } from "../../domain/carried-input.js";
 import { warmUp } from "../../runtime/threads.js";
 import { tuneForManySolves } from "../engine-flags.js";
 import { untilInterrupted } from "../long-run.js";
@@ -43,12 +44,19 @@ async function run(scenarios: string[], flags: BatchFlags): Promise<void> {
     import("../batch-progress.js"),
   ]);
   const { out, eachTarget, scale, model, method, timeLimit, gap, maxRoutes, threads, existing } = flags;
-  const { threats, survive } = flags;
   const queue = flags.queue === undefined ? undefined : queueUrl(flags.queue);
   const options = { out, eachTarget, scale, queue, model, method, timeLimit, gap, maxRoutes, threads, existing };
   const { onProgress, onNotice, end } = progressDisplay();
   const result = await untilInterrupted((signal) =>
-    batch(scenarios, { ...options, threats, survive, goal: goalOf(flags), signal, onProgress, onNotice }),
+    batch(scenarios, {
+      ...options,
+      ...scopeOf(flags),
+      seed: flags.seed,
+      goal: goalOf(flags),
+      signal,
+      onProgress,
+      onNotice,
+    }),
   ).finally(end);
   if (flags.json) printJson(result);
   else print(`${closingTable(result)}\n\nEvery scenario has a row in ${join(out, "summary.csv")}.`);

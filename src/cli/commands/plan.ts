@@ -14,6 +14,8 @@ export function register(program: Command): void {
     "take the attacks from a flow export; - reads standard input",
   );
   addFlowFlags(command)
+    .option("--strict", "fail if any of the flow export's traffic is in no attack")
+    .option("--start <plan>", "an earlier plan for the search to begin near; it binds nothing")
     .option("--out <file>", "save the plan as JSON")
     .option("--report <file>", "save the plan as an HTML page")
     .option("--json", "print the plan as JSON")

@@ -125,7 +125,10 @@ export async function readAttacks(
 }
 
 /** Refuses an export that has records, but none from an exporter of the scenario: a plan for it would stop nothing. */
-export function refuseUnknownExporters({ records, unmatched }: FlowAttacks, file: string): void {
+export function refuseUnknownExporters(
+  { records, unmatched }: Pick<FlowAttacks, "records" | "unmatched">,
+  file: string,
+): void {
   if (records === 0 || unmatched.exporter < records) return;
   const seen = unknownExporters.get(unmatched) ?? [];
   const examples = seen.length > 0 ? ` It has records from ${listed(seen)}.` : "";

@@ -3,6 +3,7 @@ import type { Scenario } from "../../domain/scenario.js";
 import type { EveryField } from "../../domain/scenario-fields.js";
 import { LIMITS, tooMany } from "../limits.js";
 import { readAttackList } from "../scenario/attacks.js";
+import { readRouteKeys } from "../scenario/route-keys.js";
 import { NodeSets } from "../threats/node-sets.js";
 import { readSurvive, readThreatList } from "../threats/threats.js";
 import type { Value } from "../value.js";
@@ -16,6 +17,7 @@ export function readCarriedInput(result: Value, { nodes }: Scenario): EveryField
     warnings: warnings.absent ? undefined : Array.from(warnings.items(), (warning) => warning.text() ?? ""),
     threats: readCarriedThreats(threats, nodes),
     survive: readSurvive(result.at("survive")),
+    ...readRouteKeys(result),
     leftOutShare: result.at("leftOutShare").number(0, 1),
   };
 }

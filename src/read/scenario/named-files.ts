@@ -10,27 +10,35 @@ import { isUrl, NO_URLS, readBytes } from "../text/bytes.js";
 import { decode, isZip, type TextFile } from "../text/decode.js";
 import { isRecord, type Value } from "../value.js";
 
+/** Where a scenario's paths lead from, or `false` where it may name no file. */
+export type Folder = string | false;
+
 /** Reads the file that `value` names, relative to `folder`. A file that is refused gives undefined and its faults. */
 export async function readNamedFile<T>(
   value: Value,
-  folder: string,
+  folder: Folder,
   read: (file: string) => Promise<T>,
   name = value.text(),
 ): Promise<T | undefined> {
   if (name === undefined) return undefined;
+  if (folder === false)
+    return value.fault(`${quoted(name)} names a file, and none may be read here. Give its content.`, "file-forbidden");
   if (isUrl(name)) return value.fault(`${quoted(name)} ${NO_URLS}`);
   // A scenario written on Windows may separate folders with backslashes.
   const [file, fromWindows] = [name, name.replaceAll("\\", "/")].map((path) => pathFrom(folder, path));
   const found = [file, fromWindows].find((path) => existsSync(path));
   if (found) return value.findings.attempt(() => read(found));
-  return value.fault(`there is no file "${file.slice(0, 1000)}". Give its path relative to the scenario.`);
+  return value.fault(
+    `there is no file "${file.slice(0, 1000)}". Give its path relative to the scenario.`,
+    "unreadable-file",
+  );
 }
 
 /** The list at `value`, or in the file that it names. Undefined if it cannot be read. */
 export async function readList(
   value: Value,
   kind: TableKind,
-  folder: string,
+  folder: Folder,
   late?: LateColumns,
 ): Promise<Value | undefined> {
   const [, path, sheet] =

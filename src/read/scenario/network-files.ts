@@ -2,10 +2,10 @@ import { readText, type TextFile } from "../text/decode.js";
 import { graphOfAll } from "../topologies/formats.js";
 import type { Topology } from "../topologies/graph.js";
 import { oneOrMore, type Value } from "../value.js";
-import { readNamedFile } from "./named-files.js";
+import { type Folder, readNamedFile } from "./named-files.js";
 
 /** The network of `network.file`, grouped by `network.sites`. Undefined if there is none, or it cannot be read. */
-export async function readNetworkFiles(network: Value, folder: string): Promise<Topology | undefined> {
+export async function readNetworkFiles(network: Value, folder: Folder): Promise<Topology | undefined> {
   const [files, sites] = [network.at("file"), network.at("sites")];
   if (files.absent)
     return sites.absent ? undefined : sites.fault("groups the routers of network.file, and there is none. Name one.");

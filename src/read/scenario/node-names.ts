@@ -75,7 +75,8 @@ export class NodeNames {
     if (found.length === 1) return found[0];
     if (found.length === 0 && !this.complete) return undefined;
     if (value.findings.full) return value.fault("");
-    if (found.length === 0) return value.fault(`no node is called ${quoted(name)}. ${this.remedy(name)}`);
+    if (found.length === 0)
+      return value.fault(`no node is called ${quoted(name)}. ${this.remedy(name)}`, "unknown-node");
     const ids = listed(found.map((other) => quoted(this.nodes[other].id)));
     const what = found === labelled ? "is the label of" : "is, but for its case, the name of";
     return value.fault(`${quoted(name)} ${what} ${found.length} nodes. Use the id of one of ${ids}.`);

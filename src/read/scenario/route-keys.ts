@@ -63,7 +63,7 @@ function isBounded({ bandwidth = Infinity, assured = bandwidth }: Link): boolean
 /** What is doubtful in these keys. Options can change them, so the doubts are found for each plan and not on reading. */
 export function routeDoubts({ links, routing, failures, protect, linkPenalty }: Scenario): string[] {
   const doubts: string[] = [];
-  if (failures !== undefined && routing !== "igp") doubts.push("failures has no effect without routing: igp.");
+  if (failures !== undefined && routing === undefined) doubts.push("failures has no effect without routing: igp.");
   if (protect !== "links") {
     const priced = linkPenalty !== undefined && protect === undefined;
     return priced ? [...doubts, "linkPenalty has no effect without protect: links. No link is protected."] : doubts;

@@ -45,7 +45,7 @@ function readWithinLimit(file: string): Buffer {
   } catch (error) {
     if (error instanceof InputError) throw error;
     const { code = "", message } = error as NodeJS.ErrnoException;
-    throw refusal(file, undefined, `cannot be read: ${REMEDIES[code] ?? message}`);
+    throw new InputError([{ file, code: "unreadable-file", message: `cannot be read: ${REMEDIES[code] ?? message}` }]);
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }

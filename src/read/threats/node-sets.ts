@@ -54,7 +54,8 @@ export class NodeSets {
       const id = this.names.resolveId(value, name);
       return id === undefined ? [] : [id];
     }
-    if (this.names.complete) value.fault(value.findings.full ? "" : this.faultOf(name, members !== undefined));
+    if (this.names.complete)
+      value.fault(value.findings.full ? "" : this.faultOf(name, members !== undefined), "unknown-node");
     return [];
   }
 

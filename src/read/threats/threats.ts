@@ -6,7 +6,7 @@ import { type EveryField, OPEN_THREAT_FIELDS, THREAT_FIELDS } from "../../domain
 import { parseNumber } from "../amounts.js";
 import { LIMITS, TOO_MANY_INCIDENT_ATTACKS, TOO_MANY_THREAT_NODES, tooMany } from "../limits.js";
 import { readAttacksIn } from "../scenario/attacks.js";
-import { readList } from "../scenario/named-files.js";
+import { type Folder, readList } from "../scenario/named-files.js";
 import { defined, type Value } from "../value.js";
 import type { NodeSets } from "./node-sets.js";
 import { readPacketMix } from "./packet-mix.js";
@@ -16,7 +16,7 @@ const THREAT_KEYS = Object.keys(THREAT_FIELDS);
 export const OPEN_KEYS = Object.keys(OPEN_THREAT_FIELDS).filter((key) => key !== "id");
 
 /** Reads a scenario's `threats`, and the files that they name. */
-export async function readThreats(value: Value, sets: NodeSets, folder: string): Promise<Threat[] | undefined> {
+export async function readThreats(value: Value, sets: NodeSets, folder: Folder): Promise<Threat[] | undefined> {
   const list = await readList(value, "threats", folder);
   if (!list) return undefined;
   const entries = list.source.isTable ? entriesOfTable(list) : entriesOf(list);

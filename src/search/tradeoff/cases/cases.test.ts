@@ -158,7 +158,7 @@ test.each(["node-arc", "arc-path"])("%s refuses each new key, and names a model 
   const plain = line([1, 1], { attacks: [flood("a", 10)] });
   const filters = [{ packets: 1000 }, { stops: ["syn"] }].map((limit) => ({ filters: [{ ...FILTER, ...limit }] }));
   for (const keys of [{ threats: [OPEN] }, { survive: 1 }, ...filters])
-    expect(() => planJob({ ...plain, ...keys }, { model })).toThrow("Use --model pooled");
+    expect(() => planJob({ ...plain, ...keys }, { model })).toThrow("Use `model: pooled`");
 });
 
 describe("a leak that cannot be met", () => {
