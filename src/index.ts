@@ -25,6 +25,8 @@ export { type Fault, type FaultCode, type FaultPath, InputError, LimitError } fr
 export type { Headroom, TargetHeadroom, ThreatHeadroom } from "./domain/headroom.js";
 export type {
   Bottleneck,
+  CaseCertificate,
+  CertifiedStream,
   Expansion,
   Goal,
   Infeasible,

@@ -25,7 +25,8 @@ function collected(costBounds: number[][], options = {}) {
   const collector = new ResultCollector(planJob(scenario, { model: "pooled", ...options }), false);
   for (const [leak, bound] of costBounds) collector.record({ type: "cost-bound", leak, bound });
   const [added, quotas] = [[{ node: "v", filter: "f", count: 4 }], [{ node: "v", target: "v", rate: 4000 }]];
-  collector.record({ type: "candidate", candidate: { added, quotas, leak: 2000 } });
+  const proofs = [{ attacks: scenario.attacks, quotas, leak: 2000 }];
+  collector.record({ type: "candidate", candidate: { added, quotas, leak: 2000, proofs } });
   collector.record({ type: "bound", bound: 2000 });
   return collector;
 }

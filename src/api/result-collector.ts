@@ -2,10 +2,13 @@ import { priceOverloads } from "../check/cases/link-loads.js";
 import { checkCases } from "../check/cases/protection.js";
 import { Routes } from "../check/routes.js";
 import { checkSites } from "../check/sites.js";
+import { DefendedCases } from "../check/worst-case/defended-cases.js";
+import { confirmLeak } from "../check/worst-case/proofs.js";
 import { bottlenecksOf } from "../domain/bottlenecks.js";
 import { hasCases } from "../domain/cases.js";
 import { costOf, idleFilters, mergePlacements } from "../domain/placements.js";
 import {
+  type CaseCertificate,
   gapOf,
   minimisesLeak,
   objectiveOf,
@@ -19,7 +22,7 @@ import { isWithinBudget, KILOBIT, OPTIMAL_GAP, SUM_ERROR, ZERO_GAP } from "../do
 import type { Progress } from "./plan-options.js";
 import { tooLarge, withRemedy } from "./remedies.js";
 
-type Priced = Candidate & { cost: number; objective: number };
+type Priced = Candidate & { cost: number; objective: number; certificates?: CaseCertificate[] };
 
 /** Checking may take one part in this many of the wall time, since it shares the cores with the search. */
 const CHECKING_SHARE = 40;
@@ -30,6 +33,11 @@ function boundBelow(value: number, bound: number): number {
     throw new Error(`The search claimed a bound of ${bound}, above a checked plan's ${value}.`);
   }
   return gapOf(value, bound) < ZERO_GAP ? value : bound;
+}
+
+function passed<Check extends { faults: string[] }>(check: Check): Check {
+  if (check.faults.length > 0) throw new Error(`The search made a plan that failed its check. ${check.faults[0]}`);
+  return check;
 }
 
 /** Keeps the best plan and bound that the threads have sent, and lets no plan out unchecked. */
@@ -102,7 +110,7 @@ export class ResultCollector {
       const { bound, leastLeak } = this;
       return { ...header, status: "unknown", bound, ...(leastLeak !== undefined && { leastLeak }), stats };
     }
-    const { added, quotas, cases = [], overloads = [], cost, leak, objective } = this.checked;
+    const { added, quotas, cases = [], overloads = [], certificates = [], cost, leak, objective } = this.checked;
     const bound = boundBelow(objective, this.bound);
     const gap = gapOf(objective, bound);
     const placements = mergePlacements(scenario, [...existing, ...added]);
@@ -127,6 +135,7 @@ export class ResultCollector {
       ...(hasCases(scenario) && { cases }),
       ...(scenario.protect === "links" && { overloads }),
       ...(countsPackets && { bottlenecks: bottlenecksOf(scenario, { model, placements, quotas, cases }) }),
+      ...(certificates.length > 0 && { certificates }),
       stats,
     };
   }
@@ -165,11 +174,11 @@ export class ResultCollector {
     if (!this.leading || this.leading === this.checked) return;
     const before = performance.now();
     const { scenario, existing, model } = this.job;
-    const { added, quotas, cases, overloads, cost } = this.leading;
+    const { added, quotas, cases, overloads, cost, leak, proofs } = this.leading;
     const plan = { model, placements: [...existing, ...added], added, quotas, cases, overloads, cost };
-    const { faults } = checkSites(scenario, plan);
-    if (model === "full" && faults.length === 0) faults.push(...checkCases(this.routes, plan, true).faults);
-    if (faults.length > 0) throw new Error(`The search made a plan that failed its check. ${faults[0]}`);
+    passed(checkSites(scenario, plan));
+    if (model === "full") passed(checkCases(this.routes, plan, true));
+    else this.leading.certificates = passed(confirmLeak(new DefendedCases(scenario, plan), leak, proofs)).certificates;
     this.checked = this.leading;
     this.stats.firstPlanSeconds ??= this.seconds();
     this.checkTime = performance.now() - before;

@@ -41,6 +41,21 @@ export interface PlanCase {
   quotas: Quota[];
 }
 
+/** Traffic that starts at a node, and the part of the quotas that is counted against it. */
+export interface CertifiedStream {
+  /** In `pooled`, it stands for all attacks with the same target and vector. */
+  attack: string;
+  /** Absent for the attacks that enter at `node`. Otherwise a full link from here, or `node` itself for its forwarding. */
+  from?: string;
+  node: string;
+  quotas: { node: string; rate: number }[];
+}
+
+/** With it, shortest paths alone prove one case's leak. A loss that is not listed may use that of the intact case. */
+export interface CaseCertificate extends Pick<PlanCase, "threat" | "lost"> {
+  streams: CertifiedStream[];
+}
+
 /** Which limit of one filter type runs out at one site. */
 export interface Bottleneck {
   node: string;
@@ -102,6 +117,8 @@ export interface Plan extends ResultHeader {
   bottlenecks?: Bottleneck[];
   /** Where links are protected. Only a link with a penalty can have one. */
   overloads?: Overload[];
+  /** For `node-arc` and `pooled`: of the cases whose leak was proved without a solver. */
+  certificates?: CaseCertificate[];
   /** With existing filters: those to start. */
   added?: Placement[];
   /** With existing filters: running ones that the quotas no longer need. Absent where a threat or a loss may need them. */

@@ -7,6 +7,7 @@ import { readDocument } from "./documents/document.js";
 import { Findings } from "./findings.js";
 import { type PlanNames, planNames, readAllocation, readPlacements } from "./plans/allocation.js";
 import { readCarriedInput } from "./plans/carried-input.js";
+import { readCertificates } from "./plans/certificates.js";
 import {
   figure,
   readBottlenecks,
@@ -132,6 +133,7 @@ function planOf(plan: Value, scenario: Scenario, { placementsOnly }: ReadPlanOpt
     cases,
     bottlenecks: readBottlenecks(plan.at("bottlenecks"), names),
     overloads: readOverloads(plan.at("overloads"), names),
+    certificates: readCertificates(plan.at("certificates")),
     added: readPlacements(plan.at("added"), names),
     idle: readPlacements(plan.at("idle"), names),
     stats: readStats(plan.at("stats")),

@@ -5,13 +5,14 @@ import { InputError } from "../domain/errors.js";
 import type { Channel } from "../domain/search.js";
 import { loadSolver } from "../solver/highs.js";
 import type { Solver } from "../solver/solver.js";
+import { withConfirmedReasons } from "./confirmed-reasons.js";
 import type { Assignment, TaskName, ThreadMessage } from "./threads.js";
 
 type ThreadTask = (input: never, solver: Solver, channel: Channel<never>) => void;
 
 const TASKS: Record<TaskName, () => Promise<ThreadTask>> = {
-  full: async () => (await import("../search/full/search.js")).searchFullProtection,
-  standing: async () => (await import("../search/standing/search.js")).searchStanding,
+  full: async () => withConfirmedReasons((await import("../search/full/search.js")).searchFullProtection),
+  standing: async () => withConfirmedReasons((await import("../search/standing/search.js")).searchStanding),
   tradeoff: async () => (await import("./tradeoff-tasks.js")).planTask,
   assess: async () => (await import("./assess-task.js")).assessTask,
   frontier: async () => (await import("./tradeoff-tasks.js")).frontierTask,

@@ -74,6 +74,8 @@ const bottleneck = mapOf({
   packets: number,
 });
 const overloads = listOf(mapOf({ from: text, to: text, rate }));
+const stream = mapOf({ attack: text, from: optional(text), node: text, quotas: listOf(mapOf({ node: text, rate })) });
+const certificate = mapOf({ threat: optional(text), lost: optional(listOf(text)), streams: listOf(stream) });
 const goal: Check = (value) => {
   const kind = among("penalty", "budget", "max-leak", "least-leak");
   mapOf({ kind, value: value.at("kind").data === "least-leak" ? () => {} : number })(value);
@@ -113,6 +115,7 @@ function planShape(scenario: Scenario): Check {
     cases: optional(listOf(planCase)),
     bottlenecks: optional(listOf(bottleneck)),
     overloads: optional(overloads),
+    certificates: optional(listOf(certificate)),
     added: optional(placements),
     idle: optional(placements),
   } satisfies Record<keyof Plan, Check>);

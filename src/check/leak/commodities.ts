@@ -1,5 +1,7 @@
+import { groupBy } from "../../domain/group-by.js";
 import { destinationKey } from "../../domain/packets.js";
 import type { Quota } from "../../domain/plan.js";
+import type { Attack } from "../../domain/scenario.js";
 import { addTo } from "../graph/graph.js";
 import { ShortestPaths } from "../graph/shortest-paths.js";
 import type { Network } from "./network.js";
@@ -22,15 +24,23 @@ export interface Commodity {
   region?: Set<number>;
 }
 
-/** One commodity for each attack, or for each target and vector where quotas are pooled. */
+/** The indexes of the attacks that share quotas: each by itself, or where quotas are pooled, by target and vector. */
+export function attacksByOwner(attacks: Attack[], pooled: boolean): Map<string, number[]> {
+  return groupBy(attacks.keys(), (at) => (pooled ? destinationKey(attacks[at]) : attacks[at].id));
+}
+
+/** One commodity for each of `attacksByOwner`. */
 export function commoditiesOf({ scenario, attacks, indexOf }: Network, pooled: boolean, quotas: Quota[]): Commodity[] {
   const commodities = new Map<string | undefined, Commodity>();
-  attacks.forEach(({ source, target, rate }, attack) => {
-    const owner = pooled ? destinationKey(scenario.attacks[attack]) : scenario.attacks[attack].id;
-    const commodity: Commodity = commodities.get(owner) ?? { target, ingresses: [], quotas: new Map() };
-    commodity.ingresses.push({ attack, node: source, rate, ownQuota: 0 });
-    commodities.set(owner, commodity);
-  });
+  for (const [owner, alike] of attacksByOwner(scenario.attacks, pooled)) {
+    const ingresses = alike.map((attack) => ({
+      attack,
+      node: attacks[attack].source,
+      rate: attacks[attack].rate,
+      ownQuota: 0,
+    }));
+    commodities.set(owner, { target: attacks[alike[0]].target, ingresses, quotas: new Map() });
+  }
   for (const quota of quotas) {
     const [commodity, node] = [commodities.get(pooled ? destinationKey(quota) : quota.attack), indexOf(quota.node)];
     if (commodity && node >= 0 && quota.rate > 0) addTo(commodity.quotas, node, quota.rate);

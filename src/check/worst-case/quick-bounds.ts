@@ -68,7 +68,7 @@ export function caseBounder(scenario: Scenario): (defence: Defence) => number {
 /** The quotas that `after` lacks of `before`. Each Mbps that is taken from a quota adds at most that to the leak. */
 export function quotasTaken(before: Defence, after: Defence): number {
   const keyOf = (quota: Quota): string =>
-    JSON.stringify([quota.node, before.model === "pooled" ? destinationKey(quota) : quota.attack]);
+    JSON.stringify([quota.node, before.model === "pooled" ? destinationKey(quota) : quota.attack, quota.route]);
   // Most of a loss's quotas are the intact ones themselves.
   const unmatched = new Set(after.quotas);
   const taken = new Map<string, number>();
