@@ -74,3 +74,4 @@ export type {
 } from "./read/scenario/scenario-file.js";
 export type { ParseScenarioOptions, ReadScenarioOptions } from "./read/scenario.js";
 export type { ThreadPool } from "./runtime/thread-pool.js";
+export { type Launch, type LogEntry, type Mode, type ServeOptions, type Service, serve } from "./service/serve.js";

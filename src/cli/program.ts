@@ -20,6 +20,9 @@ import { register as report } from "./commands/report.js";
 import { register as verify } from "./commands/verify.js";
 import { register as worker } from "./commands/worker.js";
 import { note } from "./output.js";
+import { register as alert } from "./service/alert.js";
+import { register as operate } from "./service/operate.js";
+import { register as serve } from "./service/serve.js";
 
 const program = new Command("scrubplan")
   .description("Plan where to start DDoS filters, so that an attack is stopped on every route at the least cost.")
@@ -41,7 +44,10 @@ const commands = [
   exportFiles,
   batch,
   worker,
+  serve,
   agent,
+  alert,
+  operate,
 ];
 for (const register of commands) register(program);
 
