@@ -56,6 +56,9 @@ test("an agent for one filter writes only its type's limits", async () => {
   const agent = agentOf(service, { filter: "nic" });
   await lastAck(service, { filter: "nic", revision: 1, skipped: [] });
   expect(agent.limits()).toEqual([]);
+  // So the service answers while it hears no agent of that type.
+  service.hand(filtersWith(NTP));
+  await lastAck(service, { filter: "nic", revision: 2, skipped: [] });
 });
 
 test("nothing is acknowledged, and it is not ready, while the reload or the check fails", async () => {
@@ -119,7 +122,7 @@ describe("an agent that loses the service keeps its last limits until their life
   });
 
   test("but renews them in time from a service that only holds its request", async () => {
-    const service = await stubService({ ...filtersWith(NTP), lifetime: 3 });
+    const service = await stubService({ ...filtersWith(NTP), lifetime: 5 });
     const agent = agentOf(service);
     await eventually(() => expect(service.requests.filter(({ url }) => url.endsWith("/limits"))).toHaveLength(2));
     expect(agent.log).toEqual(["The service answers.", "Revision 1: 1 limit in force."]);

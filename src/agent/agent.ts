@@ -1,5 +1,6 @@
 import { EventEmitter, once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
 import { formatNumber, plural } from "../domain/format.js";
 import type { SiteAck, SiteLimits } from "../domain/site-protocol.js";
 import { type Driver, distinct } from "./driver.js";
@@ -57,14 +58,15 @@ export class Agent {
     while (!signal.aborted) {
       try {
         // Only an answer renews the lease, so the wait for a change is cut short well before the lease ends.
-        const changed: SiteLimits | undefined = last && (await client.limitsAfter(last.revision, last.lifetime / 3));
-        const limits: SiteLimits = changed ?? (await client.limits());
+        const held: SiteLimits | undefined = last && (await client.limitsAfter(last.revision, last.lifetime / 2));
+        const limits: SiteLimits = held ?? (await client.limits());
         this.say("service", "The service answers.");
-        this.lease = leaseOf(limits);
-        this.events.emit("lease");
+        const renewed: SiteLimits | undefined = isDeepStrictEqual(limits, last) ? last : undefined;
+        [last, retry] = [renewed ?? limits, FIRST_RETRY];
+        this.lease = leaseOf(last);
         // A proxy that drops the query must not make this a busy loop.
-        if (changed && changed.revision === last?.revision) await sleep(FIRST_RETRY * 1e3, undefined, { signal });
-        [last, retry] = [limits, FIRST_RETRY];
+        if (renewed) await sleep(FIRST_RETRY * 1e3, undefined, { signal });
+        else this.events.emit("change");
       } catch (error) {
         // An agent that holds limits stays, to keep them and to end them.
         if (signal.aborted || (error instanceof Refusal && !this.lease)) throw error;
@@ -79,7 +81,7 @@ export class Agent {
   private async enforceLimits(): Promise<void> {
     const { signal } = this.options;
     // Until the service is heard, whatever an earlier agent left in force stays so.
-    if (!this.lease) await once(this.events, "lease", { signal });
+    if (!this.lease) await once(this.events, "change", { signal });
     let saved: Lease | undefined;
     while (!signal.aborted) {
       const [lease, started] = [this.lease as Lease, performance.now()];
@@ -88,8 +90,13 @@ export class Agent {
       if (lease !== saved) this.save(lease);
       saved = lease;
       await this.acknowledge(ack, lease.limits.heartbeat);
-      const period = Math.min(lease.limits.heartbeat, left || Infinity, LONGEST_PAUSE);
-      if (this.lease === lease) await this.nextLease(started + period * 1e3 - performance.now());
+      // A renewal must reach the driver before the lease that it knows of ends.
+      const { heartbeat, lifetime } = lease.limits;
+      const pause =
+        started + 1e3 * Math.min(heartbeat, lifetime / 3, left || Infinity, LONGEST_PAUSE) - performance.now();
+      // The service takes its limits from a site that fails, and hands them back once it works: that must not spin.
+      if (ack.error) await sleep(pause, undefined, { signal });
+      else if (this.lease?.limits === lease.limits) await this.nextChange(pause);
     }
   }
 
@@ -142,10 +149,10 @@ export class Agent {
     }
   }
 
-  /** Waits for a new lease or the signal, but no longer than so many milliseconds. */
-  private async nextLease(milliseconds: number): Promise<void> {
-    const timer = setTimeout(() => this.events.emit("lease"), milliseconds);
-    await once(this.events, "lease", { signal: this.options.signal }).finally(() => clearTimeout(timer));
+  /** Waits for new limits or the signal, but no longer than so many milliseconds. */
+  private async nextChange(milliseconds: number): Promise<void> {
+    const timer = setTimeout(() => this.events.emit("change"), milliseconds);
+    await once(this.events, "change", { signal: this.options.signal }).finally(() => clearTimeout(timer));
   }
 
   /** Logs what is new on a topic, so that a fault that lasts is told once. */

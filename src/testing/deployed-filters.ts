@@ -42,13 +42,7 @@ export function worstDeployedLeak(scenario, pods, threat) {
       (sender.targets ?? [sender.target]).flatMap((target) =>
         everyRoute(scenario, { source, target }).map((route) => ({
           at,
-          hops: route.map((node, hop) => ({
-            link: hop > 0 && [`${route[hop - 1]}>${node}`, bandwidth(route[hop - 1], node)],
-            filters: pods
-              .filter((pod) => pod.node === node)
-              .map((pod) => accountsOf(scenario, pod, { ...sender, target }))
-              .filter(Boolean),
-          })),
+          hops: hopsOf(scenario, pods, { ...sender, target }, route, bandwidth),
         })),
       ),
     ),
@@ -70,6 +64,24 @@ export function worstDeployedLeak(scenario, pods, threat) {
     senders.map(({ rate }) => rate),
     {},
   );
+}
+
+/** Sends each `[traffic, route]` a Mbps, in that order. Gives what arrives, and each link's load by "FROM>TO". */
+export function deployedLoads(scenario, pods, parcels) {
+  const loads = {};
+  const ample = () => Number.MAX_VALUE;
+  const left = parcels.map(([traffic, route]) => send(hopsOf(scenario, pods, traffic, route, ample), loads));
+  return { leak: left.reduce((sum, each) => sum + each, 0), loads };
+}
+
+function hopsOf(scenario, pods, traffic, route, bandwidth) {
+  return route.map((node, hop) => ({
+    link: hop > 0 && [`${route[hop - 1]}>${node}`, bandwidth(route[hop - 1], node)],
+    filters: pods
+      .filter((pod) => pod.node === node)
+      .map((pod) => accountsOf(scenario, pod, traffic))
+      .filter(Boolean),
+  }));
 }
 
 /** What is left of a Mbps at the end of a route, or nothing where a link has no room for it. */
