@@ -122,6 +122,10 @@ export interface IncidentHeadroom {
   threat?: string;
   /** Infinity if no attack can reach its target. */
   factor: number;
+  /** Proved: no quotas stop a larger multiple. */
+  bound?: number;
+  /** The links that allow no more. */
+  links?: { from: string; to: string }[];
   /** The loss that hurts most, if any does. */
   lost: string[];
   /** Just beyond the factor, these attacks no longer fit these sites. */

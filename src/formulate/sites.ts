@@ -1,59 +1,55 @@
-import type { Instance, Site } from "../domain/instance.js";
+import { type Instance, linkAt, type Site } from "../domain/instance.js";
 import type { Placement } from "../domain/plan.js";
 import type { LinearModel, Row, Term, Variable } from "../solver/linear-model.js";
+import type { Session } from "../solver/solver.js";
 
-export interface SiteVariables {
+/** By node, and then by the site's offer: the filters to add. */
+export type Counts = Map<number, number[]>;
+
+export interface CountBounds {
   node: number;
-  /** How many of each of the site's offers are added. */
-  counts: Variable[];
-  /** (1.2). Each quota joins it with a coefficient of 1. */
-  capacityRow: Row;
+  offer: number;
+  lower: number;
+  upper: number;
 }
 
-/** The sites of a model that has quotas by attack. Each is added when it is first asked for. */
-export interface SiteRows {
-  /** By node, how many of each of the site's offers are added. */
-  readonly counts: Map<number, Variable[]>;
-  countsAt(node: number): Variable[];
-  /** The row that the attack's quota at the node joins, with a coefficient of 1. */
-  loadRow(node: number, attack: number): Row;
-}
-
-/** Sites whose filters stop all traffic alike. */
-export class PlainSites implements SiteRows {
-  readonly counts = new Map<number, Variable[]>();
-  readonly capacityRows = new Map<number, Row>();
-  private readonly demand: number;
+/** The variables x[v,n] of a model, which all its cases share. A site joins when it is first asked for. */
+export class FilterCounts {
+  readonly byNode = new Map<number, Variable[]>();
+  private readonly replaced: { variable: Variable; lower: number; upper: number }[] = [];
 
   constructor(
-    protected readonly model: LinearModel,
-    protected readonly instance: Instance,
-  ) {
-    this.demand = instance.attacks.reduce((sum, { rate }) => sum + rate, 0);
-  }
+    private readonly model: LinearModel,
+    private readonly instance: Instance,
+    private readonly onJoin?: (node: number, counts: Variable[]) => void,
+  ) {}
 
-  countsAt(node: number): Variable[] {
-    const known = this.counts.get(node);
-    if (known) return known;
-    const { counts, capacityRow } = addSite(this.model, this.instance, node, this.demand);
-    this.counts.set(node, counts);
-    this.capacityRows.set(node, capacityRow);
+  at(node: number): Variable[] {
+    let counts = this.byNode.get(node);
+    if (!counts) {
+      counts = addCounts(this.model, this.instance, node, this.instance.demand);
+      this.byNode.set(node, counts);
+      this.onJoin?.(node, counts);
+    }
     return counts;
   }
 
-  loadRow(node: number): Row {
-    this.countsAt(node);
-    return this.capacityRows.get(node) as Row;
+  /** Sites that joined after the solve have none. */
+  valuesIn(values: Float64Array): Counts {
+    return new Map([...this.byNode].map(([node, counts]) => [node, counts.map((count) => values[count] ?? 0)]));
   }
-}
 
-/** Adds a site's filter counts and its constraints. */
-export function addSite(model: LinearModel, instance: Instance, node: number, demand: number): SiteVariables {
-  const { offers, running } = instance.sites[node];
-  const counts = addCounts(model, instance, node, demand);
-  // (1.2) A site hands out no more than its filters can stop: Σₖ q[v,k] ≤ Σₙ φₙ·x[v,n].
-  const capacity = offers.map((offer, index): Term => [counts[index], -offer.capacity]);
-  return { node, counts, capacityRow: model.atMost(capacity, running, `capacity_${instance.scenario.nodes[node].id}`) };
+  /** Holds counts within `limits`, in place of any earlier ones. */
+  restrict(session: Session, limits: CountBounds[]): void {
+    for (const { variable, lower, upper } of this.replaced.splice(0).reverse())
+      session.setBounds(variable, lower, upper);
+    for (const { node, offer, lower, upper } of limits) {
+      const variable = this.at(node)[offer];
+      const before = this.model.variables[variable];
+      this.replaced.push({ variable, lower: before.lower, upper: before.upper });
+      session.setBounds(variable, Math.max(lower, before.lower), Math.min(upper, before.upper));
+    }
+  }
 }
 
 /**
@@ -61,20 +57,15 @@ export function addSite(model: LinearModel, instance: Instance, node: number, de
  * No more filters of a type are allowed than would stop `demand` alone, at their full capacity.
  */
 export function addCounts(model: LinearModel, instance: Instance, node: number, demand: number): Variable[] {
-  const limits = instance.sites[node].offers.map(({ most, capacity }) => Math.min(most, Math.ceil(demand / capacity)));
-  return addCountsUpTo(model, instance, node, limits);
-}
-
-/** `limits` goes with the site's offers. None may be more than fit alone. */
-export function addCountsUpTo(model: LinearModel, instance: Instance, node: number, limits: number[]): Variable[] {
   const site = instance.sites[node];
-  const { nodes, filters } = instance.scenario;
-  const counts = site.offers.map(({ filter, price }, offer) =>
+  const place = placeName(instance, node);
+  const limits = site.offers.map(({ most, capacity }) => Math.min(most, Math.ceil(demand / capacity)));
+  const counts = site.offers.map(({ filter, price, divisible }, offer) =>
     model.addVariable({
       cost: price,
       upper: limits[offer],
-      integer: true,
-      name: `x_${nodes[node].id}_${filters[filter].id}`,
+      integer: !divisible,
+      name: divisible ? `overload_${place}` : `x_${place}_${instance.scenario.filters[filter].id}`,
     }),
   );
 
@@ -83,13 +74,15 @@ export function addCountsUpTo(model: LinearModel, instance: Instance, node: numb
     const terms = site.offers
       .map(({ uses }, offer): Term => [counts[offer], uses[resource]])
       .filter(([, use]) => use > 0);
-    model.atMost(terms, site.room[resource], `room_${nodes[node].id}_${instance.resources[resource]}`);
+    model.atMost(terms, site.room[resource], `room_${place}_${instance.resources[resource]}`);
   }
   return counts;
 }
 
-export function canFilter({ offers, running }: Site): boolean {
-  return offers.length > 0 || running > 0;
+/** A node's part in the names of variables and rows. */
+export function placeName(instance: Instance, node: number): string {
+  const [{ nodes }, link] = [instance.scenario, linkAt(instance, node)];
+  return link ? `link_${nodes[link.from].id}_${nodes[link.to].id}` : nodes[node].id;
 }
 
 /** The resources that the limits on counts, and the other resources, do not already protect. */
@@ -109,4 +102,21 @@ export function placementsAt(instance: Instance, node: number, counts: ArrayLike
   return instance.sites[node].offers
     .map(({ filter }, offer) => ({ node: nodes[node].id, filter: filters[filter].id, count: counts[offer] }))
     .filter(({ count }) => count > 0);
+}
+
+export interface SiteVariables {
+  node: number;
+  /** How many of each of the site's offers are added. */
+  counts: Variable[];
+  /** (1.2). Each quota joins it with a coefficient of 1. */
+  capacityRow: Row;
+}
+
+/** Adds a site's filter counts and its constraints. */
+export function addSite(model: LinearModel, instance: Instance, node: number, demand: number): SiteVariables {
+  const { offers, running } = instance.sites[node];
+  const counts = addCounts(model, instance, node, demand);
+  // (1.2) A site hands out no more than its filters can stop: Σₖ q[v,k] ≤ Σₙ φₙ·x[v,n].
+  const capacity = offers.map((offer, index): Term => [counts[index], -offer.capacity]);
+  return { node, counts, capacityRow: model.atMost(capacity, running, `capacity_${instance.scenario.nodes[node].id}`) };
 }

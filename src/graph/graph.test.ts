@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { indexScenario } from "../domain/instance.js";
-import { cheapBarriers } from "../search/full/master/pricing.js";
+import { BarrierFinder } from "../search/common/barriers/barrier-finder.js";
 import { everyRoute, tinyScenario } from "../testing/tiny-scenarios.js";
 import { forEachRoute } from "./all-routes.js";
 import { MinCutFinder } from "./min-cut.js";
@@ -34,7 +34,10 @@ test("the route found has the least toll", () => {
   const tolls = fc.array(fc.nat(3), { minLength: 6, maxLength: 6 });
   const property = fc.property(tinyScenario, tolls, (scenario, toll) => {
     const { graph, source, target, routes } = firstAttack(scenario);
-    const { total, route } = new RouteFinder(graph).find(source, target, Float64Array.from(toll));
+    const { total, route } = new RouteFinder(graph).find(
+      { sources: [source], targets: [target] },
+      Float64Array.from(toll),
+    );
     expect(total).toBe(Math.min(...routes.map((each) => sum(each, toll))));
     if (routes.length > 0) expect(routes).toContainEqual(route);
   });
@@ -64,13 +67,13 @@ test("surcharges on groups of sites are priced exactly", () => {
     const { graph, nodes, routes, barriers, ...attack } = firstAttack(scenario);
     fc.pre(routes.length > 0);
     const surcharges = drawn.slice(0, 4).filter(({ sites }) => sites.every((node) => node < nodes.length));
-    const finder = new MinCutFinder(graph);
-    for (const node of nodes) finder.setPrice(node, price[node]);
+    const finder = new BarrierFinder(indexScenario(scenario));
+    finder.usePrices(nodes, (node) => price[node]);
     const charged = (barrier) =>
       surcharges
         .filter(({ sites }) => sites.some((node) => barrier.includes(node)))
         .reduce((total, surcharge) => total + surcharge.price, sum(barrier, price));
-    expect(cheapBarriers(finder, attack, surcharges, 30).floor).toBe(Math.min(30, ...barriers.map(charged)));
+    expect(finder.cheaperThan(attack, 30, surcharges).floor).toBe(Math.min(30, ...barriers.map(charged)));
   });
   fc.assert(property, settings);
 });

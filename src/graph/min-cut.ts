@@ -1,4 +1,4 @@
-import type { Graph } from "../domain/instance.js";
+import type { Graph, Routes } from "../domain/instance.js";
 import { hopsFrom, reversed } from "./hops.js";
 
 /** Hop counts are kept for as many targets as fit in this many entries. */
@@ -47,7 +47,10 @@ export class MinCutFinder {
   private readonly behind: Int32Array;
   private readonly beyondFullNodes: number[] = [];
   /** Prices change little between calls, so the paths that carried flow last time spare most searches. */
-  private readonly pathsByPair = new Map<number, Int32Array[]>();
+  private readonly knownPaths = new Map<number | Routes, Int32Array[]>();
+  /** By arc of the graph, its edge. */
+  private readonly edgeOfArc: Int32Array;
+  private openArcs?: Int32Array;
   private stamp = 0;
   /** The mark of the search that ran out of places to go. */
   private exhausted = 0;
@@ -71,14 +74,17 @@ export class MinCutFinder {
     this.split = { nodeCount: size, first, head };
     this.twin = new Int32Array(head.length);
     this.capacity = new Float64Array(head.length);
+    const edges: number[] = [];
     eachEdge((from, to) => {
       const [forward, backward] = [next[from]++, next[to]++];
+      edges.push(forward);
       head[forward] = to;
       head[backward] = from;
       this.twin[forward] = backward;
       this.twin[backward] = forward;
       this.capacity[forward] = Infinity;
     });
+    this.edgeOfArc = Int32Array.from(edges).slice(graph.nodeCount);
     this.residual = this.capacity.slice();
     this.backwards = reversed(graph);
     this.seen = new Int32Array(size);
@@ -109,16 +115,22 @@ export class MinCutFinder {
     return hops;
   }
 
+  find(source: number, target: number, limit = Infinity): VertexCut {
+    return this.across({ sources: [source], targets: [target] }, limit);
+  }
+
   /**
-   * The target must be reachable. The search ends early once the price is known to reach `limit`.
+   * There must be a route. The search ends early once the price is known to reach `limit`.
    * `loads` is given what passes each node in a flow of the cut's price, and that is then no more than the limit.
    */
-  find(source: number, target: number, limit = Infinity, loads?: Map<number, number>): VertexCut {
-    const pair = source * this.backwards.nodeCount + target;
-    const unused = this.pathsByPair.get(pair) ?? [];
+  across(routes: Routes, limit = Infinity, loads?: Map<number, number>): VertexCut {
+    const { sources, targets } = routes;
+    const key = sources.length + targets.length > 2 ? routes : sources[0] * this.backwards.nodeCount + targets[0];
+    const unused = this.knownPaths.get(key) ?? [];
+    this.open(routes.arcs);
     const used: Int32Array[] = [];
     const cut: VertexCut = { price: 0 };
-    const hops = this.hopsTo(target);
+    const hops = this.hopsTo(targets[0]);
     // Wide paths go first: narrow ones leave slivers of capacity that each take a search of their own.
     let wide = limit < Infinity ? limit * WIDE_SHARE : LEAST_RESIDUAL;
     let searches = 0;
@@ -127,7 +139,7 @@ export class MinCutFinder {
       wide = Math.max(LEAST_RESIDUAL, Math.min(wide, (limit - cut.price) * WIDE_SHARE));
       let path = this.takeOpen(unused, wide);
       if (!path) {
-        const bridge = this.search(2 * source, 2 * target + 1, wide, searches++ < GUIDED_PATHS ? hops : undefined);
+        const bridge = this.search(routes, wide, searches++ < GUIDED_PATHS ? hops : undefined);
         if (bridge === NO_EDGE && wide === LEAST_RESIDUAL) {
           cut.nodes = this.nodesOnTheCut();
           break;
@@ -145,8 +157,17 @@ export class MinCutFinder {
     }
     if (loads) for (const path of used) this.addLoads(path, loads);
     for (const path of used) this.clear(path);
-    if (this.pathsByPair.size < MOST_PAIRS) this.pathsByPair.set(pair, [...used, ...unused].slice(0, PATHS_KEPT));
+    if (this.knownPaths.size < MOST_PAIRS) this.knownPaths.set(key, [...used, ...unused].slice(0, PATHS_KEPT));
     return cut;
+  }
+
+  /** Closes every arc but these. */
+  private open(arcs: Int32Array | undefined): void {
+    if (arcs === this.openArcs) return;
+    const { capacity, residual, edgeOfArc } = this;
+    for (const arc of this.openArcs ?? edgeOfArc.keys()) capacity[edgeOfArc[arc]] = residual[edgeOfArc[arc]] = 0;
+    for (const arc of arcs ?? edgeOfArc.keys()) capacity[edgeOfArc[arc]] = residual[edgeOfArc[arc]] = Infinity;
+    this.openArcs = arcs;
   }
 
   private takeOpen(paths: Int32Array[], wide: number): Int32Array | undefined {
@@ -189,7 +210,7 @@ export class MinCutFinder {
   }
 
   /** Returns the edge at which the two searches meet. If they never do, `beyondFullNodes` tells where they were stopped. */
-  private search(start: number, end: number, wide: number, hops: Int32Array | undefined): number {
+  private search({ sources, targets }: Routes, wide: number, hops: Int32Array | undefined): number {
     const { residual, twin, seen, via, ahead, top, topStamp, behind, beyondFullNodes } = this;
     const { first, head } = this.split;
     if (this.stamp === 2 ** 30) {
@@ -198,17 +219,24 @@ export class MinCutFinder {
       this.stamp = 0;
     }
     const stamp = ++this.stamp;
-    let waiting = 1;
-    let rank = hops ? hops[start >> 1] + 1 : 0;
+    let waiting = sources.length;
+    let rank = top.length;
     let read = 0;
     let size = 0;
-    seen[start] = stamp;
-    seen[end] = -stamp;
-    via[start] = via[end] = NO_EDGE;
-    ahead[start] = NO_EDGE;
-    top[rank] = start;
-    topStamp[rank] = stamp;
-    behind[size++] = end;
+    for (const source of sources) {
+      const [start, itsRank] = [2 * source, hops ? hops[source] + 1 : 0];
+      seen[start] = stamp;
+      via[start] = NO_EDGE;
+      ahead[start] = topStamp[itsRank] === stamp ? top[itsRank] : NO_EDGE;
+      top[itsRank] = start;
+      topStamp[itsRank] = stamp;
+      rank = Math.min(rank, itsRank);
+    }
+    for (const target of targets) {
+      seen[2 * target + 1] = -stamp;
+      via[2 * target + 1] = NO_EDGE;
+    }
+    behind[size++] = 2 * targets[0] + 1;
     beyondFullNodes.length = 0;
     while (waiting > 0 && read < size) {
       while (topStamp[rank] !== stamp || top[rank] === NO_EDGE) rank++;
@@ -231,8 +259,10 @@ export class MinCutFinder {
           waiting++;
         } else if (next === here + 1 && (next & 1) === 1) beyondFullNodes.push(next);
       }
-      const there = behind[read++];
       this.work += WORK_PER_STEP;
+      // With several targets the cut is the one nearest to the sources, which holds no free target that it does not need.
+      if (targets.length > 1) continue;
+      const there = behind[read++];
       for (let edge = first[there]; edge < first[there + 1]; edge++) {
         const previous = head[edge];
         if (seen[previous] === -stamp) continue;

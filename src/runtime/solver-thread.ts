@@ -16,6 +16,7 @@ const TASKS: Record<TaskName, () => Promise<ThreadTask>> = {
   tradeoff: async () => (await import("./tradeoff-tasks.js")).planTask,
   assess: async () => (await import("./assess-task.js")).assessTask,
   frontier: async () => (await import("./tradeoff-tasks.js")).frontierTask,
+  allocate: async () => (await import("../search/full/allocate.js")).allocate,
   headroom: async () => (await import("../search/standing/headroom.js")).searchHeadroom,
 };
 

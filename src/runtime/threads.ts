@@ -4,7 +4,7 @@ import { type Pool, sharedPool, type ThreadPool } from "./thread-pool.js";
 
 export { setThreadFlags } from "./thread-pool.js";
 
-export type TaskName = "full" | "standing" | "tradeoff" | "assess" | "frontier" | "headroom";
+export type TaskName = "full" | "standing" | "tradeoff" | "assess" | "frontier" | "headroom" | "allocate";
 
 export interface Assignment {
   task: TaskName;

@@ -72,7 +72,7 @@ export const tinyStanding = fc
       .filter(({ threats, survive, attacks }) => threats || (survive && attacks.length > 0));
   });
 
-function stopped({ capacity, packets = Infinity, stops }, vector, size = 64) {
+export function stopped({ capacity, packets = Infinity, stops }, vector, size = 64) {
   return stops && !stops.includes(vector) ? 0 : Math.min(capacity, (packets * size * 8) / 1e6);
 }
 

@@ -4,11 +4,10 @@ import type { Assessment } from "../../domain/assessment.js";
 import { hasCases } from "../../domain/cases.js";
 import { LimitError } from "../../domain/errors.js";
 import { formatNumber, formatRate } from "../../domain/format.js";
-import { indexScenario } from "../../domain/instance.js";
 import { modelOf, type Placement, type PlanInput } from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
-import { compactModel } from "../../search/full/mip/compact.js";
-import { standingModel, standingModelRows } from "../../search/standing/compact.js";
+import { compactModel, compactRows } from "../../formulate/compact.js";
+import { protectionProblem } from "../../search/common/protection-problem.js";
 import type { LinearModel } from "../../solver/linear-model.js";
 import { scopeCaveats } from "../../write/caveats.js";
 import { lpFile } from "../../write/export/lp-file.js";
@@ -61,11 +60,9 @@ function protection(scenario: Scenario, plan: PlanInput | undefined): Written {
         groups.map(({ filter, count, added }) => ({ node: node.id, filter: filter.id, count: count - added })),
       )
     : [];
-  const instance = indexScenario(scenario, running);
+  const instance = protectionProblem(scenario, running);
   const standing = hasCases(scenario);
-  const rows = standing
-    ? standingModelRows(instance)
-    : instance.attacks.length * Math.max(instance.graph.head.length, instance.graph.nodeCount);
+  const rows = compactRows(instance);
   if (rows > MOST_ROWS) {
     throw new LimitError(
       `The compact model would have about ${formatNumber(rows)} rows, and at most ${formatNumber(MOST_ROWS)} are ` +
@@ -75,9 +72,12 @@ function protection(scenario: Scenario, plan: PlanInput | undefined): Written {
   }
   const comments = [
     "scrubplan: full protection, compact model. The minimum is the least cost. Rates are in Mbps.",
+    ...(instance.links.length > 0
+      ? ["q_link is what an attack may put on a link. The minimum includes the penalties for overloads."]
+      : []),
     ...(standing ? ["One placement must hold in every case: each threat, and each loss that must be survived."] : []),
   ];
-  return { model: (standing ? standingModel : compactModel)(instance), comments, caveats: [] };
+  return { model: compactModel(instance).model, comments, caveats: [] };
 }
 
 /** The attacker faces one case at a time, so a file holds one: the chosen one, or else the worst. */

@@ -1,10 +1,15 @@
 import type { Instance } from "../../domain/instance.js";
-import { costOf } from "../../domain/placements.js";
 import type { Reason, Stats } from "../../domain/plan.js";
 import type { Candidate, Channel, PlanEvent, PlanJob } from "../../domain/search.js";
 import { BOUND_ERROR, MIP_TOLERANCE, SEARCH_GAP, SUM_ERROR } from "../../domain/tolerances.js";
-import { candidateOf, type Protection, protectionCost, type QuotaTable } from "./barriers/allocation.js";
+import type { Counts } from "../../formulate/sites.js";
+import { costOfCounts, objectiveOfCandidate, protectionProblem, purchasesOf } from "./protection-problem.js";
 import { costStep, priceScale, withPricesTimes } from "./sites/prices.js";
+
+/** Overloads are not whole numbers, so plans with them are told apart only to the solver's tolerance. */
+const OVERLOAD_GAP = 1e-6;
+const SEEDS_PER_JOB = 1024;
+const MOST_COEFFICIENTS = 20_000_000;
 
 /** A thread's best plan and bound, in the scaled prices of `instance`. It passes on each improvement. */
 export class Incumbent {
@@ -13,34 +18,39 @@ export class Incumbent {
   readonly step: number;
   cost = Infinity;
   bound = 0;
-  /** Those of the best plan, whichever thread found it. */
-  quotas?: QuotaTable;
+  /** The best plan, whichever thread found it. */
+  best?: Candidate;
+  /** Of this thread's random choices. */
+  readonly seed: number;
+  private readonly gap: number;
   private readonly scale: number;
   private readonly inbox: unknown[] = [];
 
   constructor(
-    unscaled: Instance,
     readonly job: PlanJob,
     readonly channel: Channel<PlanEvent>,
   ) {
+    const unscaled = protectionProblem(job.scenario, job.existing);
     this.scale = priceScale(unscaled);
     this.instance = withPricesTimes(unscaled, this.scale);
     this.step = costStep(unscaled) * this.scale;
+    this.seed = SEEDS_PER_JOB * (job.seed ?? 0) + channel.thread;
+    this.gap = Math.max(job.gap, unscaled.links.length > 0 ? OVERLOAD_GAP : SEARCH_GAP);
   }
 
-  /** The plan must be valid. */
-  offer(protection: Protection | undefined): void {
-    if (!protection) return;
-    const cost = protectionCost(this.instance, protection);
-    if (cost >= this.cost * (1 - SUM_ERROR)) return;
-    this.quotas = protection.quotas;
-    this.accept(candidateOf(this.instance, protection), cost);
-  }
-
-  /** The plan must be valid, and cheaper than the best. */
-  accept(candidate: Candidate, cost: number): void {
+  /** The counts must be those of a valid plan. Its quotas are asked for only if it is the best so far. */
+  offer(counts: Counts, quotas: () => Pick<Candidate, "quotas" | "cases">): boolean {
+    const cost = costOfCounts(this.instance, counts);
+    if (cost >= this.cost * (1 - SUM_ERROR)) return false;
     this.cost = cost;
-    this.channel.send({ type: "candidate", candidate });
+    this.best = { ...purchasesOf(this.instance, counts), ...quotas(), leak: 0 };
+    this.channel.send({ type: "candidate", candidate: this.best });
+    return true;
+  }
+
+  /** Whether a bound leaves no room for a plan that is really cheaper. */
+  isClosedBy(bound: number): boolean {
+    return this.roundUp(bound) >= this.cost * (1 - (this.instance.links.length > 0 ? OVERLOAD_GAP : SEARCH_GAP));
   }
 
   /** Records a bound, raised to the next cost that can occur. */
@@ -65,19 +75,25 @@ export class Incumbent {
     this.channel.send({ type: "too-large", of, count });
   }
 
+  /** Returns whether a model with this many coefficients is too large for the solver's memory, and says so. */
+  refusesModelOf(coefficients: number): boolean {
+    if (coefficients > MOST_COEFFICIENTS) this.reportTooLarge("coefficients", coefficients);
+    return coefficients > MOST_COEFFICIENTS;
+  }
+
   count(stats: Partial<Stats>): void {
     this.channel.send({ type: "stats", stats });
   }
 
   /** Only plans that cost less than this are still worth finding. Proving that there are none settles the search. */
   cutoff(): number {
-    const wanted = this.cost * (1 - Math.max(this.job.gap, SEARCH_GAP));
+    const wanted = this.cost * (1 - this.gap);
     if (wanted === Infinity || this.step <= 100 * BOUND_ERROR * wanted) return wanted;
     return this.step * (Math.ceil(wanted / this.step) - 0.9);
   }
 
   isSettled(): boolean {
-    return this.cost < Infinity && this.bound >= this.cost * (1 - Math.max(this.job.gap, SEARCH_GAP)) * (1 - SUM_ERROR);
+    return this.cost < Infinity && this.bound >= this.cost * (1 - this.gap) * (1 - SUM_ERROR);
   }
 
   isOver(): boolean {
@@ -97,21 +113,12 @@ export class Incumbent {
 
   private listen(): void {
     if (this.channel.threads === 1) return;
-    const { scenario } = this.instance;
     for (const event of this.channel.receive()) {
       if (event.type === "hint") this.inbox.push(event.hint);
       if (event.type === "bound") this.bound = Math.max(this.bound, event.bound * this.scale);
       if (event.type !== "candidate") continue;
-      const cost = costOf(scenario, event.candidate.added) * this.scale;
-      if (cost >= this.cost) continue;
-      const nodes = new Map(scenario.nodes.map(({ id }, index) => [id, index]));
-      const table = new Map(scenario.attacks.map(({ id }): [unknown, Map<number, number>] => [id, new Map()]));
-      for (const { node: id, attack, rate } of event.candidate.quotas) {
-        const [quotas, node] = [table.get(attack), nodes.get(id) ?? -1];
-        quotas?.set(node, rate + (quotas.get(node) ?? 0));
-      }
-      this.cost = cost;
-      this.quotas = [...table.values()];
+      const cost = objectiveOfCandidate(this.instance, event.candidate) * this.scale;
+      if (cost < this.cost) [this.cost, this.best] = [cost, event.candidate];
     }
   }
 }

@@ -6,7 +6,7 @@ const LEAST_REMAINDER = 1e-11;
 /** F, for a need rounded by a unit: Σ F(weight)·count ≥ F(need) holds for all whole counts that meet the need. */
 export class Rounding {
   readonly needed: number;
-  private readonly remainder: number;
+  readonly remainder: number;
 
   constructor(
     need: number,
@@ -14,6 +14,11 @@ export class Rounding {
   ) {
     this.needed = Math.ceil((need / unit) * (1 - LEAST_REMAINDER));
     this.remainder = Math.min(unit, need - (this.needed - 1) * unit);
+  }
+
+  /** For an amount that need not be whole. */
+  ofDivisible(weight: number): number {
+    return weight / this.remainder;
   }
 
   of(weight: number): number {

@@ -1,11 +1,14 @@
 // The default method. Every schedule here counts work, never time, so that one thread always takes the same steps.
 
+import { siteAgainst } from "../../domain/instance.js";
+import { KILOBIT } from "../../domain/tolerances.js";
+import type { Allocation } from "../common/barriers/allocation.js";
+import { quotasOfDeal } from "../common/barriers/deal.js";
+import { dealsOnRunningFilters } from "../common/barriers/running-filters.js";
 import { leastFilteringCost } from "../common/sites/prices.js";
 import type { FullContext } from "./context.js";
 import { firstPlan } from "./feasibility/first-plan.js";
-import { withRunningFilters } from "./feasibility/running-filters.js";
 import { Annealing, type RelaxationHint } from "./heuristics/annealing.js";
-import { greedyAllocation } from "./heuristics/greedy.js";
 import { BranchAndPrice } from "./master/branch-and-price.js";
 import { solveLazy } from "./mip/paper-methods.js";
 
@@ -16,21 +19,18 @@ const MOVES_PER_STEP = 1000;
 
 export function solveAuto(context: FullContext): void {
   const { incumbent } = context;
-  const few = context.activeAttacks.length <= FEW_ATTACKS;
+  const few = context.instance.attacks.length <= FEW_ATTACKS;
   const helping = incumbent.channel.thread > 0;
   if (helping && !few) {
     annealOnHints(context);
     return;
   }
-  if (!helping) incumbent.prove(leastFilteringCost(context.instance, context.activeAttacks));
-  const greedy = greedyAllocation(context);
-  incumbent.offer(withRunningFilters(context, greedy));
-  if (incumbent.quotas && incumbent.cost === 0) return;
-  const start = firstPlan(context, greedy);
+  if (!helping) incumbent.prove(leastFilteringCost(context.instance));
+  const start = firstPlan(context);
   if (!start) return;
-  incumbent.offer(start.protection);
-  if (incumbent.quotas && !incumbent.isOver()) {
-    const tree = new BranchAndPrice(context, start.allocation, few);
+  if (incumbent.cost > 0) tryRunningFilters(context, start);
+  if (incumbent.best && !incumbent.isOver()) {
+    const tree = new BranchAndPrice(context, start, few);
     try {
       (few ? searchForProof : searchForPlans)(context, tree);
     } finally {
@@ -40,6 +40,24 @@ export function solveAuto(context: FullContext): void {
   }
   // The solver's own branch and bound is slower, but settles what is too fine for the relaxation's tolerances.
   if (!helping && !incumbent.isOver()) solveLazy(context);
+}
+
+/** Offers a plan that adds nothing, if the filters that already run are enough. */
+function tryRunningFilters(context: FullContext, near: Allocation): void {
+  const { instance, incumbent, routes } = context;
+  if (incumbent.job.existing.length === 0) return;
+  const tolls = new Map<number[], Float64Array>();
+  for (const attack of instance.attacks) {
+    const toll =
+      tolls.get(attack.usage) ??
+      Float64Array.from(instance.sites, (_, node) => siteAgainst(instance, node, attack.usage).running);
+    tolls.set(attack.usage, toll);
+    if (routes.find(attack, toll).total < attack.rate - KILOBIT) return;
+  }
+  for (const deal of dealsOnRunningFilters(instance, context, near)) {
+    if (deal.short.size === 0)
+      incumbent.offer(new Map(), () => ({ quotas: quotasOfDeal(instance, instance.attacks, deal) }));
+  }
 }
 
 /** Each thread has its own seed, so it finds other cuts and grows another tree. The first proof ends the search. */

@@ -1,4 +1,3 @@
-import { indexScenario } from "../../domain/instance.js";
 import type { Channel, PlanEvent, PlanJob } from "../../domain/search.js";
 import type { Solver } from "../../solver/solver.js";
 import { Incumbent } from "../common/incumbent.js";
@@ -10,6 +9,6 @@ const METHODS = { auto: solveAuto, lazy: solveLazy, explicit: solveExplicit, com
 
 /** Sends ever better plans and bounds for the `full` model, or the reason that it has no plan. */
 export function searchFullProtection(job: PlanJob, solver: Solver, channel: Channel<PlanEvent>): void {
-  const incumbent = new Incumbent(indexScenario(job.scenario, job.existing), job, channel);
+  const incumbent = new Incumbent(job, channel);
   METHODS[job.method](createContext(solver, incumbent));
 }

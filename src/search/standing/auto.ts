@@ -1,11 +1,11 @@
 // The default method. Its schedule counts work, never time, so that one thread takes the same steps on any machine.
+import type { Supply } from "../common/barriers/deal.js";
 import type { StandingContext } from "./context.js";
 import type { CapacityCut } from "./cuts/cut-pool.js";
 import type { Separation } from "./cuts/separation.js";
 import { Portfolio } from "./heuristics/portfolio.js";
 import { Decomposition, type Progress } from "./master/decomposition.js";
 import type { Plans } from "./plans.js";
-import type { Supply } from "./problem.js";
 
 /** What threads tell each other: new cuts, a solution of the master that is worth starting from, and a better plan. */
 type Hint = { cuts: CapacityCut[]; point?: Supply; best?: Supply };

@@ -1,24 +1,25 @@
-import type { Instance } from "../../domain/instance.js";
+import { canFilter, type Instance, slotOf } from "../../domain/instance.js";
+import type { Counts } from "../../formulate/sites.js";
 import type { Solver } from "../../solver/solver.js";
+import { BarrierFinder } from "../common/barriers/barrier-finder.js";
+import type { DealingTools } from "../common/barriers/dealer.js";
 import { WorkMeter } from "../common/work-meter.js";
 import { CutPool } from "./cuts/cut-pool.js";
 import { WeakRoutes } from "./cuts/weak-routes.js";
-import { IncidentDeals } from "./dealing/incident.js";
-import { SlotPrices } from "./dealing/slot-prices.js";
-import { type StandingProblem, type Supply, standingProblemOf } from "./problem.js";
+import { IncidentDeals } from "./incident.js";
 
 /** The data and tools that all parts of the search for a standing plan share. */
-export interface StandingContext {
-  problem: StandingProblem;
-  solver: Solver;
+export interface StandingContext extends DealingTools {
+  instance: Instance;
+  /** The nodes that can have filters. */
+  hosts: number[];
   pool: CutPool;
   routes: WeakRoutes;
-  slotPrices: SlotPrices;
+
   incidents: IncidentDeals[];
   /** By node. Shared, so whoever uses it sets every host's first. */
   toll: Float64Array;
   meter: WorkMeter;
-  secondsLeft(): number;
 }
 
 /** Each warm programme holds the solver's memory, so only this many incidents keep theirs between uses. */
@@ -31,14 +32,14 @@ export function withContext(
   secondsLeft: () => number,
   work: (context: StandingContext) => void,
 ): void {
-  const problem = standingProblemOf(instance);
-  const [routes, slotPrices] = [new WeakRoutes(problem), new SlotPrices(problem)];
-  const incidents = [...problem.threats.keys()]
-    .filter((threat) => !problem.threats[threat].isOpen)
-    .map((threat) => new IncidentDeals(problem, threat, { solver, slotPrices, secondsLeft }));
-  const [toll, meter] = [new Float64Array(instance.sites.length), new WorkMeter(solver, routes, slotPrices)];
+  const hosts = [...instance.sites.keys()].filter((node) => canFilter(instance.sites[node]));
+  const [routes, finder] = [new WeakRoutes(instance), new BarrierFinder(instance)];
+  const incidents = [...instance.threats.keys()]
+    .filter((threat) => !instance.threats[threat].isOpen)
+    .map((threat) => new IncidentDeals(instance, threat, { solver, finder, secondsLeft }));
+  const [toll, meter] = [new Float64Array(instance.sites.length), new WorkMeter(solver, routes, finder)];
   try {
-    work({ problem, solver, pool: new CutPool(), routes, slotPrices, incidents, toll, meter, secondsLeft });
+    work({ instance, hosts, solver, pool: new CutPool(), routes, finder, incidents, toll, meter, secondsLeft });
   } finally {
     for (const { dealer } of incidents) dealer.dispose();
   }
@@ -52,8 +53,14 @@ export function* eachIncident({ incidents }: StandingContext): Generator<Inciden
   }
 }
 
-export function workingSlots(supply: Supply): number[] {
-  const slots: number[] = [];
-  for (let slot = 0; slot < supply.length; slot++) if (supply[slot] > 0) slots.push(slot);
-  return slots;
+/** By slot: pairs of a filter type and its count, where that is above `least`. They are flat, for the loops over cuts. */
+export function filtersBySlot(instance: Instance, counts: Counts, least = 0): Map<number, number[]> {
+  const placed = new Map<number, number[]>();
+  for (const [node, here] of counts) {
+    instance.sites[node].offers.forEach(({ filter }, offer) => {
+      const slot = slotOf(instance, node, filter);
+      if (here[offer] > least) placed.set(slot, [...(placed.get(slot) ?? []), filter, here[offer]]);
+    });
+  }
+  return placed;
 }

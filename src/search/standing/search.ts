@@ -1,19 +1,18 @@
-import { indexScenario } from "../../domain/instance.js";
 import type { Channel, PlanEvent, PlanJob } from "../../domain/search.js";
 import type { Solver } from "../../solver/solver.js";
 import { Incumbent } from "../common/incumbent.js";
+import { leastFilteringCost } from "../common/sites/prices.js";
 import { AutoSearch } from "./auto.js";
 import { type StandingContext, withContext } from "./context.js";
 import { Separation } from "./cuts/separation.js";
-import { firstBound } from "./first-bound.js";
 import { Plans } from "./plans.js";
 import { rivalMixesReason } from "./reasons/rival-mixes.js";
 import { reportShortage } from "./reasons/shortage.js";
-import { refuseLargeModel, solveCompact } from "./solve-compact.js";
+import { solveCompact } from "./solve-compact.js";
 
 /** Sends ever better `full` plans and bounds for a scenario with threats or losses, or the reason that it has no plan. */
 export function searchStanding(job: PlanJob, solver: Solver, channel: Channel<PlanEvent>): void {
-  const incumbent = new Incumbent(indexScenario(job.scenario, job.existing), job, channel);
+  const incumbent = new Incumbent(job, channel);
   withContext(
     incumbent.instance,
     solver,
@@ -26,13 +25,13 @@ function search(context: StandingContext, incumbent: Incumbent): void {
   const separation = new Separation(context);
   const plans = new Plans(context, separation, incumbent);
   // Where the compact model has no solution, the default method's cuts tell why.
-  if (incumbent.job.method === "compact" && (refuseLargeModel(context, plans) || solveCompact(context, plans))) return;
+  if (incumbent.job.method === "compact" && solveCompact(context, plans)) return;
   const auto = new AutoSearch(context, separation, plans);
   if (incumbent.channel.thread > 0) {
     auto.help();
     return;
   }
-  incumbent.prove(firstBound(context.problem));
+  incumbent.prove(leastFilteringCost(context.instance));
   if (!auto.start() && reportShortage(context, (reason) => incumbent.reportInfeasible(reason))) return;
   if (auto.prove() === "none" && incumbent.cost === Infinity) incumbent.reportInfeasible(rivalMixesReason(context));
 }

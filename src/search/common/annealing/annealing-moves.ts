@@ -1,6 +1,7 @@
-import { LOAD_SLACK, LONG_SUM_ERROR, SUM_ERROR } from "../../../domain/tolerances.js";
+import { LOAD_SLACK, LONG_SUM_ERROR } from "../../../domain/tolerances.js";
 import type { Random } from "../random.js";
 import type { LayerState } from "./layer-state.js";
+import { allowedRise } from "./temperature.js";
 
 const NONE = -1;
 const CHAIN_CHANCE = 0.7;
@@ -30,7 +31,7 @@ export class AnnealingMoves {
       let rise = state.rise();
       let allowed = -1;
       for (let length = 1; ; length++) {
-        if (rise > 0 && allowed < 0) allowed = -temperature * Math.log(random.next() + SUM_ERROR);
+        if (rise > 0 && allowed < 0) allowed = allowedRise(temperature, random);
         if (rise <= LONG_SUM_ERROR || rise <= allowed) {
           state.commit();
           break;
@@ -64,20 +65,20 @@ export class AnnealingMoves {
     const attack = state.attackOf[from];
     if (kind < (1 + WHOLE_LAYER_CHANCE) / 2) {
       const site = this.siteOf(from);
-      return Math.min(whole, state.surplus(site, attack, 1 + (random.next() < 0.25 ? random.below(4) : 0)));
+      return Math.min(whole, state.sites[site].surplus(attack, 1 + (random.next() < 0.25 ? random.below(4) : 0)));
     }
     const site = this.siteOf(to);
-    if (state.isOverloaded(site)) return whole;
-    const room = state.room(site, attack);
+    if (state.sites[site].cost() === Infinity) return whole;
+    const room = state.sites[site].room(attack);
     if (room >= LOAD_SLACK && random.next() >= 0.3) return Math.min(whole, room);
-    return Math.min(whole, state.roomAbove(site, attack, 1 + (random.next() < 0.3 ? random.below(4) : 0)));
+    return Math.min(whole, state.sites[site].roomAbove(attack, 1 + (random.next() < 0.3 ? random.below(4) : 0)));
   }
 
   /** Moves another attack off a site that the layer has pushed past its filters. Returns where it went. */
   private makeRoom(layer: number): number {
     const { state, random } = this;
     const site = this.siteOf(layer);
-    if (state.room(site, state.attackOf[layer]) >= -LOAD_SLACK) return NONE;
+    if (state.sites[site].room(state.attackOf[layer]) >= -LOAD_SLACK) return NONE;
     const layers = state.layersAt[site];
     const start = random.below(layers.length);
     for (let step = 0; step < layers.length; step++) {
@@ -85,7 +86,7 @@ export class AnnealingMoves {
       const attack = state.attackOf[from];
       if (state.rate[from] === 0 || from === layer || state.firstLayer[attack + 1] - state.firstLayer[attack] < 2)
         continue;
-      const excess = -state.room(site, attack);
+      const excess = -state.sites[site].room(attack);
       if (excess <= 0) continue;
       const used = random.next() < 0.4 ? this.usedLayer(attack, from) : NONE;
       const to = used === NONE ? this.otherLayer(attack, from) : used;
@@ -99,10 +100,10 @@ export class AnnealingMoves {
   private useRoom(layer: number): number {
     const { state, random } = this;
     const site = this.siteOf(layer);
-    if (state.room(site, state.attackOf[layer]) <= LOAD_SLACK) return NONE;
+    if (state.sites[site].room(state.attackOf[layer]) <= LOAD_SLACK) return NONE;
     const layers = state.layersAt[site];
     const to = layers[random.below(layers.length)];
-    const room = state.room(site, state.attackOf[to]);
+    const room = state.sites[site].room(state.attackOf[to]);
     const from = to === layer || room <= LOAD_SLACK ? NONE : this.usedLayer(state.attackOf[to], to);
     if (from !== NONE) state.shift(from, to, Math.min(room, state.rate[from]));
     return from;

@@ -1,13 +1,12 @@
 import type { Site } from "../../../domain/instance.js";
 import type { Random } from "../random.js";
-import { LEAST_SITE_PRICE, unitPrice } from "../sites/prices.js";
+import { cheapestPrice, LEAST_SITE_PRICE, unitPrice } from "../sites/prices.js";
 import { AnnealingMoves } from "./annealing-moves.js";
 import type { LayerState } from "./layer-state.js";
+import { temperatureAt } from "./temperature.js";
 
 const STAGES = 20;
-/** Temperatures, as shares of the cheapest filter's price. */
-const HOT = 0.15;
-const COLD = 0.02;
+const TEMPERATURES = { hot: 0.15, cold: 0.02 };
 /** What spare capacity counts for at those temperatures, as shares of its price. */
 const SPARE_HOT = 0.3;
 const SPARE_COLD = 0.05;
@@ -31,8 +30,7 @@ export class Cooling {
     this.moves = new AnnealingMoves(state, random);
     const offers = state.nodes.map((node) => sites[node]?.offers ?? []);
     this.unitPrices = offers.map((own) => (own.length > 0 ? unitPrice({ offers: own, running: 0 }) : 0));
-    const prices = offers.flatMap((own) => own.map(({ price }) => price).filter((price) => price > 0));
-    this.priceOfAFilter = prices.reduce((least, price) => Math.min(least, price), prices[0] ?? 1);
+    this.priceOfAFilter = cheapestPrice(offers.map((own) => ({ offers: own })));
   }
 
   /** Ends in the cheapest state that any stage ended in, or in the first that costs no more than `enough`. */
@@ -44,12 +42,12 @@ export class Cooling {
     for (let stage = 0; stage < STAGES && best.cost > enough; stage++) {
       const progress = stage / (STAGES - 1);
       const spare = SPARE_HOT + (SPARE_COLD - SPARE_HOT) * progress;
-      for (let site = 0; site < unitPrices.length; site++) state.spareValue[site] = spare * unitPrices[site];
+      for (let site = 0; site < unitPrices.length; site++) state.sites[site].spareValue = spare * unitPrices[site];
       // A site may be overfilled in passing, at a price that rises until none is.
-      state.overloadPrice = dearestUnit * 2 * (1 + 10 * progress ** 4);
-      state.overloadFine = priceOfAFilter * (0.3 + 2 * progress ** 2);
+      state.fines.price = dearestUnit * 2 * (1 + 10 * progress ** 4);
+      state.fines.fine = priceOfAFilter * (0.3 + 2 * progress ** 2);
       state.refresh();
-      const temperature = priceOfAFilter * HOT * (COLD / HOT) ** progress;
+      const temperature = temperatureAt(TEMPERATURES, priceOfAFilter, progress);
       this.moves.run(attacks, Math.ceil((movesPerAttack * attacks.length) / STAGES), temperature);
       if (state.cost() <= best.cost) best = { cost: state.cost(), rate: state.rate.slice() };
     }

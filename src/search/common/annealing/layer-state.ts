@@ -1,4 +1,5 @@
 import type { Allocation, Barrier } from "../barriers/allocation.js";
+import type { AnnealedSite, Fines } from "./annealed-site.js";
 
 /** A load within this of 0 is rounding left by many moves. */
 const LEAST_LAYER = 1e-9;
@@ -7,9 +8,8 @@ const MOST_STEPS = 16;
 /**
  * An allocation over a fixed pool of barriers, laid out for millions of small moves a second.
  * A layer is one barrier of one attack, numbered across attacks; sites are numbered in order of appearance.
- * What a site's load costs is left to a subclass. Its choices of filters are levels, by rising cost.
  */
-export abstract class LayerState {
+export class LayerState<Kind extends AnnealedSite = AnnealedSite> {
   readonly attackOf: Int32Array;
   /** The layers of attack k are `firstLayer[k]` up to `firstLayer[k + 1]`. */
   readonly firstLayer: Int32Array;
@@ -19,24 +19,19 @@ export abstract class LayerState {
   readonly layersAt: Int32Array[];
   readonly nodes: number[] = [];
   readonly rate: Float64Array;
-  readonly level: Int32Array;
-  /** What one Mbps of unused capacity counts for, by site. It steers the search along plateaus. */
-  readonly spareValue: Float64Array;
-  /** The price of one Mbps above a site's capacity. */
-  overloadPrice = 0;
-  overloadFine = 0;
-  overloaded = 0;
+  readonly sites: Kind[];
+  readonly fines: Fines = { fine: 0.5, price: 0.5 };
 
   private readonly barriers: Barrier[];
-  protected readonly energyAt: Float64Array;
+  private readonly energyAt: Float64Array;
   private readonly steps = new Int32Array(2 * MOST_STEPS);
   private readonly stepRates = new Float64Array(2 * MOST_STEPS);
   private stepCount = 0;
-  protected readonly changed: Int32Array;
-  protected changedCount = 0;
+  private readonly changed: Int32Array;
+  private changedCount = 0;
   private readonly isChanged: Uint8Array;
 
-  constructor(pool: Barrier[][]) {
+  constructor(pool: Barrier[][], siteAt: (node: number) => Kind) {
     this.barriers = pool.flat();
     this.attackOf = Int32Array.from(pool.flatMap((barriers, attack) => barriers.map(() => attack)));
     this.firstLayer = startsOf(pool);
@@ -57,31 +52,40 @@ export abstract class LayerState {
     this.layersAt = layersAt.map((layers) => Int32Array.from(layers));
     const sites = this.nodes.length;
     this.rate = new Float64Array(this.barriers.length);
-    this.level = new Int32Array(sites);
-    this.spareValue = new Float64Array(sites);
+    this.sites = this.nodes.map(siteAt);
     this.energyAt = new Float64Array(sites);
     this.changed = new Int32Array(sites);
     this.isChanged = new Uint8Array(sites);
   }
 
   /** Works the sites out afresh from the rates and the prices. */
-  abstract refresh(): void;
+  refresh(): void {
+    const { rate, sites, firstSite, siteList, attackOf } = this;
+    for (const site of sites) site.clear();
+    for (let layer = 0; layer < rate.length; layer++) {
+      if (rate[layer] === 0) continue;
+      for (let at = firstSite[layer]; at < firstSite[layer + 1]; at++)
+        sites[siteList[at]].add(attackOf[layer], rate[layer]);
+    }
+    for (let site = 0; site < sites.length; site++) this.settle(site);
+  }
+
   /** Infinity while any site is overloaded. */
-  abstract cost(): number;
-  /** How much the shifts so far raise the cost, with overload priced in and spare capacity credited. */
-  abstract rise(): number;
-  /** How much more of the attack the site's filters hold. It is negative where they are overfilled. */
-  abstract room(site: number, attack: number): number;
-  /** How much more of the attack fits this many levels up. Infinity if there is no such level. */
-  abstract roomAbove(site: number, attack: number, levels: number): number;
-  /** How much of the attack must leave for the site to come this many levels down. Infinity if it cannot. */
-  abstract surplus(site: number, attack: number, levels: number): number;
-  abstract isOverloaded(site: number): boolean;
-  protected abstract addLoad(layer: number, amount: number): void;
-  /** Sets the site's level and energy by its load. */
-  protected abstract settle(site: number): void;
-  /** Gives the site the load that it had before it was marked. */
-  protected abstract restore(site: number): void;
+  cost(): number {
+    let cost = 0;
+    for (let site = 0; site < this.sites.length; site++) cost += this.sites[site].cost();
+    return cost;
+  }
+
+  /** How much the shifts so far raise the energy. */
+  rise(): number {
+    let rise = 0;
+    for (let at = 0; at < this.changedCount; at++) {
+      const site = this.changed[at];
+      rise += this.sites[site].energy(this.fines) - this.energyAt[site];
+    }
+    return rise;
+  }
 
   /** Every barrier of the allocation must be in the pool. */
   assign(allocation: Allocation): void {
@@ -131,18 +135,27 @@ export abstract class LayerState {
     for (let at = 2 * this.stepCount - 1; at >= 0; at--) this.rate[this.steps[at]] = this.stepRates[at];
     for (let at = 0; at < this.changedCount; at++) {
       const site = this.changed[at];
-      this.restore(site);
+      this.sites[site].restore();
       this.isChanged[site] = 0;
     }
     this.changedCount = this.stepCount = 0;
   }
 
-  /** Notes that a shift touches the site. Returns whether it is the first to. */
-  protected mark(site: number): boolean {
-    if (this.isChanged[site]) return false;
-    this.isChanged[site] = 1;
-    this.changed[this.changedCount++] = site;
-    return true;
+  private addLoad(layer: number, amount: number): void {
+    for (let at = this.firstSite[layer]; at < this.firstSite[layer + 1]; at++) {
+      const site = this.siteList[at];
+      if (!this.isChanged[site]) {
+        this.isChanged[site] = 1;
+        this.changed[this.changedCount++] = site;
+        this.sites[site].save();
+      }
+      this.sites[site].add(this.attackOf[layer], amount);
+    }
+  }
+
+  private settle(site: number): void {
+    this.sites[site].settle();
+    this.energyAt[site] = this.sites[site].energy(this.fines);
   }
 }
 

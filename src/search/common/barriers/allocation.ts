@@ -1,12 +1,7 @@
-import { type Instance, isSharing } from "../../../domain/instance.js";
+import type { IndexedAttack, Instance } from "../../../domain/instance.js";
 import type { Quota } from "../../../domain/plan.js";
-import type { Candidate } from "../../../domain/search.js";
-import { LOAD_SLACK, SUM_ERROR } from "../../../domain/tolerances.js";
-import { placementsAt } from "../../../formulate/sites.js";
+import { SUM_ERROR } from "../../../domain/tolerances.js";
 import type { RouteFinder } from "../../../graph/shortest-route.js";
-import type { CostCurves } from "../sites/cost-curve.js";
-import type { Mix } from "../sites/filter-mixes.js";
-import { dealtQuotas } from "../sites/typed-quotas.js";
 
 /** Nodes that together meet every route of one attack, in rising order. */
 export type Barrier = number[];
@@ -38,65 +33,30 @@ export function loadsOf(quotas: QuotaTable): Map<number, number> {
   return loads;
 }
 
-/** Filters and quotas by index. `counts` goes with each site's offers. */
-export interface Protection {
-  counts: Map<number, number[]>;
-  quotas: QuotaTable;
-}
-
-/** The cheapest known filters for the quotas, unless some site cannot hold them. `mixes` are more to choose from. */
-export function withFilters(quotas: QuotaTable, curves: CostCurves, mixes?: Map<number, Mix>): Protection | undefined {
-  const counts = new Map<number, number[]>();
-  for (const [node, load] of loadsOf(quotas)) {
-    const curve = curves.at(node);
-    // However small a load is, it needs a filter.
-    const level = Math.max(curve.levelFor(load), curve.capacity(0) > 0 ? 0 : 1);
-    if (level > curve.top) return undefined;
-    const mix = mixes?.get(node);
-    const isBetter = mix && mix.cost < curve.cost(level) && curve.capacity(0) + mix.capacity >= load - LOAD_SLACK;
-    counts.set(node, isBetter ? mix.counts : curve.counts(level));
+/** By attack, the quotas of a plan. Those that name no attack or node of this instance are left out. */
+export function indexQuotas({ scenario, attacks }: Instance, quotas: Quota[]): QuotaTable {
+  const nodes = new Map(scenario.nodes.map(({ id }, node) => [id, node]));
+  const table = new Map(attacks.map(({ id }): [unknown, Map<number, number>] => [id, new Map()]));
+  for (const { node: id, attack, rate } of quotas) {
+    const [own, node] = [table.get(attack), nodes.get(id)];
+    if (node !== undefined) own?.set(node, rate + (own.get(node) ?? 0));
   }
-  return { counts, quotas };
-}
-
-export function protectionCost({ sites }: Instance, { counts }: Protection): number {
-  let cost = 0;
-  for (const [node, mix] of counts) {
-    for (let offer = 0; offer < mix.length; offer++) cost += mix[offer] * sites[node].offers[offer].price;
-  }
-  return cost;
-}
-
-export function candidateOf(instance: Instance, { counts, quotas }: Protection): Candidate {
-  const { nodes, attacks } = instance.scenario;
-  const added = [...counts].flatMap(([node, mix]) => placementsAt(instance, node, mix));
-  if (isSharing(instance)) return { added, quotas: dealtQuotas(instance, counts, quotas), leak: 0 };
-  const byNode = new Map<number, Quota[]>();
-  quotas.forEach((rates, attack) => {
-    for (const [node, exact] of rates) {
-      const here = byNode.get(node) ?? [];
-      here.push({ node: nodes[node].id, attack: attacks[attack].id, rate: Number(exact.toPrecision(13)) });
-      byNode.set(node, here);
-    }
-  });
-  return {
-    added,
-    quotas: [...byNode].sort(([a], [b]) => a - b).flatMap(([, here]) => here),
-    leak: 0,
-  };
+  return [...table.values()];
 }
 
 /** Peels an attack's quotas into layers: those met after θ of filtering form a barrier, for each θ below the rate. */
 export function layersOf(
   instance: Instance,
   finder: RouteFinder,
-  attack: number,
-  quotas: Map<number, number>,
+  attack: IndexedAttack,
+  filtered: Map<number, number>,
 ): Layer[] {
-  const { source, target, rate } = instance.attacks[attack];
+  const { rate, targets } = attack;
+  // A link is offered whatever has not been filtered before it.
+  const quotas = new Map([...filtered, ...targets.slice(1).map((link): [number, number] => [link, rate])]);
   const toll = new Float64Array(instance.graph.nodeCount);
   for (const [node, quota] of quotas) toll[node] = quota;
-  const { total } = finder.find(source, target, toll);
+  const { total } = finder.find(attack, toll);
   if (total === Infinity) return [];
   const spans = [...quotas]
     .sort(([a], [b]) => a - b)

@@ -1,12 +1,14 @@
-import type { Instance, Offer, Site } from "../../../domain/instance.js";
+import { type Instance, type Offer, type Site, siteAgainst } from "../../../domain/instance.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
 import type { Solver } from "../../../solver/solver.js";
-import { cheapMixes, largestMix, type Mix } from "./filter-mixes.js";
+import { cheapMixes, largestMix, type Mix, mixOf } from "./filter-mixes.js";
 
 /** What a site can be given, as levels of rising capacity and cost. Level 0 adds nothing to what already runs. */
 export interface CostCurve {
   /** The highest level. Its capacity is the most that the site can hold, or enough for all attacks. */
   readonly top: number;
+  /** Set where a level may be any fraction. */
+  readonly divisible?: boolean;
   /** The lowest level that stops the load, or more than `top` if none does. */
   levelFor(load: number): number;
   capacity(level: number): number;
@@ -16,6 +18,7 @@ export interface CostCurve {
 
 class SingleTypeCurve implements CostCurve {
   readonly top: number;
+  readonly divisible?: boolean;
   private readonly each: number;
   private readonly price: number;
 
@@ -25,13 +28,15 @@ class SingleTypeCurve implements CostCurve {
     demand: number,
   ) {
     this.top = Math.min(offer.most, Math.ceil(demand / offer.capacity));
+    this.divisible = offer.divisible;
     this.each = offer.capacity;
     this.price = offer.price;
   }
 
   levelFor(load: number): number {
     const wanted = load - LOAD_SLACK - this.running;
-    return wanted > 0 ? Math.ceil(wanted / this.each) : 0;
+    if (wanted <= 0) return 0;
+    return this.divisible ? (load - this.running) / this.each : Math.ceil(wanted / this.each);
   }
   capacity(level: number): number {
     return this.running + level * this.each;
@@ -93,12 +98,13 @@ export class CostCurves {
   private readonly largestByRoom = new Map<string, Mix>();
   readonly demand: number;
 
+  /** The sites may be slots, or any others. */
   constructor(
-    private readonly instance: Instance,
+    private readonly instance: Pick<Instance, "sites" | "demand">,
     private readonly solver: Solver,
   ) {
     this.byNode = instance.sites.map(() => undefined);
-    this.demand = instance.attacks.reduce((sum, { rate }) => sum + rate, 0);
+    this.demand = instance.demand;
   }
 
   at(node: number): CostCurve {
@@ -118,13 +124,8 @@ export class CostCurves {
     const kind = `${site.room}|${site.running}|${site.offers.map(({ price }) => price)}`;
     let curve = this.byKind.get(kind);
     if (!curve) {
-      const { capacity, counts } = this.largest(site);
-      const largest = {
-        capacity,
-        counts,
-        cost: site.offers.reduce((sum, { price }, at) => sum + price * counts[at], 0),
-      };
-      curve = new MixedCurve(capacity > 0 ? cheapMixes(site, largest) : [largest], site.running);
+      const largest = mixOf(site, this.largest(site).counts);
+      curve = new MixedCurve(largest.capacity > 0 ? cheapMixes(site, largest) : [largest], site.running);
       this.byKind.set(kind, curve);
     }
     return curve;
@@ -136,4 +137,24 @@ export class CostCurves {
     this.largestByRoom.set(room, mix);
     return mix;
   }
+}
+
+/** The lowest level that holds a load, or one above the top. However small a load is, it needs a filter. */
+export function levelHolding(curve: CostCurve, load: number): number {
+  return Math.max(curve.levelFor(load), load > 0 && curve.capacity(0) === 0 && !curve.divisible ? 1 : 0);
+}
+
+/** For each node, the most that it can stop of one attack alone, or at least the demand. Exact: proofs rest on it. */
+export function mostAgainst(
+  instance: Instance,
+  usage: number[],
+  solver: Solver,
+  nodes = [...instance.sites.keys()],
+): Float64Array {
+  const sites = nodes.map((node) => {
+    const site = siteAgainst(instance, node, usage);
+    return { ...site, offers: site.offers.filter(({ capacity }) => capacity > 0) };
+  });
+  const curves = new CostCurves({ sites, demand: instance.demand }, solver);
+  return Float64Array.from(sites, (_, node) => curves.mostAt(node));
 }

@@ -14,19 +14,24 @@ const MOST_ENUMERATED = 20_000;
 const MOST_STEPS = 2048;
 const MIXES_PER_STEP = 6;
 
-function mixOf({ offers }: Site, counts: number[]): Mix {
-  const total = (field: "capacity" | "price"): number =>
-    offers.reduce((sum, offer, index) => sum + offer[field] * counts[index], 0);
-  return { capacity: total("capacity"), cost: total("price"), counts };
+export function mixOf(site: Site, counts: number[]): Mix {
+  const capacity = site.offers.reduce((sum, offer, at) => sum + offer.capacity * counts[at], 0);
+  return { capacity, cost: mixCost(site, counts), counts };
+}
+
+export function mixCost({ offers }: Site, counts: number[]): number {
+  return offers.reduce((sum, { price }, offer) => sum + price * counts[offer], 0);
+}
+
+export function fitsSite({ offers, room }: Site, counts: number[]): boolean {
+  const used = (resource: number): number => offers.reduce((sum, { uses }, at) => sum + counts[at] * uses[resource], 0);
+  return room.every((amount, resource) => used(resource) <= amount + RESOURCE_SLACK);
 }
 
 /** Fractional counts rounded up, if there are any and they then fit the site. */
-export function roundedMix(site: Site, fractions: number[]): Mix | undefined {
+export function roundedUp(site: Site, fractions: number[]): number[] | undefined {
   const counts = fractions.map((count) => Math.max(0, Math.ceil(count - MIP_TOLERANCE)));
-  const used = (resource: number): number =>
-    site.offers.reduce((sum, { uses }, at) => sum + counts[at] * uses[resource], 0);
-  const fits = site.room.every((amount, resource) => used(resource) <= amount + RESOURCE_SLACK);
-  return fits && counts.some((count) => count > 0) ? mixOf(site, counts) : undefined;
+  return fitsSite(site, counts) && counts.some((count) => count > 0) ? counts : undefined;
 }
 
 /** A mix that stops `demand` if any does, and otherwise the largest there is. Exact: proofs rest on it. */
@@ -79,17 +84,8 @@ type Growing = Mix & { room: number[] };
 export function cheapMixes(site: Site, largest: Mix): Mix[] {
   const smallest = Math.min(...site.offers.map(({ capacity }) => capacity));
   const step = Math.max(smallest / 4, largest.capacity / MOST_STEPS);
-  const steps: Growing[][] = [
-    [
-      {
-        ...mixOf(
-          site,
-          site.offers.map(() => 0),
-        ),
-        room: site.room,
-      },
-    ],
-  ];
+  const none = site.offers.map(() => 0);
+  const steps: Growing[][] = [[{ ...mixOf(site, none), room: site.room }]];
   const found: Mix[] = [largest];
   for (let at = 0; at < steps.length; at++) {
     for (const mix of steps[at] ?? []) {

@@ -1,4 +1,4 @@
-import { type Instance, runningFor, type Site } from "../../../domain/instance.js";
+import { type IndexedAttack, type Instance, type Site, withSites } from "../../../domain/instance.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
 
 /** Relative. How far a product of two short decimals is from its exact value. */
@@ -15,29 +15,40 @@ export function unitPrice({ offers, running }: Pick<Site, "offers" | "running">)
   return least;
 }
 
-/** A bound on any plan for attacks that have routes: each is filtered at least once, by running filters or at the lowest price. */
-export function leastFilteringCost(instance: Instance, routed: number[]): number {
-  const { sites, attacks, kinds } = instance;
-  if (kinds) {
-    const prices = lowestPrices(instance);
-    const running = sites.reduce((sum, site) => sum + runningFor(site, prices), 0);
-    const perMbps = kinds.stopped.map((stopped) => leastPerMbps(prices, stopped));
-    const costOf = (attack: number): number => (attacks[attack].rate - LOAD_SLACK) * perMbps[kinds.kindOf[attack]];
-    return Math.max(
-      0,
-      routed.reduce((sum, attack) => sum + costOf(attack), -running),
-    );
+/** A bound that needs no solver: attacks that come together are each filtered once, by running filters or at the lowest price. */
+export function leastFilteringCost({ scenario, slots, pools, threats }: Instance): number {
+  const filtering = slots.slice(0, pools * scenario.nodes.length);
+  const lowest = new Array<number>(pools).fill(Infinity);
+  filtering.forEach(({ offers }, slot) => {
+    lowest[slot % pools] = Math.min(lowest[slot % pools], unitPrice({ offers, running: 0 }));
+  });
+  const prices = lowest.map((price) => (price < Infinity ? price : 0));
+  const running = filtering.reduce((sum, site, slot) => sum + site.running * prices[slot % pools], 0);
+  const costOf = ({ rate, usage }: IndexedAttack): number => {
+    const types = usage.slice(0, scenario.filters.length);
+    const each = Math.min(...types.map((use, pool) => (use < Infinity ? use * prices[pool] : Infinity)));
+    return each < Infinity ? Math.max(0, rate - 10 * LOAD_SLACK) * each : 0;
+  };
+  const incidents = threats.filter(({ isOpen }) => !isOpen);
+  return Math.max(
+    0,
+    ...incidents.map(({ attacks }) => attacks.reduce((sum, attack) => sum + costOf(attack), -running)),
+  );
+}
+
+/** The lowest price above 0 of a whole filter at these sites, or else 1. It is the scale of an annealing's temperature. */
+export function cheapestPrice(sites: Pick<Site, "offers">[]): number {
+  let cheapest = Infinity;
+  for (const { offers } of sites) {
+    for (const { price, divisible } of offers) if (price > 0 && !divisible) cheapest = Math.min(cheapest, price);
   }
-  const running = sites.reduce((sum, site) => sum + site.running, 0);
-  const price = sites.reduce((least, { offers }) => Math.min(least, unitPrice({ offers, running: 0 })), Infinity);
-  const rest = routed.reduce((sum, attack) => sum + attacks[attack].rate - LOAD_SLACK, -running);
-  return rest > 0 ? rest * price : 0;
+  return cheapest < Infinity ? cheapest : 1;
 }
 
 /** By filter index, the lowest price at any site. A type that fits nowhere gets the highest of the others. */
 export function lowestPrices({ sites, scenario }: Instance): number[] {
   const prices = scenario.filters.map(() => Infinity);
-  for (const { offers } of sites)
+  for (const { offers } of sites.slice(0, scenario.nodes.length))
     for (const { filter, price } of offers) prices[filter] = Math.min(prices[filter], price);
   const highest = Math.max(0, ...prices.filter((price) => price < Infinity));
   return prices.map((price) => Math.min(price, highest));
@@ -49,8 +60,9 @@ export function leastPerMbps(prices: number[], stopped: number[]): number {
   return least < Infinity ? least : 0;
 }
 
-/** An amount that divides every price, and so every cost. */
+/** An amount that divides every price, and so every cost. 0 where an overload can have any cost. */
 export function costStep({ sites }: Instance): number {
+  if (sites.some(({ offers }) => offers[0]?.divisible)) return 0;
   return commonStep(sites.flatMap(({ offers }) => offers.map(({ price }) => price)));
 }
 
@@ -71,9 +83,9 @@ function greatestCommonDivisor(a: number, b: number): number {
 }
 
 /** A power of two that brings prices to about 1 per Mbps, whatever the currency: the solver's tolerances are absolute. */
-export function priceScale({ sites }: Instance): number {
+export function priceScale({ sites, scenario }: Instance): number {
   let [cheapest, dearest] = [Infinity, 0];
-  for (const { offers } of sites) {
+  for (const { offers } of sites.slice(0, scenario.nodes.length)) {
     for (const { price, capacity } of offers) {
       if (price > 0) cheapest = Math.min(cheapest, price / capacity);
       dearest = Math.max(dearest, price);
@@ -87,5 +99,5 @@ export function withPricesTimes<Priced extends Instance>(instance: Priced, scale
     ...site,
     offers: site.offers.map((offer) => ({ ...offer, price: offer.price * scale })),
   }));
-  return { ...instance, sites };
+  return withSites(instance, sites);
 }

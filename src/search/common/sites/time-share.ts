@@ -1,11 +1,11 @@
-// A deal gives each kind of traffic at a site to the filter types there, within each type's time.
+// Gives each kind of traffic at a site to the filter types there, within each type's time.
 import type { Site, TrafficKinds } from "../../../domain/instance.js";
 import { LOAD_SLACK, SUM_ERROR } from "../../../domain/tolerances.js";
 
 /** The Mbps that one site filters, by kind. */
 export type Loads = Map<number, number>;
 
-export interface Deal {
+export interface TimeShare {
   /** The largest multiple of the loads that `shares` fits in the filters' time. */
   multiple: number;
   /** By kind and then by filter index, the part of the load that the type takes. */
@@ -15,7 +15,7 @@ export interface Deal {
 }
 
 /** In Mbps. A site may stop this much less than its loads, which is the solver's noise and well within a kilobit. */
-const DEAL_SLACK = 10 * LOAD_SLACK;
+const SHARE_SLACK = 10 * LOAD_SLACK;
 /** Loads that are themselves near that slack may be short by only this share. */
 const TINY_LOAD_SLACK = 1e-3;
 /** The simplex needs a few pivots for each type. The limit only guards against cycling. */
@@ -41,10 +41,10 @@ export function countsWith({ offers, runningCounts }: Site, mix: number[], types
   return counts;
 }
 
-export function fits({ multiple }: Deal, loads: Loads): boolean {
+export function holdsAll({ multiple }: TimeShare, loads: Loads): boolean {
   let total = 0;
   for (const load of loads.values()) total += load;
-  return 1 - multiple <= Math.min(TINY_LOAD_SLACK, SUM_ERROR + DEAL_SLACK / total);
+  return 1 - multiple <= Math.min(TINY_LOAD_SLACK, SUM_ERROR + SHARE_SLACK / total);
 }
 
 /** Every kind given whole to one type. `times` is the part of each type's time that this takes. */
@@ -53,8 +53,8 @@ interface Assignment {
   times: number[];
 }
 
-/** The deal that holds the largest multiple of the loads. It needs no solver, so the solver's callbacks may use it. */
-export function deal({ stopped }: TrafficKinds, loads: Loads, counts: number[]): Deal {
+/** The share that holds the largest multiple of the loads. It needs no solver, so the solver's callbacks may use it. */
+export function shareTime({ stopped }: TrafficKinds, loads: Loads, counts: number[]): TimeShare {
   const present = [...counts.keys()].filter((filter) => counts[filter] > 0);
   const times = [...loads].map(([kind, load]) =>
     present.map((filter) => load / stopped[kind][filter] / counts[filter]),
@@ -104,7 +104,7 @@ function bestBlend(times: number[][], size: number): { blend: (Assignment & { we
     }
     basis[out] = entering;
     duals = duals.map((_, type) => inverse.reduce((sum, row, at) => (basis[at] ? sum + row[type] : sum), 0));
-    // A deal that splits no kind is the simplest to deploy.
+    // A share that splits no kind is the simplest to deploy.
     if (pivots === 0 && values[out] >= 1) break;
   }
   const blend = basis.flatMap((assignment, row) => (assignment ? [{ ...assignment, weight: values[row] }] : []));

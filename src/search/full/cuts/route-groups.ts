@@ -28,18 +28,17 @@ export class RouteGroups {
   /** Ever larger groups: the sites in use on a route of one attack, then of each other attack that uses those sites. */
   draw(): number[][] {
     const { quotas, random, toll } = this;
-    const { instance, routes, activeAttacks } = this.context;
+    const all = [...quotas.keys()];
     const groups: number[][] = [];
     for (let draw = 0; draw < DRAWS; draw++) {
       const group = new Set<number>();
-      const waiting = new Set(activeAttacks);
-      for (let next = activeAttacks; next.length > 0 && activeAttacks.length - waiting.size < MOST_ATTACKS; ) {
+      const waiting = new Set(all);
+      for (let next = all; next.length > 0 && all.length - waiting.size < MOST_ATTACKS; ) {
         const attack = next[random.below(next.length)];
         waiting.delete(attack);
         for (const [node, rate] of quotas[attack])
           toll[node] = rate * (group.has(node) ? 1 : 1 + NUDGE * (1 + random.next()));
-        const { route } = routes.find(instance.attacks[attack].source, instance.attacks[attack].target, toll);
-        for (const node of route) if (toll[node] > 0) group.add(node);
+        for (const node of this.weakestRoute(attack)) if (toll[node] > 0) group.add(node);
         for (const node of quotas[attack].keys()) toll[node] = 0;
         const sites = [...group].sort((a, b) => a - b);
         groups.push(sites);
@@ -55,20 +54,26 @@ export class RouteGroups {
    */
   widen(cut: RoundingCut): RoundingCut {
     const { quotas, toll, point } = this;
-    const { instance, routes } = this.context;
+    const { instance } = this.context;
     const isEmpty = (node: number): boolean =>
       instance.sites[node].running === 0 && !point.counts.get(node)?.some((count) => count > FINEST_TOLERANCE);
     const sites = new Set(cut.sites);
     for (const attack of cut.attacks) {
-      const { source, target, rate } = instance.attacks[attack];
+      const { rate } = instance.attacks[attack];
       // Routes that merge leave the relaxation fewer ways around.
       toll.fill((NUDGE * rate) / toll.length);
       for (const [node, quota] of quotas[attack]) toll[node] = quota;
       for (const node of sites) toll[node] = 0;
-      const { route } = routes.find(source, target, toll);
+      const route = this.weakestRoute(attack);
       toll.fill(0);
       for (const node of route) if (instance.sites[node].offers.length > 0 && isEmpty(node)) sites.add(node);
     }
     return { ...cut, sites: [...sites] };
+  }
+
+  /** To the attack's own target, and not to a link. */
+  private weakestRoute(attack: number): number[] {
+    const { sources, target, arcs } = this.context.instance.attacks[attack];
+    return this.context.routes.find({ sources, targets: [target], arcs }, this.toll).route;
   }
 }

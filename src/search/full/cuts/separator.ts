@@ -1,5 +1,6 @@
 import type { Instance } from "../../../domain/instance.js";
 import type { Allocation } from "../../common/barriers/allocation.js";
+import { Rounding } from "../../common/rounding.js";
 
 /**
  * Filters come whole, so a group of sites cannot hold just the fraction that some attacks need. With
@@ -34,11 +35,6 @@ const LEAST_FRACTION = 1e-4;
 
 /** `worth` is the violation in Mbps, with a slight preference for small groups. */
 export type Found = { cut: RoundingCut; worth: number };
-
-function weightOf(capacity: number, unit: number, remainder: number, needed: number): number {
-  const whole = Math.floor(capacity / unit);
-  return Math.min(needed, whole + Math.min(1, (capacity - whole * unit) / remainder));
-}
 
 /** Finds the most violated rounding cut on a group of sites. */
 export class Separator {
@@ -163,17 +159,17 @@ export class Separator {
     for (let divisor = 0; divisor < capacities.length && demand > 0; divisor++) {
       const unit = capacities[divisor];
       if (unit === 0) continue;
-      const needed = Math.ceil(demand / unit);
-      const remainder = demand - (needed - 1) * unit;
+      const rounding = new Rounding(demand, unit);
+      const { needed, remainder } = rounding;
       if (placed[divisor] < 0 || remainder < LEAST_REMAINDER * rates) continue;
       let missing = needed - elsewhere / remainder;
       for (let filter = 0; filter < capacities.length && missing > 0; filter++) {
-        if (placed[filter] > 0) missing -= weightOf(capacities[filter], unit, remainder, needed) * placed[filter];
+        if (placed[filter] > 0) missing -= rounding.of(capacities[filter]) * placed[filter];
       }
       if (missing < LEAST_VIOLATION) continue;
       const worth = (missing * remainder) / sites.length ** 0.25;
       if (worth <= (best?.worth ?? toBeat)) continue;
-      const weights = capacities.map((capacity) => weightOf(capacity, unit, remainder, needed));
+      const weights = capacities.map((capacity) => rounding.of(capacity));
       best = { worth, cut: { sites, attacks: [], remainder, needed, weights } };
     }
     return best;

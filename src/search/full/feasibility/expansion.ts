@@ -7,21 +7,43 @@ import type { Graph } from "../../../domain/instance.js";
 import type { Expansion, SiteExpansion } from "../../../domain/plan.js";
 import { ownValue, priceAt } from "../../../domain/scenario.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
+import type { Allocation } from "../../common/barriers/allocation.js";
+import type { WeakRoute } from "../../common/reasons.js";
 import { largestMix } from "../../common/sites/filter-mixes.js";
 import type { FullContext } from "../context.js";
 
 /** Amounts of a resource keep this many decimals, which drops the noise of their sums and is finer than they must fit. */
 const RESOURCE_DECIMALS = 10;
 
-/** `unfiltered` is by attack. Without a filter type, nothing would help. */
+/**
+ * For a way to fill the sites, which `isLeast` if none leaves less unfiltered. The argument above needs filters that are
+ * all alike, and one source and one target to each attack. Without a filter type, nothing would help.
+ */
 export function expansionFor(
   context: FullContext,
-  unfiltered: Map<number, number>,
-  least: boolean,
-): Expansion | undefined {
-  if (context.instance.scenario.filters.length === 0) return undefined;
+  filling: Allocation,
+  isLeast: boolean,
+  weakRoutes = new Map<number, WeakRoute>(),
+): { expansion?: Expansion } {
+  const { scenario, attacks, kinds } = context.instance;
+  if (kinds || scenario.filters.length === 0 || attacks.some(({ sources, arcs }) => arcs || sources.length > 1))
+    return {};
+  const unfiltered = new Map<number, number>();
+  // No attack can do with less than its weakest route lacks, so a filling that leaves only that much is the least too.
+  let meetsFloors = true;
+  attacks.forEach(({ rate: whole }, attack) => {
+    const left = filling[attack].reduce((sum, { rate }) => sum - rate, whole);
+    const floor = whole - (weakRoutes.get(attack)?.total ?? whole);
+    if (left > floor + LOAD_SLACK) meetsFloors = false;
+    if (left > LOAD_SLACK || floor > 0) unfiltered.set(attack, Math.max(left, floor));
+  });
   const sites = [...sitesFor(context, unfiltered)].sort(([a, more], [b, less]) => less - more || a - b);
-  return { least, sites: sites.map(([node, capacity]) => siteExpansion(context, node, capacity)) };
+  return {
+    expansion: {
+      least: isLeast || meetsFloors,
+      sites: sites.map(([node, capacity]) => siteExpansion(context, node, capacity)),
+    },
+  };
 }
 
 /** Gathers the capacity on few sites, so that little is lost to whole filters. Sites that hold filters today go first. */
@@ -29,8 +51,7 @@ function sitesFor({ instance, curves, routes }: FullContext, unfiltered: Map<num
   const noTolls = new Float64Array(instance.graph.nodeCount);
   const served = new Map<number, number>();
   const choices = [...unfiltered].map(([attack, rate]) => {
-    const { source, target } = instance.attacks[attack];
-    const nodes = unavoidable(instance.graph, routes.find(source, target, noTolls).route);
+    const nodes = unavoidable(instance.graph, routes.find(instance.attacks[attack], noTolls).route);
     for (const node of nodes) served.set(node, rate + (served.get(node) ?? 0));
     const hosts = nodes.filter((node) => curves.mostAt(node) > 0);
     return { rate, nodes: hosts.length > 0 ? hosts : nodes };

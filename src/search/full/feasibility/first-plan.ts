@@ -1,73 +1,85 @@
-import { type Allocation, type Protection, quotasOf } from "../../common/barriers/allocation.js";
-import { type FullContext, protectionFor } from "../context.js";
+import { listed } from "../../../domain/format.js";
+import { NO_LOSS } from "../../../domain/instance.js";
+import type { Reason } from "../../../domain/plan.js";
+import { LOAD_SLACK } from "../../../domain/tolerances.js";
+import { type Allocation, quotasOf } from "../../common/barriers/allocation.js";
+import { contentionReason, narrowDown, type Overflow, routeReason, type WeakRoute } from "../../common/reasons.js";
+import { mostAgainst } from "../../common/sites/cost-curve.js";
+import type { FullContext } from "../context.js";
 import { type GreedyResult, greedyAllocation } from "../heuristics/greedy.js";
-import { type Feasibility, FeasibilityLp, type Overflow } from "./feasibility-lp.js";
-import { contention, expansionAfter, reportWeakRoutes } from "./plain-reasons.js";
-import { sharedContention, sharedWeakRouteReason } from "./shared-reasons.js";
-import { routesThatFallShort } from "./weak-routes.js";
-import { fitWholeFilters } from "./whole-filters.js";
+import { allocationFrom, offerPlan, offerQuotas } from "../plans.js";
+import { expansionFor } from "./expansion.js";
+import { type Fit, FullSites } from "./full-sites.js";
 
-export interface FirstPlan {
-  allocation: Allocation;
-  protection?: Protection;
-}
+/** Once a route has proved that there is no plan, the least expansion may hold up that answer for this many seconds. */
+const EXPANSION_SECONDS = 3;
 
-/** Some way to stop every attack, at any cost. Where there is none, the reason is reported. */
-export function firstPlan(context: FullContext, greedy = greedyAllocation(context)): FirstPlan | undefined {
+/** Offers some way to stop every attack, at any cost, and returns its barriers. Where there is none, it reports why. */
+export function firstPlan(context: FullContext): Allocation | undefined {
+  const { start } = context.incumbent.job;
+  const greedy = greedyAllocation(context, start && allocationFrom(context, start.quotas));
   const found = greedy.stuck.length === 0 ? greedy : fitOrExplain(context, greedy);
   if (!found) return undefined;
-  const { allocation, mixes } = found;
-  const quotas = quotasOf(allocation);
-  if (!mixes) return { allocation, protection: protectionFor(context, quotas) };
-  return {
-    allocation,
-    protection: { counts: context.sharing?.countsFor(quotas, (node) => mixes.get(node)) ?? mixes, quotas },
-  };
+  const quotas = quotasOf(found.allocation);
+  if (!offerQuotas(context, quotas, found.counts) && found.counts.size > 0 && context.instance.links.length === 0)
+    offerPlan(context, found.counts, quotas);
+  return found.allocation;
 }
 
-function fitOrExplain(
-  context: FullContext,
-  { allocation, stuck }: GreedyResult,
-): (Feasibility & { fits: true }) | undefined {
-  const { incumbent, sharing } = context;
+function fitOrExplain(context: FullContext, { allocation, stuck }: GreedyResult): Fit | undefined {
+  const { instance, incumbent, solver } = context;
   const weakRoutes = routesThatFallShort(context, stuck);
-  if (weakRoutes.length > 0) {
-    // A helper's first answer must not replace the first thread's last.
-    if (incumbent.channel.thread > 0) return undefined;
-    if (sharing) incumbent.reportInfeasible(sharedWeakRouteReason(context, weakRoutes));
-    else reportWeakRoutes(context, weakRoutes, allocation);
-    return undefined;
-  }
-  const program = new FeasibilityLp(context, allocation);
-  const decide = (attacks: number[]): Feasibility | undefined =>
-    sharing ? fitWholeFilters(program, sharing, attacks, () => !incumbent.isOver()) : program.fit(attacks);
+  // A helper's first answer must not replace the first thread's last.
+  if (weakRoutes.size > 0 && incumbent.channel.thread > 0) return undefined;
+  const sites = new FullSites(context, allocation);
   try {
-    const feasibility = decide(context.activeAttacks);
-    if (feasibility?.fits !== false) return feasibility;
-    const expansion = sharing ? {} : expansionAfter(context, program.filling, []);
-    const reasonFor = sharing ? sharedContention : contention;
+    if (weakRoutes.size > 0) {
+      reportWeakRoutes(context, weakRoutes, sites);
+      return undefined;
+    }
+    const overflow = sites.fit([...instance.attacks.keys()]);
+    if (!overflow || "allocation" in overflow) return overflow;
+    const expansion = expansionFor(context, sites.filling, true);
+    const reasonFor = (found: Overflow): Reason => ({
+      ...contentionReason(instance, solver, instance.attacks, found),
+      ...expansion,
+    });
     // Narrowing down may outlast the deadline, and the answer must not be lost with it.
-    incumbent.reportInfeasible({ ...reasonFor(context, feasibility), ...expansion, minimal: false });
-    const smallest = narrowDown(context, decide, feasibility);
-    if (smallest) incumbent.reportInfeasible({ ...reasonFor(context, smallest), ...expansion });
+    incumbent.reportInfeasible({ ...reasonFor(overflow), minimal: false });
+    const smallest = narrowDown(overflow, (attacks) => {
+      const result = sites.fit(attacks);
+      return result && "allocation" in result ? "fits" : result;
+    });
+    if (smallest) incumbent.reportInfeasible(reasonFor(smallest));
     return undefined;
   } finally {
-    program.dispose();
+    sites.dispose();
   }
 }
 
-/** Leaves out one attack at a time, and keeps it out if the rest still do not fit. Undefined if time runs out. */
-function narrowDown(
-  { incumbent }: FullContext,
-  decide: (attacks: number[]) => Feasibility | undefined,
-  overflow: Overflow,
-): Overflow | undefined {
-  let smallest = overflow;
-  for (const attack of overflow.attacks.toReversed()) {
-    if (!smallest.attacks.includes(attack)) continue;
-    const feasibility = incumbent.isOver() ? undefined : decide(smallest.attacks.filter((other) => other !== attack));
-    if (!feasibility) return undefined;
-    if (!feasibility.fits) smallest = feasibility;
-  }
-  return smallest;
+/** By attack. One fits alone exactly when its weakest route could hold it. The one that is furthest from that comes first. */
+function routesThatFallShort({ instance, routes, solver }: FullContext, suspects: number[]): Map<number, WeakRoute> {
+  const tolls = new Map<number[], Float64Array>();
+  const found = suspects.map((at) => {
+    const attack = instance.attacks[at];
+    tolls.set(attack.usage, tolls.get(attack.usage) ?? mostAgainst(instance, attack.usage, solver));
+    const weak = { ...routes.find(attack, tolls.get(attack.usage) as Float64Array), loss: NO_LOSS };
+    return { at, weak, shortfall: attack.rate - weak.total };
+  });
+  const short = found.filter(({ shortfall, weak }) => shortfall > LOAD_SLACK || weak.total === 0);
+  return new Map(short.sort((a, b) => b.shortfall - a.shortfall).map(({ at, weak }) => [at, weak]));
+}
+
+/** Reports at once with what the greedy allocation leaves, and again with the least. */
+function reportWeakRoutes(context: FullContext, weakRoutes: Map<number, WeakRoute>, sites: FullSites): void {
+  const { instance, incumbent, solver } = context;
+  const [[worst, route], ...others] = weakRoutes;
+  const reason = routeReason(instance, solver, instance.attacks[worst], route);
+  if (others.length > 0)
+    reason.message += ` A route also falls short for ${listed(others.map(([at]) => instance.attacks[at].id))}.`;
+  const first = expansionFor(context, sites.filling, false, weakRoutes);
+  incumbent.reportInfeasible({ ...reason, ...first });
+  if (first.expansion?.least !== false) return;
+  const isLeast = sites.fit([...instance.attacks.keys()], EXPANSION_SECONDS) !== undefined;
+  if (isLeast) incumbent.reportInfeasible({ ...reason, ...expansionFor(context, sites.filling, true, weakRoutes) });
 }

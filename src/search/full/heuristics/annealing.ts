@@ -1,19 +1,17 @@
+import { linkAt } from "../../../domain/instance.js";
 import { LONG_SUM_ERROR, SUM_ERROR } from "../../../domain/tolerances.js";
-import { AnnealingState } from "../../common/annealing/annealing-state.js";
+import type { Counts } from "../../../formulate/sites.js";
+import { type AnnealedSite, CurveSite } from "../../common/annealing/annealed-site.js";
 import { Cooling, MOVES_PER_REHEAT } from "../../common/annealing/cooling.js";
-import type { LayerState } from "../../common/annealing/layer-state.js";
-import {
-  type Allocation,
-  type Barrier,
-  layersOf,
-  protectionCost,
-  quotasOf,
-  withFilters,
-} from "../../common/barriers/allocation.js";
+import { LayerState } from "../../common/annealing/layer-state.js";
+import { type Allocation, type Barrier, quotasOf } from "../../common/barriers/allocation.js";
+import { costOfCounts } from "../../common/protection-problem.js";
 import { Random } from "../../common/random.js";
+import { loadsByKind } from "../../common/sites/time-share.js";
 import type { FullContext } from "../context.js";
+import { allocationFrom, offerQuotas } from "../plans.js";
 import { sampleBarriers } from "./barrier-sampling.js";
-import { SharedTimeState } from "./shared-time-state.js";
+import { WeightedSite } from "./weighted-site.js";
 
 /** What the relaxation knows that helps the search for plans. */
 export interface RelaxationHint {
@@ -42,7 +40,7 @@ export class Annealing {
     private readonly context: FullContext,
     private readonly effort = { movesPerSample: 2000 },
   ) {
-    this.random = new Random(context.incumbent.channel.thread);
+    this.random = new Random(context.incumbent.seed);
     this.best = context.instance.attacks.map(() => []);
   }
 
@@ -57,9 +55,9 @@ export class Annealing {
 
   /** Takes up the relaxation's latest barriers, and the best plan if it was found elsewhere. */
   private follow(hint: RelaxationHint, samples: number): void {
-    const { instance, incumbent, curves, routes, sharing } = this.context;
-    if (incumbent.quotas && incumbent.cost < this.bestCost * (1 - SUM_ERROR)) {
-      this.best = incumbent.quotas.map((quotas, attack) => layersOf(instance, routes, attack, quotas));
+    const { instance, incumbent, sharing } = this.context;
+    if (incumbent.best && incumbent.cost < this.bestCost * (1 - LONG_SUM_ERROR)) {
+      this.best = allocationFrom(this.context, incumbent.best.quotas);
       this.bestCost = incumbent.cost;
     }
     const sampled = Array.from({ length: samples }, () => sampleBarriers(this.context, this.best, this.random));
@@ -72,11 +70,23 @@ export class Annealing {
       ];
       return [...new Map(all.map((barrier) => [String(barrier), barrier])).values()];
     });
-    this.state = sharing
-      ? new SharedTimeState(this.pool, sharing, [this.best, hint.allocation])
-      : new AnnealingState(this.pool, curves);
+    this.state = new LayerState(this.pool, this.sitesNear([this.best, hint.allocation]));
     this.cooling = new Cooling(this.state, sharing?.weightedSites ?? instance.sites, this.random);
-    this.movable = Int32Array.from(this.context.activeAttacks.filter((attack) => this.pool[attack].length > 1));
+    this.movable = Int32Array.from([...instance.attacks.keys()].filter((attack) => this.pool[attack].length > 1));
+  }
+
+  /** With time sharing, a site with too many mixes to list gets those that suit these allocations. */
+  private sitesNear(allocations: Allocation[]): (node: number) => AnnealedSite {
+    const { instance, curves, sharing } = this.context;
+    const loads = sharing ? allocations.map((each) => loadsByKind(sharing.instance.kinds, quotasOf(each))) : [];
+    return (node) => {
+      if (!sharing || linkAt(instance, node)) return new CurveSite(curves.at(node));
+      const table = sharing.tableFor(
+        node,
+        loads.flatMap((byNode) => byNode.get(node) ?? []),
+      );
+      return new WeightedSite(table, sharing.weightingsAt(node), sharing.instance.kinds.kindOf);
+    };
   }
 
   /** Anneals all attacks, from the relaxation's solution. */
@@ -99,27 +109,24 @@ export class Annealing {
     return this.context.incumbent.bound * (1 + LONG_SUM_ERROR);
   }
 
+  /** With time sharing the state's cost is a guess, until real filters are found for its loads. A wrong guess corrects it. */
   private keepIfBetter(): void {
-    this.state.refresh();
-    const cost = this.state.cost();
-    if (cost > this.bestCost || cost === Infinity) return;
-    if (this.state instanceof SharedTimeState) {
-      this.keepIfDealt(this.state);
-      return;
-    }
-    this.best = this.state.allocation();
-    if (cost < this.bestCost) this.context.incumbent.offer(withFilters(quotasOf(this.best), this.context.curves));
-    this.bestCost = cost;
-  }
-
-  /** With time sharing, the state's cost is a guess until its loads are dealt. A wrong guess corrects the state. */
-  private keepIfDealt(state: SharedTimeState): void {
-    const { instance, incumbent } = this.context;
+    const { state, context } = this;
+    const { instance, sharing } = context;
+    state.refresh();
+    if (state.cost() > this.bestCost || state.cost() === Infinity) return;
     const allocation = state.allocation();
-    const protection = state.protection(quotasOf(allocation));
-    const cost = protection ? protectionCost(instance, protection) : Infinity;
-    if (cost > this.bestCost * (1 + SUM_ERROR) || cost === Infinity) return;
-    incumbent.offer(protection);
-    [this.best, this.bestCost] = [allocation, cost];
+    const suggested: Counts = new Map();
+    state.sites.forEach((site, at) => {
+      if (site instanceof WeightedSite && site.mix) suggested.set(state.nodes[at], site.mix);
+    });
+    const counts = offerQuotas(context, quotasOf(allocation), suggested);
+    const cost = counts ? costOfCounts(instance, counts) : Infinity;
+    if (cost <= this.bestCost * (1 + SUM_ERROR) && counts) [this.best, this.bestCost] = [allocation, cost];
+    if (!sharing) return;
+    state.sites.forEach((site, at) => {
+      if (site instanceof WeightedSite) state.sites[at] = site.weighingBy(sharing.weightingsAt(state.nodes[at]));
+    });
+    state.refresh();
   }
 }

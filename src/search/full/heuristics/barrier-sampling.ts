@@ -1,11 +1,13 @@
-import { MIP_TOLERANCE } from "../../../domain/tolerances.js";
+import { linkAt, nodeOfSlot } from "../../../domain/instance.js";
+import { KILOBIT, MIP_TOLERANCE } from "../../../domain/tolerances.js";
 import { type Allocation, type Barrier, loadsOf, quotasOf } from "../../common/barriers/allocation.js";
+import { inOrderOfKind } from "../../common/barriers/barrier-finder.js";
 import type { Random } from "../../common/random.js";
 import { LEAST_SITE_PRICE, unitPrice } from "../../common/sites/prices.js";
-import { type FullContext, inOrderOfKind } from "../context.js";
-import { TypePrices } from "../sharing/type-prices.js";
+import type { FullContext } from "../context.js";
 
 const PRICE_NOISE = 0.3;
+const AVOID_CHANCE = 0.8;
 /** As a multiple of the dearest barrier that the attack uses. */
 const DEAREST_SAMPLED = 3;
 
@@ -14,33 +16,26 @@ const DEAREST_SAMPLED = 3;
  * capacity in the plan are cheap, and most barriers that the attack uses lose a site.
  */
 export function sampleBarriers(context: FullContext, allocation: Allocation, random: Random): (Barrier | undefined)[] {
-  const { instance, minCuts, sharing } = context;
+  const { instance, finder } = context;
   const loads = loadsOf(quotasOf(allocation));
-  const typePrices = sharing && new TypePrices(sharing.instance, minCuts);
-  instance.sites.forEach((site, node) => {
+  const factors = instance.sites.map((_, node) => {
     const load = loads.get(node);
-    let factor = 1 + PRICE_NOISE * random.next();
-    if (load !== undefined) factor *= discountAt(context, node, load, random);
-    if (typePrices) typePrices.setOffers(node, factor);
-    else minCuts.setPrice(node, factor * unitPrice(site) + LEAST_SITE_PRICE);
+    return (1 + PRICE_NOISE * random.next()) * (load === undefined ? 1 : discountAt(context, node, load, random));
+  });
+  finder.usePrices(instance.slots.keys(), (slot) => {
+    const [site, node] = [instance.slots[slot], nodeOfSlot(instance, slot)];
+    const isFull = linkAt(instance, node) && (loads.get(node) ?? 0) > site.running - KILOBIT;
+    return factors[node] * unitPrice(isFull ? { ...site, running: 0 } : site) + LEAST_SITE_PRICE;
   });
   const sampled: (Barrier | undefined)[] = allocation.map(() => undefined);
-  for (const attack of inOrderOfKind(instance, context.activeAttacks)) {
-    const layers = allocation[attack];
-    if (layers.length === 0) continue;
-    typePrices?.setFor(attack);
-    const { source, target } = instance.attacks[attack];
-    const avoided = layers
-      .map(({ barrier }) => barrier[random.below(barrier.length)])
-      .filter(() => random.next() < 0.8);
-    const prices = avoided.map((node) => minCuts.priceOf(node));
-    const dearest = Math.max(
-      ...layers.map(({ barrier }) => barrier.reduce((sum, node) => sum + minCuts.priceOf(node), 0)),
-    );
-    for (const node of avoided) minCuts.setPrice(node, Infinity);
-    const { nodes } = minCuts.find(source, target, DEAREST_SAMPLED * dearest);
-    for (const [at, node] of avoided.entries()) minCuts.setPrice(node, prices[at]);
-    sampled[attack] = nodes;
+  for (const at of inOrderOfKind(instance.attacks)) {
+    const [attack, barriers] = [instance.attacks[at], allocation[at].map(({ barrier }) => barrier)];
+    if (barriers.length === 0) continue;
+    const sites = barriers
+      .map((barrier) => barrier[random.below(barrier.length)])
+      .filter(() => random.next() < AVOID_CHANCE);
+    const dearest = Math.max(...barriers.map((barrier) => finder.priceOf(attack, barrier)));
+    sampled[at] = finder.cheapest(attack, DEAREST_SAMPLED * dearest, [{ sites, price: Infinity }]).nodes;
   }
   return sampled;
 }

@@ -1,104 +1,124 @@
-import { isSharing, type SharingInstance } from "../../../domain/instance.js";
+import { linkAt, slotOf, type TrafficKinds } from "../../../domain/instance.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
-import type { MinCutFinder } from "../../../graph/min-cut.js";
-import type { Allocation } from "../../common/barriers/allocation.js";
+import type { Counts } from "../../../formulate/sites.js";
+import type { Allocation, Barrier } from "../../common/barriers/allocation.js";
 import { LEAST_SITE_PRICE, unitPrice } from "../../common/sites/prices.js";
 import type { FullContext } from "../context.js";
 import { SiteFilling } from "../sharing/site-filling.js";
-import { TypePrices } from "../sharing/type-prices.js";
 
 export interface GreedyResult {
   allocation: Allocation;
   stuck: number[];
-  /** With time sharing, the filters that hold the allocation, by node. */
-  mixes?: Map<number, number[]>;
+  /** With time sharing, the filters that hold the allocation. */
+  counts: Counts;
 }
 
-/** The sites as they fill. They keep the cut finder's prices, with Infinity where there is no room. */
-interface Filling {
-  setPricesFor(attack: number): void;
-  roomAt(node: number, attack: number): number;
-  take(node: number, attack: number, rate: number): void;
-  mixes?: Map<number, number[]>;
-}
+/** In Mbps. Less than this is no room, and nothing left to stop. */
+const NOTHING = LOAD_SLACK / 10;
 
 /**
- * Puts each attack in turn on its cheapest barriers that still have room. It is the quickest way to a plan, but may
- * leave attacks `stuck` although a plan exists. Those go first in the next attempt.
+ * Puts each attack in turn on its cheapest barriers that still have room, after its `kept` ones. It is the quickest way
+ * to a plan, but may leave attacks `stuck` although a plan exists. Those go first in the next attempt.
  */
-export function greedyAllocation(context: FullContext, attempts = context.sharing ? 2 : 3): GreedyResult {
+export function greedyAllocation(context: FullContext, kept: Allocation = []): GreedyResult {
   // Attacks on one target share a search for the hops to it, and a large network has room to keep only a few.
-  const { instance, minCuts } = context;
-  const { attacks } = instance;
-  let order = context.activeAttacks.toSorted((a, b) => attacks[a].target - attacks[b].target);
+  const { attacks } = context.instance;
+  let order = [...attacks.keys()].sort((a, b) => attacks[a].target - attacks[b].target);
   for (let attempt = 1; ; attempt++) {
-    const filling = isSharing(instance) ? sharedFilling(instance, minCuts, attempt > 1) : plainFilling(context);
-    const result = fillInOrder(context, order, filling);
-    if (result.stuck.length === 0 || attempt === attempts) return result;
+    const result = new Filling(context, attempt > 1).fill(order, attempt > 1 ? [] : kept);
+    if (result.stuck.length === 0 || attempt === ATTEMPTS) return result;
     order = [...new Set([...result.stuck, ...order])];
   }
 }
 
-function fillInOrder({ instance, minCuts }: FullContext, order: number[], filling: Filling): GreedyResult {
-  const allocation: Allocation = instance.attacks.map(() => []);
-  const stuck: number[] = [];
-  for (const attack of order) {
-    const { source, target, rate: whole } = instance.attacks[attack];
-    filling.setPricesFor(attack);
-    for (let left = whole; left > Math.min(LOAD_SLACK / 10, whole / 10); ) {
-      const barrier = minCuts.find(source, target).nodes;
-      if (!barrier) {
-        stuck.push(attack);
-        break;
-      }
-      const rate = barrier.reduce((least, node) => Math.min(least, filling.roomAt(node, attack)), left);
-      for (const node of barrier) filling.take(node, attack, rate);
-      allocation[attack].push({ barrier, rate });
-      left -= rate;
-    }
+const ATTEMPTS = 3;
+
+/** The sites as they fill. It keeps the finder's prices, with Infinity where there is no room. */
+class Filling {
+  private readonly loads: Float64Array;
+  private readonly shared = new Map<number, SiteFilling>();
+
+  /** If `dense`, sites that share their time take the filters that stop the most, and not the cheapest. */
+  constructor(
+    private readonly context: FullContext,
+    private readonly dense: boolean,
+  ) {
+    const { slots, sites } = context.instance;
+    context.finder.usePrices(slots.keys(), (slot) => unitPrice(slots[slot]) + LEAST_SITE_PRICE);
+    this.loads = new Float64Array(sites.length);
   }
-  return { allocation, stuck, mixes: filling.mixes };
-}
 
-function plainFilling({ instance, minCuts, curves }: FullContext): Filling {
-  instance.sites.forEach((site, node) => {
-    minCuts.setPrice(node, unitPrice(site) + LEAST_SITE_PRICE);
-  });
-  const loads = new Float64Array(instance.sites.length);
-  const roomAt = (node: number): number => curves.mostAt(node) - loads[node];
-  return {
-    setPricesFor: () => {},
-    roomAt,
-    take(node, _attack, rate) {
-      loads[node] += rate;
-      if (roomAt(node) <= LOAD_SLACK / 10) minCuts.setPrice(node, Infinity);
-    },
-  };
-}
+  fill(order: number[], kept: Allocation): GreedyResult {
+    const { instance, finder } = this.context;
+    const allocation: Allocation = instance.attacks.map(() => []);
+    const left = instance.attacks.map(({ rate }) => rate);
+    const place = (attack: number, barrier: Barrier, most: number): number => {
+      const rate = barrier.reduce(
+        (least, node) => Math.min(least, this.roomAt(node, attack)),
+        Math.min(most, left[attack]),
+      );
+      if (!(rate > 0)) return 0;
+      for (const node of barrier) this.take(node, attack, rate);
+      allocation[attack].push({ barrier, rate });
+      left[attack] -= rate;
+      return rate;
+    };
+    kept.forEach((layers, attack) => {
+      for (const { barrier, rate } of layers)
+        for (let rest = rate, taken = 1; rest > NOTHING && taken > 0; rest -= taken)
+          taken = place(attack, barrier, rest);
+    });
+    const stuck = order.filter((attack) => {
+      while (left[attack] > Math.min(NOTHING, instance.attacks[attack].rate / 10)) {
+        const barrier = finder.cheapest(instance.attacks[attack]).nodes;
+        if (!barrier || place(attack, barrier, Infinity) === 0) return true;
+      }
+      return false;
+    });
+    return { allocation, stuck, counts: new Map([...this.shared].map(([node, { mix }]) => [node, mix])) };
+  }
 
-function sharedFilling(instance: SharingInstance, minCuts: MinCutFinder, dense: boolean): Filling {
-  const { sites, kinds, scenario } = instance;
-  const prices = new TypePrices(instance, minCuts);
-  for (let node = 0; node < sites.length; node++) prices.setOffers(node);
-  const fillings: SiteFilling[] = [];
-  const mixes = new Map<number, number[]>();
-  const at = (node: number): SiteFilling => {
-    fillings[node] ??= new SiteFilling(sites[node], scenario.filters.length, dense);
-    return fillings[node];
-  };
-  return {
-    mixes,
-    setPricesFor: (attack) => prices.setFor(attack),
-    roomAt: (node, attack) => at(node).roomFor(kinds.stopped[kinds.kindOf[attack]]),
-    take(node, attack, rate) {
-      const filling = at(node);
-      filling.take(kinds.stopped[kinds.kindOf[attack]], rate);
-      mixes.set(node, filling.mix);
+  /** Capacity that already runs is free, so it is filled apart from the rest. */
+  private roomAt(node: number, attack: number): number {
+    const { instance, curves } = this.context;
+    const free = instance.sites[node].running - this.loads[node];
+    return (
+      this.sharedAt(node)?.roomFor(this.stoppedOf(attack)) ??
+      (free > NOTHING ? free : curves.mostAt(node) - this.loads[node])
+    );
+  }
+
+  private take(node: number, attack: number, rate: number): void {
+    const { instance, finder } = this.context;
+    const { offers, running } = instance.sites[node];
+    const filling = this.sharedAt(node);
+    if (filling) {
+      filling.take(this.stoppedOf(attack), rate);
       filling.spare.forEach((time, filter) => {
         if (time > 0) return;
-        const offer = sites[node].offers.findIndex((each) => each.filter === filter);
-        prices.set(node, filter, offer >= 0 && filling.canAdd(offer) ? sites[node].offers[offer].price : Infinity);
+        const offer = offers.findIndex((each) => each.filter === filter);
+        const price = offer >= 0 && filling.canAdd(offer) ? offers[offer].price / offers[offer].capacity : Infinity;
+        finder.setPrice(slotOf(instance, node, filter), price + LEAST_SITE_PRICE);
       });
-    },
-  };
+      return;
+    }
+    this.loads[node] += rate;
+    if (this.loads[node] < running - NOTHING) return;
+    const price = this.roomAt(node, attack) > NOTHING ? unitPrice({ offers, running: 0 }) : Infinity;
+    finder.setPrice((node + 1) * instance.pools - 1, price + LEAST_SITE_PRICE);
+  }
+
+  private sharedAt(node: number): SiteFilling | undefined {
+    const { instance } = this.context;
+    if (!instance.kinds || linkAt(instance, node)) return undefined;
+    const filling =
+      this.shared.get(node) ?? new SiteFilling(instance.sites[node], instance.scenario.filters.length, this.dense);
+    this.shared.set(node, filling);
+    return filling;
+  }
+
+  private stoppedOf(attack: number): number[] {
+    const { stopped, kindOf } = this.context.instance.kinds as TrafficKinds;
+    return stopped[kindOf[attack]];
+  }
 }

@@ -1,11 +1,17 @@
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
+import type { AnnealedSite, Fines } from "../../common/annealing/annealed-site.js";
 import type { MixTable } from "../sharing/mix-table.js";
 import type { Weighting } from "../sharing/weighting.js";
 
-/** One site of an annealing with time sharing: its load in each weighting, against what each of its levels holds. */
-export class WeightedSite {
-  readonly top: number;
-  readonly costs: Float64Array;
+/**
+ * One site of an annealing with time sharing. Its level is its cheapest mix that holds its load in each of a few
+ * weightings. That is quick but may be too low, so its mix is only a suggestion.
+ */
+export class WeightedSite implements AnnealedSite {
+  spareValue = 0.5;
+  private readonly top: number;
+  private readonly costs: Float64Array;
+  private settled = 0;
   private readonly weights: number[][];
   /** By weighting and then by level. */
   private readonly capacities: Float64Array[];
@@ -20,8 +26,10 @@ export class WeightedSite {
   private savedLevel = -1;
 
   constructor(
-    table: MixTable,
+    private readonly table: MixTable,
     private readonly weightings: Weighting[],
+    /** By attack. */
+    private readonly kindOf: number[],
   ) {
     const columns = weightings.map((weighting) => table.columnOf(weighting));
     this.top = table.mixes.length - 1;
@@ -36,8 +44,14 @@ export class WeightedSite {
     this.clear();
   }
 
-  weighsBy(weightings: Weighting[]): boolean {
-    return weightings.every((weighting, at) => weighting === this.weightings[at]);
+  get mix(): number[] | undefined {
+    return this.table.mixes[this.settled];
+  }
+
+  /** Itself, or else an empty site that knows the newer weightings. */
+  weighingBy(weightings: Weighting[]): WeightedSite {
+    const isKnown = weightings.every((weighting, at) => weighting === this.weightings[at]);
+    return isKnown ? this : new WeightedSite(this.table, weightings, this.kindOf);
   }
 
   clear(): void {
@@ -45,8 +59,9 @@ export class WeightedSite {
     this.level = -1;
   }
 
-  add(kind: number, rate: number): void {
+  add(attack: number, rate: number): void {
     const { loads, weights } = this;
+    const kind = this.kindOf[attack];
     for (let at = 0; at < loads.length; at++) loads[at] += rate * weights[at][kind];
     this.level = -1;
   }
@@ -61,8 +76,49 @@ export class WeightedSite {
     this.level = this.savedLevel;
   }
 
+  settle(): void {
+    this.settled = this.lowestLevel();
+  }
+
+  energy({ fine, price }: Fines): number {
+    const level = this.lowestLevel();
+    if (level <= this.top) return this.costs[level] - this.spareValue * (this.capacities[0][level] - this.loads[0]);
+    const nearest = this.nearestLevel();
+    return this.costs[nearest] + fine + price * this.excess(nearest);
+  }
+
+  cost(): number {
+    return this.settled > this.top ? Infinity : this.costs[this.settled];
+  }
+
+  room(attack: number): number {
+    return this.roomAt(this.settled > this.top ? this.nearestLevel() : this.settled, attack);
+  }
+
+  /** Levels that hold no more of the attack than a cheaper one do not count. */
+  roomAbove(attack: number, levels: number): number {
+    let most = this.roomAt(this.settled, attack);
+    for (let level = this.settled + 1, left = levels; level <= this.top; level++) {
+      const room = this.roomAt(level, attack);
+      if (room <= most + LOAD_SLACK) continue;
+      most = room;
+      if (--left === 0) return room;
+    }
+    return Infinity;
+  }
+
+  /** Levels that the attack's leaving cannot bring about do not count. */
+  surplus(attack: number, levels: number): number {
+    if (this.settled > this.top) return -this.room(attack);
+    for (let level = this.settled - 1, left = levels; level >= 0; level--) {
+      const room = this.roomAt(level, attack);
+      if (room > -Infinity && --left === 0) return -room;
+    }
+    return Infinity;
+  }
+
   /** The cheapest level that holds the load in every weighting, or more than `top` if none does. */
-  lowestLevel(): number {
+  private lowestLevel(): number {
     if (this.level >= 0) return this.level;
     const { loads, capacities, reached, top } = this;
     const wanted = loads[0] - LOAD_SLACK;
@@ -85,7 +141,7 @@ export class WeightedSite {
   }
 
   /** Of the largest levels, the one that the load passes by the least. */
-  nearestLevel(): number {
+  private nearestLevel(): number {
     const { largest } = this;
     let nearest = largest[0];
     for (let at = 1; at < largest.length; at++)
@@ -93,19 +149,16 @@ export class WeightedSite {
     return nearest;
   }
 
-  excess(level: number): number {
+  private excess(level: number): number {
     let most = 0;
     for (let at = 0; at < this.loads.length; at++) most = Math.max(most, this.loads[at] - this.capacities[at][level]);
     return most;
   }
 
-  spare(level: number): number {
-    return this.capacities[0][level] - this.loads[0];
-  }
-
-  /** How many more Mbps of the kind the level holds. -Infinity if it is overfilled by other kinds alone. */
-  room(level: number, kind: number): number {
+  /** How many more Mbps of the attack the level holds. -Infinity if it is overfilled by other kinds alone. */
+  private roomAt(level: number, attack: number): number {
     const { loads, capacities, weights } = this;
+    const kind = this.kindOf[attack];
     let least = Infinity;
     for (let at = 0; at < loads.length; at++) {
       const left = capacities[at][level] - loads[at];

@@ -1,15 +1,18 @@
 import FlatQueue from "flatqueue";
-import { BOUND_ERROR, SEARCH_GAP } from "../../../domain/tolerances.js";
-import { type Allocation, quotasOf } from "../../common/barriers/allocation.js";
+import { linkAt } from "../../../domain/instance.js";
+import { BOUND_ERROR } from "../../../domain/tolerances.js";
+import type { CountBounds, Counts } from "../../../formulate/sites.js";
+import { type Allocation, type Layer, quotasOf } from "../../common/barriers/allocation.js";
 import { Random } from "../../common/random.js";
-import { type Mix, roundedMix } from "../../common/sites/filter-mixes.js";
-import { type FullContext, protectionFor } from "../context.js";
+import { roundedUp } from "../../common/sites/filter-mixes.js";
+import type { FullContext } from "../context.js";
 import { violatedCuts } from "../cuts/rounding-cuts.js";
 import { RouteGroups } from "../cuts/route-groups.js";
 import type { FractionalSolution } from "../cuts/separator.js";
 import type { RelaxationHint } from "../heuristics/annealing.js";
+import { offerQuotas } from "../plans.js";
 import { BranchingRule, sidesOf } from "./branching.js";
-import { BarrierRelaxation, type CountBounds, type PricingRound } from "./relaxation.js";
+import { BarrierRelaxation, type PricingRound } from "./relaxation.js";
 
 /** With many attacks, the next cuts are sought once the bound has this share of what the last ones promised. */
 const NEARLY_SOLVED = 0.3;
@@ -46,7 +49,7 @@ export class BranchAndPrice {
     private readonly thorough: boolean,
   ) {
     this.relaxation = new BarrierRelaxation(context, start);
-    this.random = new Random(context.incumbent.channel.thread);
+    this.random = new Random(context.incumbent.seed);
     this.chooser = new BranchingRule(context.instance);
   }
 
@@ -125,8 +128,7 @@ export class BranchAndPrice {
   /** Raises the branch's bound. It is `closed` if it holds no plan that beats the best. */
   private solve(branch: Branch): "open" | "closed" | "failed" {
     const { incumbent } = this.context;
-    const closes = ({ bound }: { bound: number }): boolean =>
-      incumbent.roundUp(bound) >= incumbent.cost * (1 - SEARCH_GAP);
+    const closes = ({ bound }: { bound: number }): boolean => incumbent.isClosedBy(bound);
     this.relaxation.restrict(branch.limits);
     for (let rounds = 0; !closes(branch); ) {
       const step = incumbent.isOver() ? undefined : this.relaxation.step(closes);
@@ -141,18 +143,24 @@ export class BranchAndPrice {
 
   /** Any solution makes a plan, unless it overfills a site. Its own counts can beat a cost curve, which may miss mixes. */
   private takePoint(): void {
-    const { instance, incumbent, sharing } = this.context;
+    const { instance, sharing } = this.context;
     this.point = this.relaxation.point();
-    const mixes = new Map<number, Mix>();
+    const mixes: Counts = new Map();
     for (const [node, counts] of this.point.counts) {
-      const mix = (sharing || counts.length > 1) && roundedMix(instance.sites[node], counts);
+      const mix = (sharing || counts.length > 1) && roundedUp(instance.sites[node], counts);
       if (mix) mixes.set(node, mix);
     }
-    incumbent.offer(protectionFor(this.context, quotasOf(this.point.allocation), mixes));
+    offerQuotas(this.context, quotasOf(this.point.allocation), mixes);
   }
 
   private tighten(): boolean {
-    const { context, point, thorough } = this;
+    const { context, thorough } = this;
+    // An overload is no whole number, so the cuts leave links out.
+    const filtering = ({ barrier, rate }: Layer): Layer => ({
+      barrier: barrier.filter((node) => !linkAt(context.instance, node)),
+      rate,
+    });
+    const point = { ...this.point, allocation: this.point.allocation.map((layers) => layers.map(filtering)) };
     const weightings = context.sharing?.common;
     if (!thorough) return this.relaxation.tighten(violatedCuts(context.instance, point, undefined, weightings));
     const groups = new RouteGroups(context, point, this.random);

@@ -1,12 +1,15 @@
 import type { Instance } from "../../../domain/instance.js";
 import { LP_TOLERANCE } from "../../../domain/tolerances.js";
+import type { CountBounds } from "../../../formulate/sites.js";
 import type { FractionalSolution } from "../cuts/separator.js";
-import type { CountBounds } from "./relaxation.js";
 
-export interface FractionalCount {
+export interface CountChoice {
   node: number;
   offer: number;
   count: number;
+}
+
+interface FractionalCount extends CountChoice {
   /** To the nearest whole number. */
   distance: number;
 }
@@ -23,7 +26,7 @@ function fractionalCounts({ counts }: FractionalSolution): FractionalCount[] {
 }
 
 /** The nearer side comes first. */
-export function sidesOf({ node, offer, count }: FractionalCount): CountBounds[] {
+export function sidesOf({ node, offer, count }: CountChoice): CountBounds[] {
   const down = { node, offer, lower: 0, upper: Math.floor(count) };
   const up = { node, offer, lower: Math.ceil(count), upper: Infinity };
   return count % 1 < 0.5 ? [down, up] : [up, down];

@@ -1,31 +1,17 @@
-import { isSharing } from "../../../domain/instance.js";
+import { type IndexedAttack, linkAt, nodeOfSlot } from "../../../domain/instance.js";
 import { LONG_SUM_ERROR, LP_TOLERANCE, NEAR_ZERO } from "../../../domain/tolerances.js";
-import { LinearModel, type Row, type Term, type Variable } from "../../../solver/linear-model.js";
-import type { Session } from "../../../solver/solver.js";
+import { CapacityRows } from "../../../formulate/capacity-rows.js";
+import { type CountBounds, FilterCounts } from "../../../formulate/sites.js";
+import { LinearModel, type Row, type Term } from "../../../solver/linear-model.js";
+import type { Session, SolveResult } from "../../../solver/solver.js";
 import type { Allocation, Barrier } from "../../common/barriers/allocation.js";
-import { LEAST_SITE_PRICE } from "../../common/sites/prices.js";
-import { type FullContext, inOrderOfKind } from "../context.js";
+import { inOrderOfKind, type Surcharge } from "../../common/barriers/barrier-finder.js";
+import { BarrierLp, type Column, type GroupRow } from "../../common/barriers/barrier-lp.js";
+import { LEAST_SITE_PRICE, unitPrice } from "../../common/sites/prices.js";
+import type { FullContext } from "../context.js";
 import type { FractionalSolution, RoundingCut } from "../cuts/separator.js";
-import { type LpSolution, PlainPricedSites, type PricedSites, SharedPricedSites } from "./priced-sites.js";
-import { cheapBarriers, type Surcharge } from "./pricing.js";
 
-interface Column {
-  barrier: Barrier;
-  /** The part of the attack that the barrier filters. */
-  share: Variable;
-}
-
-interface HeldCut extends RoundingCut {
-  row: Row;
-  idleRounds: number;
-}
-
-export interface CountBounds {
-  node: number;
-  offer: number;
-  lower: number;
-  upper: number;
-}
+type LpSolution = Required<Pick<SolveResult, "values" | "duals" | "reducedCosts" | "objective">>;
 
 export interface PricingRound {
   objective: number;
@@ -47,12 +33,11 @@ export class BarrierRelaxation {
   steps = 0;
   private readonly model = new LinearModel();
   private readonly session: Session;
-  private readonly columns: Column[][];
-  private readonly sites: PricedSites;
-  private readonly attackRows: Row[] = [];
-  private readonly known = new Set<string>();
-  private readonly ownBounds: { variable: Variable; lower: number; upper: number }[] = [];
-  private cutsOn: HeldCut[][];
+  private readonly counts: FilterCounts;
+  private readonly lp: BarrierLp<IndexedAttack>;
+  /** Each cut, with the rounds for which it has had no price. */
+  private readonly cuts = new Map<GroupRow<IndexedAttack>, number>();
+  private readonly capped = new Set<number>();
   private last!: LpSolution;
 
   /** `start` must have been offered to the incumbent, whose cost scales the artificial variables. */
@@ -61,17 +46,15 @@ export class BarrierRelaxation {
     start: Allocation,
   ) {
     this.session = context.solver.open(this.model);
-    const { instance, minCuts } = context;
-    this.sites = isSharing(instance)
-      ? new SharedPricedSites(this.model, instance, minCuts)
-      : new PlainPricedSites(this.model, context);
-    this.columns = start.map(() => []);
-    this.cutsOn = start.map(() => []);
-    for (const attack of context.activeAttacks) {
-      const artificial = this.model.addVariable({ cost: ARTIFICIAL_COST * context.incumbent.cost });
-      this.attackRows[attack] = this.model.exactly([[artificial, 1]], 1);
-      for (const { barrier } of start[attack]) this.addBarrier(attack, barrier);
-    }
+    const { model } = this;
+    const { instance, incumbent } = context;
+    this.counts = new FilterCounts(model, instance, (node) => void this.lp.capacity.join(node));
+    this.lp = new BarrierLp(model, new CapacityRows(model, instance, this.counts));
+    instance.attacks.forEach((attack, at) => {
+      const artificial = model.addVariable({ cost: ARTIFICIAL_COST * incumbent.cost });
+      this.lp.addDemand(attack, model.exactly([[artificial, 1]], 1), attack.rate);
+      for (const { barrier } of start[at]) this.lp.addBarrier(attack, barrier);
+    });
   }
 
   /**
@@ -80,111 +63,113 @@ export class BarrierRelaxation {
    */
   step(wantsBound: (sofar: PricingRound) => boolean): PricingRound | undefined {
     const { instance, incumbent } = this.context;
-    const activeAttacks = inOrderOfKind(instance, this.context.activeAttacks);
+    const attacks = inOrderOfKind(instance.attacks).map((attack) => instance.attacks[attack]);
     this.steps++;
     const result = this.session.solve({ relaxed: true, incremental: true, seconds: incumbent.channel.secondsLeft() });
     if (result.status === "infeasible") return { objective: Infinity, bound: Infinity, added: 0 };
     if (!result.duals) return undefined;
     this.last = result as LpSolution;
     const { objective } = result;
-    const before = this.known.size;
-    const slip = this.sites.takePrices(this.last) * LEAST_SITE_PRICE * this.context.curves.demand;
+    const before = this.lp.size;
+    const slip = this.takePrices() * LEAST_SITE_PRICE * instance.demand;
     const boundOf = (savings: number[]): number => savings.reduce((left, saving) => left - saving, objective - slip);
 
-    const surcharges = activeAttacks.map((attack) => this.surcharges(attack));
+    const surcharges = attacks.map((attack) => this.lp.surcharges(attack, this.last.duals));
     const bySite = (all: Surcharge[]): Surcharge[] =>
       all.flatMap(({ sites, price }) => sites.map((node) => ({ sites: [node], price })));
-    const guesses = activeAttacks.map((attack, at) => this.price(attack, bySite(surcharges[at])));
-    const guess = { objective, bound: boundOf(guesses), added: this.known.size - before };
+    const guesses = attacks.map((attack, at) => this.price(attack, bySite(surcharges[at])));
+    const guess = { objective, bound: boundOf(guesses), added: this.lp.size - before };
     const isExact = surcharges.map((all) => all.every(({ sites }) => sites.length === 1));
     if (isExact.every(Boolean)) return guess;
     if (guess.added > 0 && !wantsBound(guess)) return { ...guess, bound: -Infinity };
-    const savings = activeAttacks.map((attack, at) => (isExact[at] ? guesses[at] : this.price(attack, surcharges[at])));
-    return { objective, bound: boundOf(savings), added: this.known.size - before };
+    const savings = attacks.map((attack, at) => (isExact[at] ? guesses[at] : this.price(attack, surcharges[at])));
+    return { objective, bound: boundOf(savings), added: this.lp.size - before };
   }
 
   /** The solution of the last step. Shares are scaled to stop each attack whole, whatever the artificial variable held. */
   point(): FractionalSolution {
     const { values } = this.last;
-    const allocation = this.columns.map((columns, attack) => {
-      const { rate } = this.context.instance.attacks[attack];
-      const used = columns.filter(({ share }) => values[share] > NEAR_ZERO);
-      const total = used.reduce((sum, { share }) => sum + values[share], 0);
+    const allocation = this.context.instance.attacks.map((attack) => {
+      const { rate } = attack;
+      const columns = this.lp.columnsOf(attack);
+      const used = columns.filter(({ variable }) => values[variable] > NEAR_ZERO);
+      const total = used.reduce((sum, { variable }) => sum + values[variable], 0);
       if (total === 0) return columns.slice(0, 1).map(({ barrier }) => ({ barrier, rate }));
-      return used.map(({ barrier, share }) => ({ barrier, rate: (rate * values[share]) / total }));
+      return used.map(({ barrier, variable }) => ({ barrier, rate: (rate * values[variable]) / total }));
     });
-    const counts = new Map<number, number[]>();
-    for (const [node, variables] of this.sites.counts)
-      counts.set(
-        node,
-        variables.map((count) => values[count] ?? 0),
-      );
-    return { allocation, counts };
+    const counts = [...this.counts.valuesIn(values)].filter(([node]) => !linkAt(this.context.instance, node));
+    return { allocation, counts: new Map(counts) };
   }
 
   /** Each attack's barriers, those closest to being used first. */
   pool(): Barrier[][] {
-    const regret = ({ share }: Column): number => this.last.reducedCosts[share] ?? 0;
-    return this.columns.map((columns) =>
-      columns.toSorted((a, b) => regret(a) - regret(b)).map(({ barrier }) => barrier),
+    const regret = ({ variable }: Column): number => this.last.reducedCosts[variable] ?? 0;
+    return this.context.instance.attacks.map((attack) =>
+      this.lp
+        .columnsOf(attack)
+        .sort((a, b) => regret(a) - regret(b))
+        .map(({ barrier }) => barrier),
     );
   }
 
   /** Adds cuts, and drops those that have long had no price. Returns whether the last solution is cut off. */
   tighten(cuts: RoundingCut[]): boolean {
-    const stale = new Set<HeldCut>();
-    for (const cut of new Set(this.cutsOn.flat())) {
-      cut.idleRounds = this.last.duals[cut.row] === 0 ? cut.idleRounds + 1 : 0;
-      if (cut.idleRounds > MOST_IDLE_ROUNDS && this.slackOf(cut.row) > 10 * LP_TOLERANCE) stale.add(cut);
+    const stale = new Set<GroupRow<IndexedAttack>>();
+    for (const [cut, idle] of this.cuts) {
+      const rounds = this.last.duals[cut.row] === 0 ? idle + 1 : 0;
+      if (rounds <= MOST_IDLE_ROUNDS || this.slackOf(cut.row) <= 10 * LP_TOLERANCE) this.cuts.set(cut, rounds);
+      else if (this.cuts.delete(cut)) stale.add(cut);
     }
-    this.session.dropRows([...stale].map(({ row }) => row));
-    this.cutsOn = this.cutsOn.map((held) => held.filter((cut) => !stale.has(cut)));
+    this.lp.dropGroupRows(this.session, stale);
     for (const cut of cuts) this.addCut(cut);
-    return this.sites.capOverfull(this.last) + cuts.length > 0;
+    return this.capOverfull() + cuts.length > 0;
   }
 
   /** Holds filter counts within `limits`, in place of any earlier ones. */
   restrict(limits: CountBounds[]): void {
-    for (const { variable, lower, upper } of this.ownBounds.splice(0).reverse())
-      this.session.setBounds(variable, lower, upper);
-    for (const { node, offer, lower, upper } of limits) {
-      const variable = this.sites.countsAt(node)[offer];
-      const before = this.model.variables[variable];
-      this.ownBounds.push({ variable, lower: before.lower, upper: before.upper });
-      this.session.setBounds(variable, Math.max(lower, before.lower), Math.min(upper, before.upper));
-    }
+    this.counts.restrict(this.session, limits);
   }
 
   dispose(): void {
     this.session.dispose();
   }
 
+  /** Gives the finder the duals' prices. Returns at how many slots one is raised to the least price. */
+  private takePrices(): number {
+    const { instance, finder } = this.context;
+    let raised = 0;
+    finder.usePrices(instance.slots.keys(), (slot) => {
+      const row = this.lp.capacity.rows.get(slot);
+      const price = row === undefined ? unitPrice(instance.slots[slot]) : this.dualSlack(slot) - this.last.duals[row];
+      // The finder takes a link's token price for 0.
+      if (price < LEAST_SITE_PRICE && !linkAt(instance, nodeOfSlot(instance, slot))) raised++;
+      return Math.max(price, LEAST_SITE_PRICE);
+    });
+    return raised;
+  }
+
+  /** How far the dual price of a slot with no filters can rise and stay optimal. The highest gives fewer useless barriers. */
+  private dualSlack(slot: number): number {
+    const { instance } = this.context;
+    if (instance.slots[slot].running > 0) return 0;
+    let least = Infinity;
+    for (const [count, capacity] of this.lp.capacity.capacityOf(nodeOfSlot(instance, slot), slot, 1)) {
+      const { lower, upper } = this.model.variables[count];
+      if (upper > 0) least = Math.min(least, lower > 0 ? 0 : Math.max(0, this.last.reducedCosts[count]) / capacity);
+    }
+    return least;
+  }
+
   /** Adds the attack's barriers that beat its dual price, and returns the most that any could save. */
-  private price(attack: number, surcharges: Surcharge[]): number {
-    const { instance, minCuts } = this.context;
-    const { rate } = instance.attacks[attack];
-    const worth = this.last.duals[this.attackRows[attack]] / rate;
-    this.sites.setPricesFor(attack);
-    const { barriers, floor } = cheapBarriers(
-      minCuts,
-      instance.attacks[attack],
-      surcharges,
+  private price(attack: IndexedAttack, surcharges: Surcharge[]): number {
+    const worth = this.last.duals[this.lp.rowOf(attack) as Row] / attack.rate;
+    const { barriers, floor } = this.context.finder.cheaperThan(
+      attack,
       worth - LONG_SUM_ERROR * Math.abs(worth),
+      surcharges,
     );
-    for (const barrier of barriers) this.addBarrier(attack, barrier);
-    return rate * (worth - floor);
-  }
-
-  private surcharges(attack: number): Surcharge[] {
-    const { duals } = this.last;
-    return this.cutsOn[attack]
-      .filter(({ row }) => duals[row] < 0)
-      .map((cut) => ({ sites: cut.sites, price: (-duals[cut.row] * this.weightIn(cut, attack)) / cut.remainder }));
-  }
-
-  private weightIn({ kindWeights }: RoundingCut, attack: number): number {
-    const { kinds } = this.context.instance;
-    return kinds && kindWeights ? kindWeights[kinds.kindOf[attack]] : 1;
+    for (const barrier of barriers) this.lp.addBarrier(attack, barrier);
+    return attack.rate * (worth - floor);
   }
 
   private slackOf(row: Row): number {
@@ -193,38 +178,30 @@ export class BarrierRelaxation {
   }
 
   private addCut(cut: RoundingCut): void {
-    const { attacks, sites } = this.context.instance;
-    const terms: Term[] = [];
-    let total = 0;
-    for (const attack of cut.attacks) {
-      const weight = (attacks[attack].rate * this.weightIn(cut, attack)) / cut.remainder;
-      total += weight;
-      for (const { barrier, share } of this.columns[attack]) if (touches(barrier, cut)) terms.push([share, weight]);
-    }
-    for (const node of cut.sites) {
-      const counts = this.sites.countsAt(node);
-      for (const [offer, { filter }] of sites[node].offers.entries()) terms.push([counts[offer], -cut.weights[filter]]);
-    }
-    const held = { ...cut, row: this.model.atMost(terms, total - cut.needed), idleRounds: 0 };
-    for (const attack of cut.attacks) this.cutsOn[attack].push(held);
+    const { attacks, sites, kinds } = this.context.instance;
+    const weightOf = (attack: number): number => (cut.kindWeights?.[kinds?.kindOf[attack] ?? 0] ?? 1) / cut.remainder;
+    const weights = new Map(cut.attacks.map((attack) => [attacks[attack], weightOf(attack)]));
+    const total = cut.attacks.reduce((sum, attack) => sum + attacks[attack].rate * weightOf(attack), 0);
+    const filters = cut.sites.flatMap((node) =>
+      this.counts.at(node).map((count, offer): Term => [count, -cut.weights[sites[node].offers[offer].filter]]),
+    );
+    this.cuts.set(this.lp.addGroupRow(cut.sites, weights, filters, total - cut.needed), 0);
   }
 
-  private addBarrier(attack: number, barrier: Barrier): void {
-    const key = `${attack}:${barrier}`;
-    if (this.known.has(key)) return;
-    this.known.add(key);
-    const { rate } = this.context.instance.attacks[attack];
-    const share = this.model.addVariable();
-    this.columns[attack].push({ barrier, share });
-    this.model.addTerm(this.attackRows[attack], [share, 1]);
-    for (const node of barrier) this.model.addTerm(this.sites.loadRow(node, attack), [share, rate]);
-    for (const cut of this.cutsOn[attack]) {
-      if (touches(barrier, cut))
-        this.model.addTerm(cut.row, [share, (rate * this.weightIn(cut, attack)) / cut.remainder]);
+  /** Fractions of several filter types can hold more than any whole mix. Returns at how many slots it now forbids that. */
+  private capOverfull(): number {
+    const { instance, curves } = this.context;
+    const before = this.capped.size;
+    for (const slot of this.lp.capacity.rows.keys()) {
+      if (instance.slots[slot].offers.length < 2 || this.capped.has(slot)) continue;
+      const node = nodeOfSlot(instance, slot);
+      const most = curves.mostAt(node) - instance.slots[slot].running;
+      const terms = this.lp.capacity.capacityOf(node, slot, 1);
+      const held = terms.reduce((sum, [count, capacity]) => sum + capacity * this.last.values[count], 0);
+      if (most >= instance.demand || !(held > most * (1 + LONG_SUM_ERROR))) continue;
+      this.model.atMost(terms, most);
+      this.capped.add(slot);
     }
+    return this.capped.size - before;
   }
-}
-
-function touches(barrier: Barrier, { sites }: RoundingCut): boolean {
-  return barrier.some((node) => sites.includes(node));
 }

@@ -1,18 +1,14 @@
-import type { Instance } from "../../../domain/instance.js";
-import {
-  FINEST_TOLERANCE,
-  KILOBIT,
-  LOAD_SLACK,
-  MIP_TOLERANCE,
-  RESOURCE_SLACK,
-  SUM_ERROR,
-} from "../../../domain/tolerances.js";
+import { type Instance, linkAt } from "../../../domain/instance.js";
+import { FINEST_TOLERANCE, KILOBIT, LOAD_SLACK, MIP_TOLERANCE } from "../../../domain/tolerances.js";
+import type { QuotaModel } from "../../../formulate/quotas.js";
+import type { Counts } from "../../../formulate/sites.js";
 import type { Session, SolveResult } from "../../../solver/solver.js";
-import type { Protection, QuotaTable } from "../../common/barriers/allocation.js";
+import { loadsOf, type QuotaTable } from "../../common/barriers/allocation.js";
+import { fitsSite, mixOf } from "../../common/sites/filter-mixes.js";
 import { commonStep } from "../../common/sites/prices.js";
 import { loadsByKind } from "../../common/sites/time-share.js";
-import { type FullContext, protectionFor } from "../context.js";
-import type { QuotaModel } from "./quota-model.js";
+import type { FullContext } from "../context.js";
+import { offerPlan, offerQuotas } from "../plans.js";
 
 /** Well within the 1 kbit/s to which quotas hold, and well above the solver's tolerance for rows. */
 const QUOTA_SLACK = 1e-5;
@@ -86,7 +82,7 @@ export class RowGeneration {
   private solve(short: ShortRoute[]): SolveResult {
     const { incumbent, curves, sharing } = this.context;
     // Pricing a solution in the callback must not need the solver, which can be what sizes a site.
-    if (!sharing) for (const node of this.quotas.sites.counts.keys()) curves.mostAt(node);
+    if (!sharing) for (const node of this.quotas.counts.byNode.keys()) curves.mostAt(node);
     return this.session.solve({
       seconds: incumbent.channel.secondsLeft(),
       tolerance: this.tolerance,
@@ -105,40 +101,36 @@ export class RowGeneration {
 
   /** Offers the plan that a solution stands for, repaired if need be. Returns the routes that it left short. */
   private consider(values: Float64Array): ShortRoute[] {
-    const { instance, incumbent } = this.context;
+    const { instance } = this.context;
     const quotas = this.quotasIn(values);
     const short = this.shortRoutes(quotas);
-    if (short.length === 0) incumbent.offer(this.asSolved(values, quotas));
+    const counts = short.length === 0 && this.asSolved(values, quotas);
+    if (counts) offerPlan(this.context, counts, quotas);
     if (short.some(({ total }) => total === 0)) return short;
     const raised = quotas.map((rates) => new Map(rates));
     for (const { attack, total } of short) {
       for (const [node, rate] of quotas[attack])
         raised[attack].set(node, (rate * instance.attacks[attack].rate) / total);
     }
-    incumbent.offer(protectionFor(this.context, raised));
+    offerQuotas(this.context, raised);
     return short;
   }
 
   /** The solver's own filters, if they still hold the quotas and fit their sites once rounded. */
-  private asSolved(values: Float64Array, quotas: QuotaTable): Protection | undefined {
-    const counts = new Map<number, number[]>();
-    const { sharing } = this.context;
-    const loads = sharing && loadsByKind(sharing.instance.kinds, quotas);
-    for (const [node, variables] of this.quotas.sites.counts) {
-      const { offers, running, room } = this.context.instance.sites[node];
-      const load = quotas.reduce((sum, rates) => sum + (rates.get(node) ?? 0), 0);
-      if (load === 0) continue;
-      const mix = variables.map((count) => Math.round(values[count]));
-      const capacity = offers.reduce((sum, offer, at) => sum + mix[at] * offer.capacity, running);
-      const used = (resource: number): number =>
-        offers.reduce((sum, { uses }, at) => sum + mix[at] * uses[resource], 0);
-      if (capacity === 0 || load > capacity + QUOTA_SLACK) return undefined;
-      if (sharing && !sharing.holds(node, mix, loads?.get(node) ?? new Map())) return undefined;
-      if (room.some((amount, resource) => used(resource) > amount * (1 + SUM_ERROR / 10) + RESOURCE_SLACK))
-        return undefined;
+  private asSolved(values: Float64Array, quotas: QuotaTable): Counts | undefined {
+    const { instance, sharing } = this.context;
+    const byKind = sharing && loadsByKind(sharing.instance.kinds, quotas);
+    const counts: Counts = new Map();
+    for (const [node, load] of loadsOf(quotas)) {
+      const [site, isLink] = [instance.sites[node], linkAt(instance, node)];
+      const overload = load > site.running + QUOTA_SLACK ? load - site.running : 0;
+      const mix = this.quotas.counts.at(node).map((count) => (isLink ? overload : Math.round(values[count])));
+      const capacity = site.running + mixOf(site, mix).capacity;
+      if (capacity === 0 || load > capacity + QUOTA_SLACK || !fitsSite(site, mix)) return undefined;
+      if (sharing && !isLink && !sharing.holds(node, mix, byKind?.get(node) ?? new Map())) return undefined;
       counts.set(node, mix);
     }
-    return { counts, quotas };
+    return counts;
   }
 
   private quotasIn(values: Float64Array): QuotaTable {
@@ -151,11 +143,11 @@ export class RowGeneration {
   }
 
   private shortRoutes(quotas: QuotaTable): ShortRoute[] {
-    const { instance, routes, activeAttacks } = this.context;
-    return activeAttacks.flatMap((attack) => {
-      const { source, target, rate } = instance.attacks[attack];
+    const { instance, routes } = this.context;
+    return instance.attacks.flatMap((own, attack) => {
+      const { rate } = own;
       for (const [node, quota] of quotas[attack]) this.toll[node] = quota;
-      const { total, route } = routes.find(source, target, this.toll);
+      const { total, route } = routes.find(own, this.toll);
       for (const node of quotas[attack].keys()) this.toll[node] = 0;
       return total < rate - Math.min(QUOTA_SLACK, TINY_ATTACK_SLACK * rate) ? [{ attack, route, total }] : [];
     });

@@ -1,9 +1,9 @@
-import { type SharingInstance, type Site, siteFor } from "../../../domain/instance.js";
+import { linkAt, type SharingInstance, type Site, siteFor } from "../../../domain/instance.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
-import { mostUseful } from "../../../formulate/shared-sites.js";
+import { fitsSite, mixCost } from "../../common/sites/filter-mixes.js";
 import { lowestPrices } from "../../common/sites/prices.js";
-import { countsWith, deal, fits, type Loads, loadsByKind } from "../../common/sites/time-share.js";
-import { cheapestMixes, fitsSite, type MixTable, mixCost, mixesAround } from "./mix-table.js";
+import { countsWith, holdsAll, type Loads, shareTime } from "../../common/sites/time-share.js";
+import { cheapestMixes, type MixTable, mixesAround } from "./mix-table.js";
 import { SiteFilling } from "./site-filling.js";
 import { areAlike, type Weighting, weightedLoad, weightingAgainst, weightingAt, weightingByTime } from "./weighting.js";
 
@@ -15,7 +15,7 @@ const LEAST_PRICE_SHARE = 0.01;
 
 /**
  * Finds cheap filters for a site's loads, where filters share their time. Weightings rule out most mixes at a glance,
- * a deal decides, and each deal that fails gives a new weighting. It may miss a mix, so no proof rests on it.
+ * sharing out the time decides, and each failure gives a new weighting. It may miss a mix, so no proof rests on it.
  */
 export class MixFinder {
   /** The first weighs traffic by what it costs to stop. */
@@ -34,14 +34,16 @@ export class MixFinder {
     const prices = lowestPrices(instance);
     const least = LEAST_PRICE_SHARE * Math.max(0, ...prices) || 1;
     this.types = prices.length;
-    this.useful = mostUseful(instance);
+    this.useful = instance.scenario.filters.map(({ capacity }) => Math.ceil(instance.demand / capacity));
     this.common = [
       weightingAt(
         instance.kinds,
         prices.map((price) => price || least),
       ),
     ];
-    this.weightedSites = instance.sites.map((site) => siteFor(site, this.common[0].capacities));
+    this.weightedSites = instance.sites.map((site, node) =>
+      linkAt(instance, node) ? site : siteFor(site, this.common[0].capacities),
+    );
     for (let filter = 0; filter < this.types && this.common.length < MOST_COMMON / 2; filter++) {
       const weighting = weightingByTime(instance.kinds, filter, this.types);
       if (!this.common.some((known) => areAlike(known, weighting))) this.common.push(weighting);
@@ -54,17 +56,7 @@ export class MixFinder {
 
   holds(node: number, mix: number[], loads: Loads): boolean {
     const { kinds, sites } = this.instance;
-    return loads.size === 0 || fits(deal(kinds, loads, countsWith(sites[node], mix, this.types)), loads);
-  }
-
-  /** By node, a mix that holds its quotas, unless some site has none. `suggested` gives one more to choose from. */
-  countsFor(
-    quotas: Map<number, number>[],
-    suggested: (node: number) => number[] | undefined,
-  ): Map<number, number[]> | undefined {
-    const sites = [...loadsByKind(this.instance.kinds, quotas)];
-    const mixes = sites.map(([node, loads]) => this.cheapest(node, loads, suggested(node)));
-    return mixes.every((mix) => mix !== undefined) ? new Map(sites.map(([node], at) => [node, mixes[at]])) : undefined;
+    return loads.size === 0 || holdsAll(shareTime(kinds, loads, countsWith(sites[node], mix, this.types)), loads);
   }
 
   /** `suggested` must fit the site's resources. */
@@ -110,9 +102,9 @@ export class MixFinder {
     return table.mixes.find((mix, level) => {
       for (const { capacities, load } of tests) if (capacities[level] < load) return false;
       const counts = countsWith(sites[node], mix, this.types);
-      const dealt = deal(kinds, loads, counts);
-      if (fits(dealt, loads)) return true;
-      const weighting = weightingAgainst(kinds, loads, counts, dealt);
+      const shared = shareTime(kinds, loads, counts);
+      if (holdsAll(shared, loads)) return true;
+      const weighting = weightingAgainst(kinds, loads, counts, shared);
       this.learn(node, weighting);
       tests.push(testOf(weighting));
       return false;

@@ -1,6 +1,6 @@
 import FlatQueue from "flatqueue";
 import { runningFor, type Site, type TrafficKinds } from "../../../domain/instance.js";
-import { RESOURCE_SLACK } from "../../../domain/tolerances.js";
+import { fitsSite, mixCost } from "../../common/sites/filter-mixes.js";
 import type { Weighting } from "./weighting.js";
 
 /** A table lists this many of a site's cheapest mixes. A site that needs dearer ones gets a window on them. */
@@ -51,10 +51,6 @@ export class MixTable {
   }
 }
 
-export function mixCost({ offers }: Site, mix: number[]): number {
-  return offers.reduce((sum, { price }, offer) => sum + price * mix[offer], 0);
-}
-
 /** `useful` is the most of each type that a site can need, by filter index. */
 export function cheapestMixes(site: Site, kinds: TrafficKinds, useful: number[]): MixTable {
   const limits = site.offers.map(({ filter }, offer) => Math.min(useful[filter], mostWorthHaving(site, kinds, offer)));
@@ -90,13 +86,6 @@ export function mixesAround(site: Site, centres: number[][]): MixTable {
     }
   }
   return new MixTable(site, [...found.values()], 0);
-}
-
-export function fitsSite({ offers, room }: Site, mix: number[]): boolean {
-  return room.every(
-    (amount, resource) =>
-      offers.reduce((sum, { uses }, offer) => sum + mix[offer] * uses[resource], 0) <= amount + RESOURCE_SLACK,
-  );
 }
 
 /** Some number of small filters may be no better in any way than one large one. A mix then needs fewer of them. */

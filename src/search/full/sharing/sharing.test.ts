@@ -154,7 +154,7 @@ describe.each(["auto", "compact"])("%s with time sharing", (method) => {
     [
       "vector",
       ["a1"],
-      "no filter stops dns",
+      "No filter stops dns",
       oneSite(2, specialists, [
         { rate: 1, vector: "syn" },
         { rate: 1, vector: "dns" },
@@ -163,14 +163,14 @@ describe.each(["auto", "compact"])("%s with time sharing", (method) => {
     [
       "vector",
       ["a0"],
-      "no filter that fits stops syn",
+      "No filter that fits there stops syn",
       oneSite(1, [{ ...specialists[0], uses: { cpu: 2 } }, specialists[1]], [{ rate: 1, vector: "syn" }]),
     ],
     // Half a filter of each type would do.
     [
       "bits",
       ["a0", "a1"],
-      "Whichever filters are placed there",
+      "With every site full, at least",
       oneSite(1, specialists, [
         { rate: 4, vector: "syn" },
         { rate: 4, vector: "ntp" },
@@ -179,7 +179,7 @@ describe.each(["auto", "compact"])("%s with time sharing", (method) => {
     [
       "packets",
       ["a0", "a1"],
-      "small packets of a0 (64 bytes)",
+      "a0 counts at 64 bytes a packet",
       oneSite(
         1,
         [{ capacity: 1e4, packets: 1e6 }],

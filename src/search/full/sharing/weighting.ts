@@ -1,7 +1,7 @@
 import type { TrafficKinds } from "../../../domain/instance.js";
 import { LONG_SUM_ERROR } from "../../../domain/tolerances.js";
 import { leastPerMbps } from "../../common/sites/prices.js";
-import type { Deal, Loads } from "../../common/sites/time-share.js";
+import type { Loads, TimeShare } from "../../common/sites/time-share.js";
 
 /**
  * One scale for all kinds of traffic and all filter types, with wⱼ·φ[n,j] ≤ aₙ. Loads that fit a site then obey
@@ -28,8 +28,13 @@ export function weightingByTime(kinds: TrafficKinds, filter: number, types: numb
   return weightingAt(kinds, capacitiesFor(kinds.stopped, times, types));
 }
 
-/** A weighting by which the loads are too much for `counts`, from the deal that failed. */
-export function weightingAgainst(kinds: TrafficKinds, loads: Loads, counts: number[], { prices }: Deal): Weighting {
+/** A weighting by which the loads are too much for `counts`, from the share that failed. */
+export function weightingAgainst(
+  kinds: TrafficKinds,
+  loads: Loads,
+  counts: number[],
+  { prices }: TimeShare,
+): Weighting {
   const { stopped } = kinds;
   const present = (kind: number): number[] => stopped[kind].map((rate, filter) => (counts[filter] > 0 ? rate : 0));
   const unstopped = [...loads.keys()].find((kind) => present(kind).every((rate) => rate === 0));

@@ -1,6 +1,6 @@
+import { NO_LOSS } from "../../../domain/instance.js";
 import type { Random } from "../../common/random.js";
-import { NO_LOSS } from "../problem.js";
-import type { BackupState, Job, Layer } from "./backup-state.js";
+import type { BackupLayer, BackupState, PlacedAttack } from "./backup-state.js";
 
 /** As multiples of the price of capacity: what load beyond a site's largest filters counts for, and what any load does. */
 const OVERLOAD = 20;
@@ -36,63 +36,63 @@ export class BackupMoves {
   /** Returns false, with the state half made, if it gets stuck or the energy passes `allowed`. */
   move(slot: number, allowed: number): boolean {
     const { state, random } = this;
-    const jobs = this.ruin(slot, []);
-    while (jobs.length > 0 && random.next() < CHANCE.secondRuin) {
-      const { barriers } = jobs[random.below(jobs.length)].pool;
+    const placed = this.ruin(slot, []);
+    while (placed.length > 0 && random.next() < CHANCE.secondRuin) {
+      const { barriers } = placed[random.below(placed.length)].pool;
       const near = barriers[random.below(barriers.length)];
-      this.ruin(near[random.below(near.length)], jobs);
+      this.ruin(near[random.below(near.length)], placed);
     }
     state.steps += STEPS_PER_MOVE;
-    return random.shuffled(jobs).every((job) => this.complete(job, allowed));
+    return random.shuffled(placed).every((owner) => this.complete(owner, allowed));
   }
 
-  complete(job: Job, allowed = Infinity): boolean {
-    if (!this.place(job, NO_LOSS, allowed)) return false;
-    for (let at = 0, end = job.layers.length; at < end; at++) {
-      for (const loss of job.layers[at].touched) if (!this.place(job, loss, allowed)) return false;
+  complete(owner: PlacedAttack, allowed = Infinity): boolean {
+    if (!this.place(owner, NO_LOSS, allowed)) return false;
+    for (let at = 0, end = owner.layers.length; at < end; at++) {
+      for (const loss of owner.layers[at].touched) if (!this.place(owner, loss, allowed)) return false;
     }
     return true;
   }
 
-  private ruin(slot: number, jobs: Job[]): Job[] {
+  private ruin(slot: number, placed: PlacedAttack[]): PlacedAttack[] {
     const { state, random } = this;
     const here = state.layersAt[slot];
     for (let left = 1 + random.below(MOST_RUINED); left > 0 && here.length > 0; left--) {
-      let layer: Layer = here[random.below(here.length)];
+      let layer: BackupLayer = here[random.below(here.length)];
       if (layer.loss !== NO_LOSS && random.next() < CHANCE.primary) {
-        const { job, loss } = layer;
-        layer = job.layers.find(({ touched }) => touched.includes(loss)) as Layer;
+        const { owner, loss } = layer;
+        layer = owner.layers.find(({ touched }) => touched.includes(loss)) as BackupLayer;
       }
-      if (!jobs.includes(layer.job)) jobs.push(layer.job);
+      if (!placed.includes(layer.owner)) placed.push(layer.owner);
       state.remove(layer);
     }
-    return jobs;
+    return placed;
   }
 
-  private place(job: Job, loss: number, allowed: number): boolean {
+  private place(owner: PlacedAttack, loss: number, allowed: number): boolean {
     const { state } = this;
-    for (let rest = state.lacking(job, loss); rest > 0; rest = state.lacking(job, loss)) {
-      const choice = this.choose(job, loss, rest);
-      if (choice) state.add(job, loss, choice.slots, choice.rate);
-      else if (loss === NO_LOSS || !job.pool.drawWithout(loss)) return false;
+    for (let rest = state.lacking(owner, loss); rest > 0; rest = state.lacking(owner, loss)) {
+      const choice = this.choose(owner, loss, rest);
+      if (choice) state.add(owner, loss, choice.slots, choice.rate);
+      else if (loss === NO_LOSS || !owner.pool.drawWithout(loss)) return false;
       if (this.energy > allowed) return false;
     }
     return true;
   }
 
   /** The barrier that costs the least for each Mbps: of the whole rest, of what fits its filters, or of what fits its sites. */
-  private choose(job: Job, loss: number, rest: number): { slots: number[]; rate: number } | undefined {
+  private choose(owner: PlacedAttack, loss: number, rest: number): { slots: number[]; rate: number } | undefined {
     const { state, random, price, pools } = this;
     const { loads } = state;
     const { levels } = loads;
-    const { usage } = job.flood;
-    const least = LEAST_PART * job.flood.rate;
+    const { usage } = owner.attack;
+    const least = LEAST_PART * owner.attack.rate;
     let [best, bestRate, bestPrice]: [number[] | undefined, number, number] = [undefined, 0, Infinity];
-    for (const slots of job.pool.barriers) {
+    for (const slots of owner.pool.barriers) {
       if (loss !== NO_LOSS && slots.some((slot) => state.lossOf(slot) === loss)) continue;
       let [spare, room] = [rest, rest];
       for (const slot of slots) {
-        const load = loads.loadIn(slot, job.incident, loss);
+        const load = loads.loadIn(slot, owner.incident, loss);
         spare = Math.min(spare, (levels.supply[slot] - load) / usage[slot % pools]);
         room = Math.min(room, (levels.curves.at(slot).capacity(levels.top(slot)) - load) / usage[slot % pools]);
       }
@@ -102,7 +102,7 @@ export class BackupMoves {
       let cost = 0;
       for (const slot of slots) {
         const amount = rate * usage[slot % pools];
-        cost += this.costOfLoad(slot, loads.loadIn(slot, job.incident, loss) + amount);
+        cost += this.costOfLoad(slot, loads.loadIn(slot, owner.incident, loss) + amount);
         if (loss === NO_LOSS) cost += BACKUP_SHARE * price * amount;
       }
       const each = (cost / rate + LEAST_PRICE * price) * (1 + NOISE * random.next());

@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { ResultCollector } from "../../../api/result-collector.js";
-import { indexScenario } from "../../../domain/instance.js";
 import { loadSolver } from "../../../solver/highs.js";
 import { bruteForceStandingCost, tinyStanding } from "../../../testing/tiny-standing.js";
 import { Incumbent } from "../../common/incumbent.js";
@@ -18,9 +17,9 @@ function planByBackups(scenario) {
   const job = { scenario, existing: [], model: "full", method: "auto", goal: { kind: "max-leak", value: 0 }, gap: 0 };
   const collector = new ResultCollector(job, false);
   const channel = { thread: 0, threads: 1, secondsLeft: () => 60, send: (event) => collector.record(event) };
-  const incumbent = new Incumbent(indexScenario(scenario, []), job, channel);
+  const incumbent = new Incumbent(job, channel);
   withContext(incumbent.instance, solver, channel.secondsLeft, (context) => {
-    const search = new BackupSearch(context, slotCurves(context.problem, solver));
+    const search = new BackupSearch(context, slotCurves(context.instance, solver), 1);
     const annealing = search.anneal(20_000);
     let step = annealing.next();
     while (!step.done) step = annealing.next();

@@ -1,17 +1,16 @@
-import { SUM_ERROR } from "../../../domain/tolerances.js";
+import { lossOfSlot, NO_LOSS } from "../../../domain/instance.js";
+import { allowedRise, temperatureAt } from "../../common/annealing/temperature.js";
 import { Random } from "../../common/random.js";
 import type { CostCurves } from "../../common/sites/cost-curve.js";
-import { unitPrice } from "../../common/sites/prices.js";
+import { cheapestPrice, unitPrice } from "../../common/sites/prices.js";
 import type { StandingContext } from "../context.js";
-import { cheapestPrice, Levels } from "../heuristics/levels.js";
+import { Levels } from "../heuristics/levels.js";
 import { BackupMoves } from "./backup-moves.js";
-import { BackupState, type Job } from "./backup-state.js";
+import { BackupState, type PlacedAttack } from "./backup-state.js";
 import { BarrierPool } from "./barrier-pool.js";
 import { CaseLoads } from "./case-loads.js";
 
-/** Temperatures, as shares of the cheapest filter's price. */
-const HOT = 0.3;
-const COLD = 0.03;
+const TEMPERATURES = { hot: 0.3, cold: 0.03 };
 /** Barriers are drawn afresh this often in an annealing: so many for each attack, and more at first. */
 const STAGES = 6;
 const DRAWS = { first: 6, later: 3 };
@@ -29,47 +28,49 @@ export class BackupSearch {
   readonly levels: Levels;
   private readonly state: BackupState;
   private readonly moves: BackupMoves;
-  private readonly random = new Random(1);
+  private readonly random: Random;
   /** By incident. */
-  private readonly jobs: Job[][];
-  private readonly largestFirst: Job[];
+  private readonly placed: PlacedAttack[][];
+  private readonly largestFirst: PlacedAttack[];
   private readonly price: number;
 
   constructor(
     private readonly context: StandingContext,
     curves: CostCurves,
+    seed: number,
   ) {
-    const { problem, incidents } = context;
-    this.levels = new Levels(problem, curves);
-    this.state = new BackupState(problem, new CaseLoads(this.levels));
-    const prices = problem.slots.map(({ offers }) => unitPrice({ offers, running: 0 }));
+    this.random = new Random(seed);
+    const { instance, incidents } = context;
+    this.levels = new Levels(instance, curves);
+    this.state = new BackupState(instance, new CaseLoads(this.levels));
+    const prices = instance.slots.map(({ offers }) => unitPrice({ offers, running: 0 }));
     this.price = prices.reduce((least, price) => (price > 0 ? Math.min(least, price) : least), Infinity);
     if (this.price === Infinity) this.price = 1;
-    this.moves = new BackupMoves(this.state, problem.pools, this.random, this.price);
-    this.jobs = incidents.map(({ threat }, incident) =>
-      threat.floods.map((flood, index) => ({
+    this.moves = new BackupMoves(this.state, instance.pools, this.random, this.price);
+    this.placed = incidents.map(({ threat }, incident) =>
+      threat.attacks.map((attack, index) => ({
         incident,
         index,
-        flood,
-        pool: new BarrierPool(context, flood),
+        attack,
+        pool: new BarrierPool(context, attack),
         layers: [],
       })),
     );
-    this.largestFirst = this.jobs.flat().sort((a, b) => b.flood.rate - a.flood.rate);
+    this.largestFirst = this.placed.flat().sort((a, b) => b.attack.rate - a.attack.rate);
   }
 
   /** Cools once, over so much work, and pauses often. Returns whether every attack is placed. A full site may still be overloaded. */
   *anneal(work: number): Generator<void, boolean> {
     const { context, state, moves, random } = this;
-    const priceOfAFilter = cheapestPrice(context.problem);
+    const priceOfAFilter = cheapestPrice(context.instance.sites);
     for (let stage = 0; stage < STAGES; stage++) {
       if (!(yield* this.drawBarriers())) return false;
       for (let done = 0; done < 1; yield) {
         const [used, steps] = [this.usedSlots(), state.steps];
         if (used.length === 0) return false;
-        const temperature = priceOfAFilter * HOT * (COLD / HOT) ** ((stage + done) / STAGES);
+        const temperature = temperatureAt(TEMPERATURES, priceOfAFilter, (stage + done) / STAGES);
         for (const slot of used) {
-          if (moves.move(slot, moves.energy - temperature * Math.log(random.next() + SUM_ERROR))) state.commit();
+          if (moves.move(slot, moves.energy + allowedRise(temperature, random))) state.commit();
           else state.undo();
         }
         const spent = WORK_PER_STEP * (state.steps - steps);
@@ -83,7 +84,8 @@ export class BackupSearch {
   /** Gives each incident the deals of this plan. */
   handOver(): void {
     this.context.incidents.forEach((incident, at) => {
-      for (const [loss, deal] of this.state.dealsOf(this.jobs[at], incident.threat.floods)) incident.keep(loss, deal);
+      for (const [loss, deal] of this.state.dealsOf(this.placed[at], incident.threat.attacks))
+        incident.keep(loss, deal);
     });
   }
 
@@ -96,13 +98,13 @@ export class BackupSearch {
 
   /** Draws barriers for every attack, and places those that have none yet. Returns false if one cannot be placed. */
   private *drawBarriers(): Generator<void, boolean> {
-    const { context, state, moves, random, largestFirst } = this;
+    const { state, moves, random, largestFirst } = this;
     for (let from = 0; from < largestFirst.length; from += JOBS_A_STEP) {
-      context.slotPrices.use(this.drawPrices());
-      for (const job of largestFirst.slice(from, from + JOBS_A_STEP)) {
-        const inUse = job.layers.map(({ slots }) => slots);
-        job.pool.draw(inUse.length > 0 ? DRAWS.later : DRAWS.first, inUse, random);
-        if (!moves.complete(job)) {
+      this.drawPrices();
+      for (const owner of largestFirst.slice(from, from + JOBS_A_STEP)) {
+        const inUse = owner.layers.map(({ slots }) => slots);
+        owner.pool.draw(inUse.length > 0 ? DRAWS.later : DRAWS.first, inUse, random);
+        if (!moves.complete(owner)) {
           state.undo();
           return false;
         }
@@ -114,14 +116,14 @@ export class BackupSearch {
   }
 
   /** Whole numbers, since a minimum cut then needs few paths. */
-  private drawPrices(): Map<number, number> {
+  private drawPrices(): void {
     const { context, levels, random } = this;
-    const prices = new Map<number, number>();
-    for (const slot of levels.usableSlots()) {
-      const price = (BARE_SLOT * unitPrice(context.problem.slots[slot])) / this.price;
-      prices.set(slot, Math.max(1, Math.round(price * (levels.supply[slot] > 0 ? random.next() ** 2 : 1))));
-    }
-    context.meter.add(WORK_PER_STEP * prices.size);
-    return prices;
+    const usable = levels.usableSlots();
+    context.finder.usePrices(usable, (slot) => {
+      const price = (BARE_SLOT * unitPrice(context.instance.slots[slot])) / this.price;
+      const least = lossOfSlot(context.instance, slot) === NO_LOSS ? 0 : 1;
+      return Math.max(least, Math.round(price * (levels.supply[slot] > 0 ? random.next() ** 2 : 1)));
+    });
+    context.meter.add(WORK_PER_STEP * usable.length);
   }
 }

@@ -1,6 +1,7 @@
+import { type IndexedAttack, lossOfSlot, NO_LOSS, nodeOfSlot } from "../../../domain/instance.js";
+import type { Surcharge } from "../../common/barriers/barrier-finder.js";
 import type { Random } from "../../common/random.js";
 import type { StandingContext } from "../context.js";
-import type { Flood } from "../problem.js";
 
 const MOST_BARRIERS = 12;
 /** Each barrier that is drawn makes its slots dearer for the next, by up to this much. */
@@ -13,19 +14,20 @@ export class BarrierPool {
 
   constructor(
     private readonly context: StandingContext,
-    private readonly flood: Flood,
+    private readonly attack: IndexedAttack,
   ) {}
 
   draw(count: number, inUse: number[][], random: Random): void {
-    const surcharges = new Map<number, number>();
+    const { instance } = this.context;
+    const surcharges: Surcharge[] = [];
     const drawn: number[][] = [];
     for (let left = count; left > 0; left--) {
-      const slots = this.context.slotPrices.barrier(this.flood, Infinity, new Map(surcharges))?.slots;
+      const slots = this.cheapest(surcharges);
       if (!slots) break;
       drawn.push(slots);
       for (const slot of slots) {
-        const usage = this.flood.usage[slot % this.context.problem.pools];
-        surcharges.set(slot, (surcharges.get(slot) ?? 0) + Math.round(REPULSION * usage * random.next() ** 2));
+        const price = Math.round(REPULSION * this.attack.usage[slot % instance.pools] * random.next() ** 2);
+        if (lossOfSlot(instance, slot) !== NO_LOSS) surcharges.push({ sites: [nodeOfSlot(instance, slot)], price });
       }
     }
     const distinct = new Map<string, number[]>();
@@ -38,10 +40,14 @@ export class BarrierPool {
 
   /** Adds one that does without the lost sites. Returns false if there is none. */
   drawWithout(loss: number): boolean {
-    const { problem, slotPrices } = this.context;
-    const lost = problem.losses[loss].flatMap((node) => this.flood.usage.map((_, pool) => node * problem.pools + pool));
-    const slots = slotPrices.barrier(this.flood, Infinity, new Map(lost.map((slot) => [slot, Infinity])))?.slots;
+    const slots = this.cheapest([{ sites: this.context.instance.losses[loss], price: Infinity }]);
     if (slots) this.barriers.push(slots);
     return slots !== undefined;
+  }
+
+  private cheapest(surcharges: Surcharge[]): number[] | undefined {
+    const { finder } = this.context;
+    const { nodes } = finder.cheapest(this.attack, Infinity, surcharges);
+    return nodes && finder.slotsOn(this.attack, nodes);
   }
 }

@@ -1,6 +1,7 @@
+import { NO_LOSS } from "../../../domain/instance.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
+import { levelHolding } from "../../common/sites/cost-curve.js";
 import type { Levels } from "../heuristics/levels.js";
-import { NO_LOSS } from "../problem.js";
 
 /** What is left when equal loads are added and taken away. */
 const DRIFT = LOAD_SLACK / 10;
@@ -62,7 +63,7 @@ export class CaseLoads {
     for (const { intact, peak } of this.bySlot[slot]?.values() ?? []) highest = Math.max(highest, intact + peak);
     this.total += highest - this.highest[slot];
     this.highest[slot] = highest;
-    levels.set(slot, Math.min(levels.levelFor(slot, highest), levels.top(slot)));
+    levels.set(slot, Math.min(levelHolding(levels.curves.at(slot), highest), levels.top(slot)));
     const over = highest - levels.supply[slot] > LOAD_SLACK ? highest - levels.supply[slot] : 0;
     this.overload += over - excess[slot];
     excess[slot] = over;

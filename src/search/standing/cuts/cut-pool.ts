@@ -1,6 +1,6 @@
+import { canFilter, type IndexedAttack, type Instance, survives } from "../../../domain/instance.js";
 import { LOAD_SLACK, SUM_ERROR } from "../../../domain/tolerances.js";
-import { canFilter } from "../../../formulate/sites.js";
-import type { Flood, StandingProblem, Supply } from "../problem.js";
+import type { Supply } from "../../common/barriers/deal.js";
 
 /** Σ min(weight·supply, ceiling) ≥ need, over some slots. Every plan meets it, or else one case has no quotas that work. */
 export interface CapacityCut {
@@ -12,10 +12,10 @@ export interface CapacityCut {
   /** By slot and then by filter type: the most that one more filter adds, where that is known to be less than these allow. */
   gains?: number[];
   need: number;
-  /** The case that it comes from, and the floods of that threat that it counts. */
+  /** The case that it comes from, and the attacks of that threat that it counts. */
   threat: number;
   loss: number;
-  floods: number[];
+  attacks: number[];
 }
 
 /** A demand that is itself near the slack may be short by only this share. */
@@ -33,16 +33,17 @@ export function activityOf({ slots, weights }: CapacityCut, supply: Supply): num
   return activity;
 }
 
-/** The sites of a route that are not lost must hold all of a flood. */
+/** The sites of a route that are not lost must hold all of an attack. */
 export function routeCut(
-  { pools, slots: sites, lossOf }: StandingProblem,
-  { rate, usage }: Flood,
+  instance: Instance,
+  { rate, usage }: IndexedAttack,
   route: number[],
-  origin: Pick<CapacityCut, "threat" | "loss" | "floods">,
+  origin: Pick<CapacityCut, "threat" | "loss" | "attacks">,
 ): CapacityCut {
+  const { pools, slots: sites } = instance;
   const [slots, weights]: number[][] = [[], []];
   for (const node of [...new Set(route)].sort((a, b) => a - b)) {
-    if (origin.loss >= 0 && lossOf[node] === origin.loss) continue;
+    if (!survives(instance, node, origin.loss)) continue;
     for (let pool = 0; pool < pools; pool++) {
       if (usage[pool] === Infinity || !canFilter(sites[node * pools + pool])) continue;
       slots.push(node * pools + pool);
@@ -59,7 +60,7 @@ export class CutPool {
 
   /** Returns whether it says more than those before it. */
   add(cut: CapacityCut): boolean {
-    const isPlain = cut.floods.length === 1 && cut.weights.every((weight) => weight === 1);
+    const isPlain = cut.attacks.length === 1 && cut.weights.every((weight) => weight === 1);
     const key = isPlain ? String(cut.slots) : `${cut.slots}|${cut.weights}|${cut.ceilings}|${cut.gains}`;
     if (cut.need <= (this.needs.get(key) ?? 0)) return false;
     this.needs.set(key, cut.need);

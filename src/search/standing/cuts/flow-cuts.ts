@@ -1,13 +1,12 @@
+import { canFilter, type Instance, nodeOfSlot, survives } from "../../../domain/instance.js";
 import { LP_TOLERANCE } from "../../../domain/tolerances.js";
-import { canFilter } from "../../../formulate/sites.js";
-import type { PricedDeal } from "../dealing/dealer.js";
-import type { SlotPrices } from "../dealing/slot-prices.js";
-import { nodeOfSlot, type StandingProblem } from "../problem.js";
+import { type BarrierFinder, inOrderOfKind } from "../../common/barriers/barrier-finder.js";
+import type { PricedDeal } from "../../common/barriers/dealer.js";
 import type { CapacityCut } from "./cut-pool.js";
 
 /** What one attack adds to a cut for each Mbps of a slot, and how many it can take. */
 type Use = { weight: number; capacity: number };
-type AttackFlow = { flood: number; value: number; loads: Map<number, number> };
+type AttackFlow = { attack: number; value: number; loads: Map<number, number> };
 
 /**
  * The cuts that a deal which falls short proves. For any flow fₖ of value σₖ along the routes of each attack,
@@ -15,20 +14,20 @@ type AttackFlow = { flood: number; value: number; loads: Map<number, number> };
  * That holds however the flows were found. Attacks that share no priced site get cuts of their own.
  */
 export function flowCuts(
-  problem: StandingProblem,
-  slotPrices: SlotPrices,
+  instance: Instance,
+  finder: BarrierFinder,
   { worth, prices, surcharges, short }: PricedDeal,
   origin: Pick<CapacityCut, "threat" | "loss">,
 ): CapacityCut[] {
-  const { floods } = problem.threats[origin.threat];
-  slotPrices.use(prices);
-  const flows = floods.flatMap((attack, flood): AttackFlow[] =>
-    worth[flood] > LP_TOLERANCE ? [{ flood, ...slotPrices.flow(attack, worth[flood], surcharges[flood]) }] : [],
-  );
-  const priced = new Set([...prices].flatMap(([slot, price]) => (price > 0 ? [nodeOfSlot(problem, slot)] : [])));
+  const { attacks } = instance.threats[origin.threat];
+  finder.usePrices(prices.keys(), (slot) => prices.get(slot) as number);
+  const flows = inOrderOfKind(attacks)
+    .filter((attack) => worth[attack] > LP_TOLERANCE)
+    .map((attack) => ({ attack, ...finder.flow(attacks[attack], worth[attack], surcharges[attack]) }));
+  const priced = new Set([...prices].flatMap(([slot, price]) => (price > 0 ? [nodeOfSlot(instance, slot)] : [])));
   return rivalsAmong(flows, priced)
-    .filter((rivals) => rivals.some(({ flood }) => short.has(flood)))
-    .map((rivals) => cutOf(problem, rivals, origin));
+    .filter((rivals) => rivals.some(({ attack }) => short.has(attack)))
+    .map((rivals) => cutOf(instance, rivals, origin));
 }
 
 function rivalsAmong(flows: AttackFlow[], priced: Set<number>): AttackFlow[][] {
@@ -50,23 +49,19 @@ function rivalsAmong(flows: AttackFlow[], priced: Set<number>): AttackFlow[][] {
   return groups;
 }
 
-function cutOf(
-  problem: StandingProblem,
-  rivals: AttackFlow[],
-  origin: Pick<CapacityCut, "threat" | "loss">,
-): CapacityCut {
-  const { pools, lossOf } = problem;
-  const { floods } = problem.threats[origin.threat];
+function cutOf(instance: Instance, rivals: AttackFlow[], origin: Pick<CapacityCut, "threat" | "loss">): CapacityCut {
+  const { pools } = instance;
+  const { attacks } = instance.threats[origin.threat];
   const uses = new Map<number, Use[]>();
   let need = 0;
-  for (const { flood, value, loads } of rivals) {
-    const { rate, usage } = floods[flood];
+  for (const { attack, value, loads } of rivals) {
+    const { rate, usage } = attacks[attack];
     need += value * rate;
     for (const [node, load] of loads) {
-      if (origin.loss >= 0 && lossOf[node] === origin.loss) continue;
+      if (!survives(instance, node, origin.loss)) continue;
       for (let pool = 0; pool < pools; pool++) {
         const slot = node * pools + pool;
-        if (usage[pool] === Infinity || !canFilter(problem.slots[slot])) continue;
+        if (usage[pool] === Infinity || !canFilter(instance.slots[slot])) continue;
         const here = uses.get(slot) ?? [];
         if (here.push({ weight: load / usage[pool], capacity: rate * usage[pool] }) === 1) uses.set(slot, here);
       }
@@ -74,7 +69,7 @@ function cutOf(
   }
   const slots = [...uses.keys()].sort((a, b) => a - b);
   const best = slots.map((slot) => (uses.get(slot) as Use[]).sort((a, b) => b.weight - a.weight));
-  const { filters } = problem.instance.scenario;
+  const { filters } = instance.scenario;
   return {
     slots,
     weights: best.map(([{ weight }]) => weight),
@@ -82,7 +77,7 @@ function cutOf(
     ...(rivals.length > 1 && { gains: best.flatMap((own) => filters.map(({ capacity }) => mostOf(own, capacity))) }),
     need,
     ...origin,
-    floods: rivals.map(({ flood }) => flood),
+    attacks: rivals.map(({ attack }) => attack),
   };
 }
 

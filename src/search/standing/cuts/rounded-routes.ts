@@ -1,17 +1,18 @@
+import { linkAt, slotOf } from "../../../domain/instance.js";
+import type { Counts } from "../../../formulate/sites.js";
 import { Rounding } from "../../common/rounding.js";
 import type { StandingContext } from "../context.js";
-import { type Counts, slotOf } from "../problem.js";
 import { enoughFor } from "./cut-pool.js";
-import type { LoneFlood, Separation } from "./separation.js";
+import type { LoneAttack, Separation } from "./separation.js";
 
 /** A route that has this share of what a cut needs is passed over. */
 const NEARLY_MET = 0.999;
-/** A flood that gave no cut this many times in a row is searched only that often. */
+/** An attack that gave no cut this many times in a row is searched only that often. */
 const LONGEST_REST = 8;
 
 /** Finds route cuts that fractions of filters break. A rounded one is a sum of tolls too, so shortest paths find it. */
 export class RoundedRoutes {
-  private readonly misses = new Map<LoneFlood, number>();
+  private readonly misses = new Map<LoneAttack, number>();
   private round = 0;
 
   constructor(
@@ -19,13 +20,18 @@ export class RoundedRoutes {
     private readonly separation: Separation,
   ) {}
 
-  /** Each hop counts for `step` of the rate. Unless it is `thorough`, floods that gave nothing lately take a rest. */
+  /** Each hop counts for `step` of the rate. Unless it is `thorough`, attacks that gave nothing lately take a rest. */
   search(counts: Counts, step: number, thorough: boolean): void {
-    const { problem, toll, pool, meter } = this.context;
-    const { scenario, sites } = problem.instance;
+    const { instance, hosts, toll, pool, meter } = this.context;
+    const { scenario, sites } = instance;
     const placed: { node: number; filter: number; count: number }[] = [];
-    for (const node of problem.hosts) {
+    const links = new Map<number, number>();
+    for (const node of hosts) {
       toll[node] = 0;
+      if (linkAt(instance, node)) {
+        links.set(node, counts.get(node)?.[0] ?? 0);
+        continue;
+      }
       sites[node].runningCounts?.forEach((count, filter) => void placed.push({ node, filter, count }));
       counts
         .get(node)
@@ -35,13 +41,13 @@ export class RoundedRoutes {
     }
     const types = [...new Set(placed.map(({ filter }) => filter))];
     this.round++;
-    this.separation.loneFloods.forEach((lone, at) => {
+    this.separation.loneAttacks.forEach((lone, at) => {
       const misses = this.misses.get(lone) ?? 0;
       const rests = !thorough && !lone.isOpen && (this.round + at) % Math.min(1 + misses, LONGEST_REST) !== 0;
       if (rests || this.context.secondsLeft() <= 0) return;
-      const need = enoughFor(lone.flood.rate);
+      const need = enoughFor(lone.attack.rate);
       const stopped = scenario.filters.map(({ capacity }, filter) =>
-        Math.min(need, capacity / lone.flood.usage[slotOf(problem, 0, filter)]),
+        Math.min(need, capacity / lone.attack.usage[slotOf(instance, 0, filter)]),
       );
       const known = pool.cuts.length;
       // A unit of 0 stands for the cut as it is.
@@ -51,6 +57,11 @@ export class RoundedRoutes {
           ? [stopped.map((rate) => rounding.of(rate)), rounding.needed]
           : [stopped, need];
         for (const { node, filter, count } of placed) toll[node] += count * weights[filter];
+        // A link's spare bandwidth belongs in the need, before rounding. Here it is only scaled, and the master rounds it properly.
+        for (const node of lone.attack.targets) {
+          const overload = links.get(node);
+          if (overload !== undefined) toll[node] = (needed * (sites[node].running + overload)) / need;
+        }
         this.separation.addRoutes(lone, step * needed, NEARLY_MET * needed);
         for (const { node } of placed) toll[node] = 0;
         meter.add(placed.length / 100);

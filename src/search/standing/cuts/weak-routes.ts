@@ -1,15 +1,8 @@
 import FlatQueue from "flatqueue";
-import type { Graph } from "../../../domain/instance.js";
+import { type Graph, type IndexedAttack, type Instance, NO_LOSS } from "../../../domain/instance.js";
+import { ArcMask } from "../../../graph/arc-mask.js";
 import { reversed } from "../../../graph/hops.js";
-import { type Flood, NO_LOSS, type StandingProblem } from "../problem.js";
-
-export interface WeakRoute {
-  /** From a source to a target. It may pass a node twice. */
-  route: number[];
-  loss: number;
-  /** The tolls on it that are not lost, or somewhat more. */
-  total: number;
-}
+import type { WeakRoute } from "../../common/reasons.js";
 
 /** A state of the tree from the sources, and the next one on the route in the tree from the targets. */
 type Join = { out: number; back: number; total: number };
@@ -27,7 +20,14 @@ class LossyTree {
   private readonly touched: number[] = [];
   private readonly heap = new FlatQueue<number>();
 
-  constructor(private readonly graph: Graph) {
+  readonly mask: ArcMask;
+
+  /** Only the nodes that have a loss can be skipped. */
+  constructor(
+    private readonly graph: Graph,
+    private readonly lossOf: Int32Array,
+  ) {
+    this.mask = new ArcMask(graph);
     this.distance = new Float64Array(2 * graph.nodeCount).fill(Infinity);
     this.previous = new Int32Array(2 * graph.nodeCount);
   }
@@ -35,13 +35,15 @@ class LossyTree {
   /** Reaches all that is nearer than `limit`. Each hop costs `step` more. It ends at the first state of a node in `ends`. */
   grow(
     starts: number[],
+    arcs: Int32Array | undefined,
     toll: Float64Array,
     step: number,
     limit: number,
     maySkip: boolean,
     ends?: Set<number>,
   ): number {
-    const { distance, previous, touched, settled, heap } = this;
+    const { distance, previous, touched, settled, heap, lossOf } = this;
+    const usable = this.mask.of(arcs);
     const { first, head } = this.graph;
     for (const state of touched) distance[state] = Infinity;
     touched.length = settled.length = 0;
@@ -55,7 +57,7 @@ class LossyTree {
     };
     for (const node of starts) {
       reach(2 * node, toll[node], NONE);
-      if (maySkip && toll[node] > 0) reach(2 * node + 1, 0, NONE);
+      if (maySkip && toll[node] > 0 && lossOf[node] !== NO_LOSS) reach(2 * node + 1, 0, NONE);
     }
     while (heap.length > 0) {
       const total = heap.peekValue() as number;
@@ -66,8 +68,10 @@ class LossyTree {
       const skipped = state & 1;
       for (let arc = first[state >> 1]; arc < first[(state >> 1) + 1]; arc++) {
         const next = head[arc];
+        if (usable[arc] === 0) continue;
         reach(2 * next + skipped, total + step + toll[next], state);
-        if (maySkip && skipped === 0 && toll[next] > 0) reach(2 * next + 1, total + step, state);
+        if (maySkip && skipped === 0 && toll[next] > 0 && lossOf[next] !== NO_LOSS)
+          reach(2 * next + 1, total + step, state);
       }
     }
     return NONE;
@@ -93,18 +97,18 @@ export class WeakRoutes {
   private readonly backward: LossyTree;
   private readonly groups: number[];
 
-  constructor(private readonly problem: StandingProblem) {
-    this.forward = new LossyTree(problem.instance.graph);
-    this.backward = new LossyTree(reversed(problem.instance.graph));
-    this.groups = [...problem.losses.keys()].filter((loss) => problem.losses[loss].length > 1);
+  constructor(private readonly instance: Instance) {
+    this.forward = new LossyTree(instance.graph, instance.lossOf);
+    this.backward = new LossyTree(reversed(instance.graph), instance.lossOf);
+    this.groups = [...instance.losses.keys()].filter((loss) => instance.losses[loss].length > 1);
   }
 
   /** The weakest first. With `intact`, nothing is lost. */
-  weakest(flood: Flood, toll: Float64Array, step: number, limit: number, intact = false): WeakRoute[] {
-    const ends = new Set(flood.targets);
-    if (this.endsHold(flood, toll, limit)) return [];
+  weakest(attack: IndexedAttack, toll: Float64Array, step: number, limit: number, intact = false): WeakRoute[] {
+    const ends = new Set(attack.targets);
+    if (this.endsHold(attack, toll, limit)) return [];
     const search = (maySkip: boolean, loss: number): WeakRoute[] => {
-      const end = this.forward.grow(flood.sources, toll, step, limit, maySkip, ends);
+      const end = this.forward.grow(attack.sources, attack.arcs, toll, step, limit, maySkip, ends);
       this.work += 1 + WORK_PER_STATE * this.forward.settled.length;
       if (end === NONE) return [];
       const { nodes, skipped } = this.forward.trace(end);
@@ -114,13 +118,13 @@ export class WeakRoutes {
   }
 
   /** The weakest route through each node that no weaker one has passed. */
-  many(flood: Flood, toll: Float64Array, step: number, limit: number): WeakRoute[] {
+  many(attack: IndexedAttack, toll: Float64Array, step: number, limit: number): WeakRoute[] {
     const { forward, backward } = this;
     return this.inEachLoss(toll, (maySkip, loss) => {
-      forward.grow(flood.sources, toll, step, limit, maySkip);
-      backward.grow(flood.targets, toll, step, limit, maySkip);
+      forward.grow(attack.sources, attack.arcs, toll, step, limit, maySkip);
+      backward.grow(attack.targets, attack.arcs, toll, step, limit, maySkip);
       this.work += 1 + 2 * WORK_PER_STATE * (forward.settled.length + backward.settled.length);
-      const joins = this.joinsBelow(flood, step, limit);
+      const joins = this.joinsBelow(attack, step, limit);
       const passed = new Set<number>();
       const routes: WeakRoute[] = [];
       for (const { out, back, total } of joins) {
@@ -134,7 +138,7 @@ export class WeakRoutes {
           passed.add(2 * node + layer);
         }
         // A route that keeps away from a lost risk group is as weak without the loss.
-        if (loss !== NO_LOSS && !route.some((node) => this.problem.lossOf[node] === loss)) continue;
+        if (loss !== NO_LOSS && !route.some((node) => this.instance.lossOf[node] === loss)) continue;
         routes.push({ route, loss: this.lossWith(skipped, loss), total });
       }
       return routes;
@@ -142,26 +146,27 @@ export class WeakRoutes {
   }
 
   /** Every route passes a lone source and a lone target, and most attacks are stopped at one of them. */
-  private endsHold({ sources, targets }: Flood, toll: Float64Array, limit: number): boolean {
+  private endsHold({ sources, targets }: IndexedAttack, toll: Float64Array, limit: number): boolean {
     if (sources.length > 1 || targets.length > 1 || sources[0] === targets[0]) return false;
-    const { losses, lossOf } = this.problem;
+    const { losses, lossOf } = this.instance;
     const [first, last] = [toll[sources[0]], toll[targets[0]]];
     if (losses.length === 0) return first + last >= limit;
     return lossOf[sources[0]] !== lossOf[targets[0]] && Math.min(first, last) >= limit;
   }
 
   /** Arcs at which the two trees meet, and targets that the first reaches, with at most one toll skipped in all. */
-  private joinsBelow({ targets }: Flood, step: number, limit: number): Join[] {
+  private joinsBelow({ targets, arcs }: IndexedAttack, step: number, limit: number): Join[] {
     const { forward, backward } = this;
-    const { first, head } = this.problem.instance.graph;
+    const { first, head } = this.instance.graph;
     const ends = new Set(targets);
+    const usable = forward.mask.of(arcs);
     const joins: Join[] = [];
     for (const out of forward.settled) {
       const node = out >> 1;
       let [back, rest] = [NONE, ends.has(node) ? 0 : Infinity];
       for (let arc = first[node]; arc < first[node + 1]; arc++) {
         for (let state = 2 * head[arc]; state <= 2 * head[arc] + 1 - (out & 1); state++) {
-          if (step + backward.distance[state] >= rest) continue;
+          if (usable[arc] === 0 || step + backward.distance[state] >= rest) continue;
           back = state;
           rest = step + backward.distance[state];
         }
@@ -173,9 +178,9 @@ export class WeakRoutes {
 
   /** One search covers the loss of any one site. A risk group with several tolls needs its own. */
   private inEachLoss(toll: Float64Array, search: (maySkip: boolean, loss: number) => WeakRoute[]): WeakRoute[] {
-    const routes = search(this.problem.losses.length > 0, NO_LOSS);
+    const routes = search(this.instance.losses.length > 0, NO_LOSS);
     for (const loss of this.groups) {
-      const paying = this.problem.losses[loss].filter((node) => toll[node] > 0);
+      const paying = this.instance.losses[loss].filter((node) => toll[node] > 0);
       if (paying.length < 2) continue;
       const tolls = paying.map((node) => toll[node]);
       for (const node of paying) toll[node] = 0;
@@ -186,6 +191,6 @@ export class WeakRoutes {
   }
 
   private lossWith(skipped: number, otherwise: number): number {
-    return skipped === NONE ? otherwise : this.problem.lossOf[skipped];
+    return skipped === NONE ? otherwise : this.instance.lossOf[skipped];
   }
 }

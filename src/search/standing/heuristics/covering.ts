@@ -1,3 +1,4 @@
+import { LOAD_SLACK } from "../../../domain/tolerances.js";
 import { type CutPool, enoughFor } from "../cuts/cut-pool.js";
 import type { Levels } from "./levels.js";
 
@@ -106,7 +107,11 @@ export class Covering {
   lowestLevel(slot: number): number {
     const [cuts, weights, { deficit, levels }] = [this.cutsAt[slot], this.weightsAt[slot], this];
     const [level, curve] = [levels.level[slot], levels.curves.at(slot)];
-    const [useful, supply, below] = [this.usefulAt[slot], levels.supply[slot], curve.capacity(level - 1)];
+    const [useful, supply, below] = [
+      this.usefulAt[slot],
+      levels.supply[slot],
+      curve.capacity(curve.divisible ? level : level - 1),
+    ];
     let needed = 0;
     for (let seen = 0, at = this.blocker[slot]; seen < cuts.length; seen++, at = at + 1 === cuts.length ? 0 : at + 1) {
       this.entries++;
@@ -122,6 +127,7 @@ export class Covering {
   /** Unlike the curve's own look-up it forgives nothing, since deficits already do. */
   levelHolding(slot: number, supply: number): number {
     const curve = this.levels.curves.at(slot);
+    if (curve.divisible) return supply > curve.capacity(0) ? supply + LOAD_SLACK - curve.capacity(0) : 0;
     const level = curve.levelFor(supply);
     return level <= curve.top && curve.capacity(level) < supply ? level + 1 : level;
   }

@@ -1,27 +1,28 @@
-import { howManyFit } from "../../../domain/instance.js";
+import { howManyFit, type Instance, nodeOfSlot, slotOf } from "../../../domain/instance.js";
+import type { Counts } from "../../../formulate/sites.js";
 import type { Solver } from "../../../solver/solver.js";
+import { type Supply, supplyOf } from "../../common/barriers/deal.js";
 import { type CostCurve, CostCurves } from "../../common/sites/cost-curve.js";
-import { type Counts, nodeOfSlot, type StandingProblem, type Supply, slotOf, supplyOf } from "../problem.js";
 
 /** Cost curves by slot. */
-export function slotCurves({ instance, slots, demand }: StandingProblem, solver: Solver, sites = slots): CostCurves {
-  return new CostCurves({ ...instance, sites, attacks: [{ source: 0, target: 0, rate: demand }] }, solver);
+export function slotCurves({ slots, demand }: Instance, solver: Solver): CostCurves {
+  return new CostCurves({ sites: slots, demand }, solver);
 }
 
 /** Whole filters that fit their sites, as a level on each slot's cost curve. */
 export class Levels {
-  readonly level: Int32Array;
+  readonly level: Float64Array;
   readonly supply: Supply;
   cost = 0;
   /** Where set, only these slots are raised. */
   kernel?: Uint8Array;
 
   constructor(
-    private readonly problem: StandingProblem,
+    private readonly instance: Instance,
     readonly curves: CostCurves,
   ) {
-    this.level = new Int32Array(problem.slots.length);
-    this.supply = supplyOf(problem, new Map());
+    this.level = new Float64Array(instance.slots.length);
+    this.supply = supplyOf(instance);
   }
 
   set(slot: number, level: number): void {
@@ -33,7 +34,8 @@ export class Levels {
 
   /** The highest level that fits beside the site's other pools. */
   top(slot: number, curve: CostCurve = this.curves.at(slot)): number {
-    const { pools, slots } = this.problem;
+    const { pools, slots } = this.instance;
+    if (curve.divisible) return curve.top;
     if (this.kernel?.[slot] === 0) return this.level[slot];
     if (pools === 1 || curve.top === 0) return curve.top;
     const room = [...slots[slot].room];
@@ -44,17 +46,13 @@ export class Levels {
     return Math.min(curve.top, howManyFit(room, slots[slot].offers[0].uses));
   }
 
-  /** The lowest level that holds a load, or one above the top. However small a load is, it needs a filter. */
-  levelFor(slot: number, load: number): number {
-    const curve = this.curves.at(slot);
-    return Math.max(curve.levelFor(load), load > 0 && curve.capacity(0) === 0 ? 1 : 0);
-  }
-
   /** The slots that have filters, or may be given some. */
   usableSlots(): number[] {
-    const { slots } = this.problem;
+    const { slots } = this.instance;
     return [...slots.keys()].filter(
-      (slot) => this.supply[slot] > 0 || (slots[slot].offers.length > 0 && this.kernel?.[slot] !== 0),
+      (slot) =>
+        this.supply[slot] > 0 ||
+        (slots[slot].offers.length > 0 && (this.kernel?.[slot] !== 0 || slots[slot].offers[0].divisible)),
     );
   }
 
@@ -66,24 +64,16 @@ export class Levels {
   }
 
   counts(): Counts {
-    const { problem } = this;
+    const { instance } = this;
     const counts: Counts = new Map();
     for (const [slot, level] of this.snapshot()) {
-      const node = nodeOfSlot(problem, slot);
-      const { offers } = problem.instance.sites[node];
-      const mix = problem.sharesTime
-        ? offers.map(({ filter }) => this.level[slotOf(problem, node, filter)])
+      const node = nodeOfSlot(instance, slot);
+      const { offers } = instance.sites[node];
+      const mix = instance.kinds
+        ? offers.map(({ filter }) => this.level[slotOf(instance, node, filter)])
         : this.curves.at(slot).counts(level);
       counts.set(node, mix);
     }
     return counts;
   }
-}
-
-export function cheapestPrice({ instance }: StandingProblem): number {
-  let cheapest = Infinity;
-  for (const { offers } of instance.sites) {
-    for (const { price } of offers) if (price > 0) cheapest = Math.min(cheapest, price);
-  }
-  return cheapest < Infinity ? cheapest : 1;
 }

@@ -1,13 +1,13 @@
+import type { Deal, Supply } from "../../common/barriers/deal.js";
 import { Random } from "../../common/random.js";
 import type { CostCurves } from "../../common/sites/cost-curve.js";
+import { cheapestPrice } from "../../common/sites/prices.js";
 import type { StandingContext } from "../context.js";
 import type { Separation } from "../cuts/separation.js";
-import type { Deal } from "../dealing/deal.js";
-import type { IncidentDeals } from "../dealing/incident.js";
+import type { IncidentDeals } from "../incident.js";
 import type { Plans } from "../plans.js";
-import type { Supply } from "../problem.js";
 import { Covering } from "./covering.js";
-import { cheapestPrice, Levels } from "./levels.js";
+import { Levels } from "./levels.js";
 import { RuinAndRecreate } from "./ruin-and-recreate.js";
 import { topUp } from "./top-up.js";
 
@@ -42,11 +42,11 @@ export class LocalSearch {
     private readonly plans: Plans,
     curves: CostCurves,
   ) {
-    const { problem, pool, meter } = context;
-    this.levels = new Levels(problem, curves);
+    const { instance, pool, meter } = context;
+    this.levels = new Levels(instance, curves);
     this.covering = new Covering(pool, this.levels);
     meter.include(this.covering);
-    this.moves = new RuinAndRecreate(this.covering, new Random(plans.incumbent.channel.thread), cheapestPrice(problem));
+    this.moves = new RuinAndRecreate(this.covering, new Random(plans.incumbent.seed), cheapestPrice(instance.sites));
   }
 
   /** Goes to the levels nearest to a supply, which may be of fractions of filters. Its slots become the kernel. */
@@ -62,7 +62,8 @@ export class LocalSearch {
       if (wanted <= levels.supply[slot]) return;
       const curve = levels.curves.at(slot);
       const above = Math.min(levels.top(slot), curve.levelFor(wanted));
-      const isNearer = above === 0 || curve.capacity(above) - wanted <= wanted - curve.capacity(above - 1);
+      const isNearer =
+        above === 0 || curve.divisible || curve.capacity(above) - wanted <= wanted - curve.capacity(above - 1);
       levels.set(slot, isNearer ? above : above - 1);
     });
     this.idle = 0;
@@ -75,6 +76,12 @@ export class LocalSearch {
     for (const slot of levels.snapshot().keys()) levels.set(slot, 0);
     for (const [slot, level] of wanted) levels.set(slot, level);
     return this.complete(0);
+  }
+
+  /** The same, from the levels nearest to a supply. */
+  completeNear(supply: Supply): boolean {
+    this.startNear(supply);
+    return this.completeFrom(this.levels.snapshot());
   }
 
   /** Anneals once, and tries what comes of it. */

@@ -1,8 +1,9 @@
+import { indexScenario, type Offer } from "../../../domain/instance.js";
+import { type Supply, supplyOf } from "../../common/barriers/deal.js";
 import { BackupSearch } from "../backups/backup-search.js";
 import type { StandingContext } from "../context.js";
 import type { Separation } from "../cuts/separation.js";
 import type { Plans } from "../plans.js";
-import type { Supply } from "../problem.js";
 import { slotCurves } from "./levels.js";
 import { LocalSearch } from "./local-search.js";
 
@@ -33,15 +34,24 @@ export class Portfolio {
     private readonly plans: Plans,
     withBackups: boolean,
   ) {
-    const curves = slotCurves(context.problem, context.solver);
+    const curves = slotCurves(context.instance, context.solver);
     this.onCuts = new LocalSearch(context, separation, plans, curves);
-    this.attacks = context.incidents.reduce((sum, { threat }) => sum + threat.floods.length, 0);
-    if (withBackups && this.attacks > 0 && context.problem.losses.length > 0)
-      this.backups = new BackupSearch(context, curves);
+    this.attacks = context.incidents.reduce((sum, { threat }) => sum + threat.attacks.length, 0);
+    if (withBackups && this.attacks > 0 && context.instance.losses.length > 0)
+      this.backups = new BackupSearch(context, curves, plans.incumbent.seed);
   }
 
   /** Returns whether it found one. */
   findFirstPlan(): boolean {
+    const { instance } = this.context;
+    const { start, scenario } = this.plans.incumbent.job;
+    const earlier = start && indexScenario(scenario, start.placements).sites;
+    if (earlier) {
+      const extra = (node: number, { filter }: Offer): number =>
+        (earlier[node]?.runningCounts?.[filter] ?? 0) - (instance.sites[node].runningCounts?.[filter] ?? 0);
+      const counts = instance.sites.map(({ offers }, node) => offers.map((offer) => Math.max(0, extra(node, offer))));
+      if (this.onCuts.completeNear(supplyOf(instance, new Map(counts.entries())))) return true;
+    }
     return this.onCuts.completeFrom(new Map());
   }
 

@@ -1,11 +1,10 @@
 import { SUM_ERROR } from "../../../domain/tolerances.js";
+import { allowedRise, temperatureAt } from "../../common/annealing/temperature.js";
 import type { Random } from "../../common/random.js";
 import type { Covering } from "./covering.js";
 
 const NONE = -1;
-/** Temperatures, as shares of the cheapest filter's price. */
-const HOT = 0.5;
-const COLD = 0.05;
+const TEMPERATURES = { hot: 0.5, cold: 0.05 };
 /** How much dearer than the best a choice can be and still be made. */
 const NOISE = 0.3;
 /** With fewer slots in use, the best state is noted after every move, and not only after every pass. */
@@ -51,11 +50,11 @@ export class RuinAndRecreate {
     covering.commit();
     let best = { cost: levels.cost, levels: levels.snapshot() };
     for (let done = 0; done < 1; done = progress()) {
-      const temperature = this.priceOfAFilter * HOT * (COLD / HOT) ** done;
+      const temperature = temperatureAt(TEMPERATURES, this.priceOfAFilter, done);
       const used = [...levels.snapshot().keys()];
       if (used.length === 0) return;
       for (const slot of used) {
-        const allowed = levels.cost - temperature * Math.log(random.next() + SUM_ERROR);
+        const allowed = levels.cost + allowedRise(temperature, random);
         if (levels.level[slot] > 0 && this.move(slot) && levels.cost <= allowed) covering.commit();
         else covering.undo();
         if (levels.cost < best.cost * (1 - SUM_ERROR) && used.length < FEW_SLOTS)
@@ -109,7 +108,14 @@ export class RuinAndRecreate {
   private lower(slot: number): void {
     const level = this.covering.levels.level[slot];
     const draw = this.random.next();
-    this.covering.set(slot, draw < 1 / 3 ? 0 : draw < 2 / 3 ? level - 1 : this.random.below(level));
+    this.covering.set(
+      slot,
+      draw < 1 / 3 || this.covering.levels.curves.at(slot).divisible
+        ? 0
+        : draw < 2 / 3
+          ? level - 1
+          : this.random.below(level),
+    );
   }
 
   /** A slot that shares a cut with this one, most often a cut with little to spare. */
@@ -138,15 +144,13 @@ export class RuinAndRecreate {
       const [now, supply, top] = [levels.level[slot], levels.supply[slot], levels.top(slot, curve)];
       if (slot === spared || now >= top || own[at] * supply >= ceilings[at]) continue;
       covering.lacksAt(slot, lacks, weights);
-      const enough = Math.min(
-        top,
-        Math.max(
-          now + 1,
-          covering.levelHolding(slot, Math.min(ceilings[at] / own[at], supply + covering.deficit[cut] / own[at])),
-        ),
+      const wanted = covering.levelHolding(
+        slot,
+        Math.min(ceilings[at] / own[at], supply + covering.deficit[cut] / own[at]),
       );
+      const enough = curve.divisible ? wanted : Math.min(top, Math.max(now + 1, wanted));
       const factor = 1 + noise * this.random.next();
-      for (let level = enough; level > now; level = level - 1 - ((level - now) >> 3)) {
+      for (let level = enough; level > now; level = curve.divisible ? now : level - 1 - ((level - now) >> 3)) {
         const added = curve.capacity(level) - supply;
         let gain = 0;
         for (let each = 0; each < lacks.length; each++) gain += weights[each] * Math.min(added, lacks[each]);

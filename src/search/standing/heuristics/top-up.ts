@@ -1,10 +1,10 @@
-import type { Site } from "../../../domain/instance.js";
+import { nodeOfSlot, type Site, survives } from "../../../domain/instance.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
+import { addLayer, allocationOf, type Deal } from "../../common/barriers/deal.js";
+import { levelHolding } from "../../common/sites/cost-curve.js";
 import { LEAST_SITE_PRICE, unitPrice } from "../../common/sites/prices.js";
 import type { StandingContext } from "../context.js";
-import { addLayer, type Deal } from "../dealing/deal.js";
-import type { IncidentDeals } from "../dealing/incident.js";
-import { lossOfSlot } from "../problem.js";
+import type { IncidentDeals } from "../incident.js";
 import type { Levels } from "./levels.js";
 
 const LEFTOVER_SHARE = 0.5;
@@ -15,45 +15,49 @@ const WORK_PER_SLOT = 0.15;
  * Returns false if it gets stuck, which it can although a plan exists.
  */
 export function topUp(
-  { problem, slotPrices, meter, secondsLeft }: StandingContext,
+  { instance, finder, meter, secondsLeft }: StandingContext,
   levels: Levels,
   incident: IncidentDeals,
   loss: number,
   deal: Deal,
 ): boolean {
-  const { floods } = incident.threat;
+  const { attacks } = incident.threat;
   const spareAt = (slot: number): number => levels.supply[slot] - (deal.loads.get(slot) ?? 0);
   const roomAt = (slot: number): number =>
     spareAt(slot) + levels.curves.at(slot).capacity(levels.top(slot)) - levels.supply[slot];
-  const usable = levels.usableSlots().filter((slot) => loss < 0 || lossOfSlot(problem, slot) !== loss);
-  for (const [flood, whole] of [...deal.short].sort((a, b) => b[1] - a[1])) {
-    const usageAt = (slot: number): number => floods[flood].usage[slot % problem.pools];
+  const usable = levels.usableSlots().filter((slot) => survives(instance, nodeOfSlot(instance, slot), loss));
+  for (const [attack, whole] of [...deal.short].sort((a, b) => b[1] - a[1])) {
+    const usageAt = (slot: number): number => attacks[attack].usage[slot % instance.pools];
     for (let left = whole; left > Math.min(LOAD_SLACK / 10, whole / 1e4); ) {
       const prices = new Map<number, number>();
       for (const slot of usable) {
         const isBare = levels.supply[slot] === 0;
-        const room = isBare && problem.pools === 1 ? Infinity : roomAt(slot);
+        const room = isBare && instance.pools === 1 ? Infinity : roomAt(slot);
         if (room <= LOAD_SLACK / 10 || usageAt(slot) === Infinity) continue;
         prices.set(
           slot,
-          priceOfLoad(problem.slots[slot], Math.min(room, left * usageAt(slot)), isBare ? 0 : spareAt(slot)),
+          priceOfLoad(instance.slots[slot], Math.min(room, left * usageAt(slot)), isBare ? 0 : spareAt(slot)),
         );
       }
       meter.add(WORK_PER_SLOT * usable.length);
-      slotPrices.use(prices);
-      const barrier = secondsLeft() > 0 && slotPrices.barrier(floods[flood])?.slots;
-      if (!barrier) return false;
+      finder.usePrices(prices.keys(), (slot) => prices.get(slot) as number);
+      const nodes = secondsLeft() > 0 && finder.cheapest(attacks[attack]).nodes;
+      if (!nodes) return false;
+      const barrier = finder.slotsOn(attacks[attack], nodes);
       const rate = barrier.reduce((least, slot) => Math.min(least, roomAt(slot) / usageAt(slot)), left);
       if (!(rate > 0)) return false;
-      addLayer(problem, floods, deal, { flood, slots: barrier, rate });
+      addLayer(attacks, deal, { attack, slots: barrier, rate });
       left -= rate;
       for (const slot of barrier) {
-        levels.set(slot, Math.max(levels.level[slot], levels.levelFor(slot, deal.loads.get(slot) as number)));
+        levels.set(
+          slot,
+          Math.max(levels.level[slot], levelHolding(levels.curves.at(slot), deal.loads.get(slot) as number)),
+        );
       }
     }
   }
   deal.short.clear();
-  incident.dealer.learn(deal);
+  incident.dealer.learn(allocationOf(instance, attacks, deal));
   return true;
 }
 

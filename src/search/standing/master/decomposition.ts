@@ -1,10 +1,12 @@
+import { type Instance, linkAt, siteAgainst } from "../../../domain/instance.js";
 import { FINEST_TOLERANCE, MIP_TOLERANCE } from "../../../domain/tolerances.js";
+import type { Counts } from "../../../formulate/sites.js";
+import { type Supply, supplyOf } from "../../common/barriers/deal.js";
+import type { QuotaLimit } from "../../common/barriers/dealer.js";
 import type { StandingContext } from "../context.js";
 import { RoundedRoutes } from "../cuts/rounded-routes.js";
 import type { Separation } from "../cuts/separation.js";
-import type { QuotaLimit } from "../dealing/deal.js";
-import type { Plans } from "../plans.js";
-import { type Counts, filtersBySlot, type StandingProblem, type Supply, supplyOf } from "../problem.js";
+import { type Plans, wholeCounts } from "../plans.js";
 import { Master } from "./master.js";
 
 /** As shares of the rate, what a hop counts for: short routes are sought first, since their cuts are the strong ones. */
@@ -44,9 +46,9 @@ export class Decomposition {
     this.objective = result.objective;
     master.dropIdle(result);
     const counts = master.countsOf(result.values);
-    const point = supplyOf(context.problem, counts);
+    const point = supplyOf(context.instance, counts);
     this.point = point;
-    const most = Math.ceil(Math.max(ROWS_A_ROUND.least, ROWS_A_ROUND.share * context.problem.hosts.length));
+    const most = Math.ceil(Math.max(ROWS_A_ROUND.least, ROWS_A_ROUND.share * context.hosts.length));
     let added = master.tighten(counts, most);
     const search = (kind: keyof typeof this.work, find: () => void): void => {
       if (context.secondsLeft() <= 0) return;
@@ -55,7 +57,7 @@ export class Decomposition {
       added += master.tighten(counts, most);
       this.work[kind] += context.meter.work - before;
     };
-    const deal = () => separation.incidentsHold(point, { most: quotaLimitOf(context.problem, counts) });
+    const deal = () => separation.incidentsHold(point, { most: quotaLimitOf(context.instance, counts) });
     if (added < most / 4) search("routes", () => this.routes.search(counts, STEPS.short, false));
     if (added < most / 4 && context.incidents.length === 0)
       search("routes", () => this.routes.search(counts, STEPS.any, false));
@@ -74,7 +76,7 @@ export class Decomposition {
       tolerance: this.tolerance,
       cutoff: incumbent.cutoff(),
       effort: "light",
-      onSolution: (values) => found.push(master.countsOf(values, true)),
+      onSolution: (values) => found.push(wholeCounts(context.instance, master.countsOf(values))),
       onProgress(bound) {
         incumbent.prove(bound);
         return incumbent.isOver();
@@ -83,11 +85,11 @@ export class Decomposition {
     this.branchNodes += result.branchNodes;
     incumbent.prove(result.bound);
     if (result.status === "infeasible") return incumbent.cost < Infinity ? "done" : "none";
-    if (result.values) found.push(master.countsOf(result.values, true));
+    if (result.values) found.push(wholeCounts(context.instance, master.countsOf(result.values)));
     let added = 0;
     for (const counts of found.reverse()) {
       if (incumbent.isOver()) return "done";
-      if (counts === found[0]) this.point = supplyOf(context.problem, counts);
+      if (counts === found[0]) this.point = supplyOf(context.instance, counts);
       plans.try(counts);
       added += master.tighten(counts, Infinity, 0);
     }
@@ -100,15 +102,14 @@ export class Decomposition {
 }
 
 /** No filter stops more of an attack than its rate, so a fraction of one is held to that fraction of the rate. */
-function quotaLimitOf(problem: StandingProblem, counts: Counts): QuotaLimit {
-  const { filters } = problem.instance.scenario;
-  const placed = filtersBySlot(problem, counts);
-  return (slot, { rate, usage }) => {
-    const use = usage[slot % problem.pools];
-    let most = problem.slots[slot].running / use;
-    const pairs = placed.get(slot) ?? [];
-    for (let at = 0; at < pairs.length; at += 2)
-      most += pairs[at + 1] * Math.min(rate, filters[pairs[at]].capacity / use);
+function quotaLimitOf(instance: Instance, counts: Counts): QuotaLimit {
+  return (node, { rate, usage }) => {
+    if (linkAt(instance, node)) return Infinity;
+    const { offers, running } = siteAgainst(instance, node, usage);
+    const most = offers.reduce(
+      (sum, { capacity }, offer) => sum + (counts.get(node)?.[offer] ?? 0) * Math.min(rate, capacity),
+      running,
+    );
     return most < rate ? most : Infinity;
   };
 }

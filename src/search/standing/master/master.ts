@@ -1,11 +1,11 @@
+import { nodeOfSlot, slotOf } from "../../../domain/instance.js";
 import { FINEST_TOLERANCE, LP_TOLERANCE } from "../../../domain/tolerances.js";
-import { addCounts } from "../../../formulate/sites.js";
-import { LinearModel, type Row, type Term, type Variable } from "../../../solver/linear-model.js";
+import { type Counts, FilterCounts } from "../../../formulate/sites.js";
+import { LinearModel, type Row, type Term } from "../../../solver/linear-model.js";
 import type { Session, SolveOptions, SolveResult } from "../../../solver/solver.js";
 import { Rounding } from "../../common/rounding.js";
-import type { StandingContext } from "../context.js";
+import { filtersBySlot, type StandingContext } from "../context.js";
 import { type CapacityCut, enoughFor } from "../cuts/cut-pool.js";
-import { type Counts, filtersBySlot, nodeOfSlot, slotOf } from "../problem.js";
 
 /** A cut of the pool, rounded by `unit` of its need, or as it is where that is 0. */
 interface Choice {
@@ -29,36 +29,27 @@ const WORK_PER_ENTRY = 0.05;
 export class Master {
   readonly model = new LinearModel();
   private readonly session: Session;
-  private readonly sites = new Map<number, Variable[]>();
+  private readonly counts: FilterCounts;
   private readonly rows = new Map<string, { row: Row; idle: number }>();
 
   constructor(private readonly context: StandingContext) {
     this.session = context.solver.open(this.model);
-  }
-
-  get size(): number {
-    return this.rows.size;
+    this.counts = new FilterCounts(this.model, context.instance);
   }
 
   solve(options: SolveOptions): SolveResult {
     return this.session.solve({ seconds: this.context.secondsLeft(), ...options });
   }
 
-  countsOf(values: Float64Array, whole = false): Counts {
-    const counts: Counts = new Map();
-    for (const [node, variables] of this.sites) {
-      const here = variables.map((variable) =>
-        Math.max(0, whole ? Math.round(values[variable] ?? 0) : (values[variable] ?? 0)),
-      );
-      if (here.some((count) => count > FINEST_TOLERANCE)) counts.set(node, here);
-    }
-    return counts;
+  countsOf(values: Float64Array): Counts {
+    const counts = [...this.counts.valuesIn(values)].filter(([, mix]) => mix.some((count) => count > FINEST_TOLERANCE));
+    return new Map(counts.map(([node, mix]) => [node, mix.map((count) => Math.max(0, count))]));
   }
 
   /** Adds up to `most` cuts of the pool that the counts break, the deepest first, each in its best rounding. */
   tighten(counts: Counts, most: number, leastViolation = LEAST_VIOLATION): number {
-    const { pool, problem, meter } = this.context;
-    const placed = filtersBySlot(problem, counts, LP_TOLERANCE);
+    const { pool, instance, meter } = this.context;
+    const placed = filtersBySlot(instance, counts, LP_TOLERANCE);
     const choices: Choice[] = [];
     pool.cuts.forEach((cut, index) => {
       meter.add(WORK_PER_ENTRY * cut.slots.length);
@@ -96,12 +87,13 @@ export class Master {
   }
 
   private runningIn({ slots, weights, ceilings }: CapacityCut, at: number): number {
-    return Math.min(ceilings[at], weights[at] * this.context.problem.slots[slots[at]].running);
+    return Math.min(ceilings[at], weights[at] * this.context.instance.slots[slots[at]].running);
   }
 
-  /** What one more filter can add to a cut. */
+  /** What one more filter can add to a cut, or one more Mbps of overload. */
   private weightIn(cut: CapacityCut, at: number, filter: number): number {
-    const { filters } = this.context.problem.instance.scenario;
+    const { filters } = this.context.instance.scenario;
+    if (filter === filters.length) return cut.weights[at];
     const alone = cut.gains?.[at * filters.length + filter] ?? cut.weights[at] * filters[filter].capacity;
     return Math.min(alone, cut.ceilings[at] - this.runningIn(cut, at));
   }
@@ -115,10 +107,15 @@ export class Master {
     const need = this.needOf(cut);
     if (need <= 0) return undefined;
     const [weights, counts]: number[][] = [[], []];
-    let [met, largest] = [0, 0];
+    const overload = this.context.instance.scenario.filters.length;
+    let [met, largest, divisible] = [0, 0, 0];
     for (let at = 0; at < cut.slots.length; at++) {
       const pairs = placed.get(cut.slots[at]);
       for (let pair = 0; pairs && pair < pairs.length; pair += 2) {
+        if (pairs[pair] === overload) {
+          divisible += cut.weights[at] * pairs[pair + 1];
+          continue;
+        }
         const weight = Math.min(need, this.weightIn(cut, at, pairs[pair]));
         weights.push(weight);
         counts.push(pairs[pair + 1]);
@@ -126,16 +123,17 @@ export class Master {
         largest = Math.max(largest, weight);
       }
     }
+    met += divisible;
     if (met >= need + largest) return undefined;
     const spread = Math.sqrt(cut.slots.length + 1);
     let best = met < need * (1 - leastViolation) ? { unit: 0, depth: (need - met) / spread } : undefined;
     const units = new Set(
-      weights.length > 0 ? weights : [cut.weights[0] * this.context.problem.instance.scenario.filters[0]?.capacity],
+      weights.length > 0 ? weights : [cut.weights[0] * this.context.instance.scenario.filters[0]?.capacity],
     );
     for (const unit of [...units].sort((a, b) => b - a).slice(0, MOST_UNITS)) {
       if (!(unit > LEAST_WEIGHT * need)) continue;
       const rounding = new Rounding(need, unit);
-      let missing = rounding.needed;
+      let missing = rounding.needed - rounding.ofDivisible(divisible);
       for (let at = 0; at < weights.length; at++) missing -= rounding.of(weights[at]) * counts[at];
       const depth = (missing * need) / rounding.needed / spread;
       if (missing > Math.max(leastViolation, LP_TOLERANCE) * rounding.needed && depth >= (best?.depth ?? 0))
@@ -145,28 +143,25 @@ export class Master {
   }
 
   private add(index: number, unit: number): void {
-    const { problem, pool } = this.context;
+    const { instance, pool } = this.context;
     const cut = pool.cuts[index];
     const need = this.needOf(cut);
     const rounding = unit > 0 ? new Rounding(need, unit) : undefined;
     const needed = rounding?.needed ?? PLAIN_NEED;
     const terms: Term[] = [];
     cut.slots.forEach((slot, at) => {
-      const node = nodeOfSlot(problem, slot);
-      problem.instance.sites[node].offers.forEach(({ filter }, offer) => {
-        if (slotOf(problem, node, filter) !== slot) return;
+      const node = nodeOfSlot(instance, slot);
+      instance.sites[node].offers.forEach(({ filter, divisible }, offer) => {
+        if (slotOf(instance, node, filter) !== slot) return;
         const weight = this.weightIn(cut, at, filter);
-        const scaled = rounding ? rounding.of(weight) : PLAIN_NEED * Math.min(1, weight / need);
-        terms.push([this.site(node)[offer], Math.max(scaled, LEAST_WEIGHT * Math.min(needed, 1))]);
+        const whole = rounding ? rounding.of(weight) : PLAIN_NEED * Math.min(1, weight / need);
+        const fraction = rounding ? rounding.ofDivisible(weight) : (PLAIN_NEED * weight) / need;
+        terms.push([
+          this.counts.at(node)[offer],
+          Math.max(divisible ? fraction : whole, LEAST_WEIGHT * Math.min(needed, 1)),
+        ]);
       });
     });
     this.rows.set(`${index}:${unit}`, { row: this.model.atLeast(terms, needed), idle: 0 });
-  }
-
-  private site(node: number): Variable[] {
-    const { instance, demand } = this.context.problem;
-    const counts = this.sites.get(node) ?? addCounts(this.model, instance, node, demand);
-    this.sites.set(node, counts);
-    return counts;
   }
 }

@@ -1,13 +1,15 @@
 import { listed } from "../../../domain/format.js";
+import { NO_LOSS, nodeOfSlot, slotOf } from "../../../domain/instance.js";
 import type { Reason } from "../../../domain/plan.js";
 import { MIP_TOLERANCE } from "../../../domain/tolerances.js";
-import { addCounts } from "../../../formulate/sites.js";
-import { LinearModel, type Term, type Variable } from "../../../solver/linear-model.js";
+import { FilterCounts } from "../../../formulate/sites.js";
+import { LinearModel, type Term } from "../../../solver/linear-model.js";
+import { limitAt, namesOf, placeOf } from "../../common/reasons.js";
+import { withPricesTimes } from "../../common/sites/prices.js";
 import type { StandingContext } from "../context.js";
 import type { CapacityCut } from "../cuts/cut-pool.js";
 import { sitesOf } from "../headroom.js";
-import { NO_LOSS, nodeOfSlot, slotOf } from "../problem.js";
-import { idsOf, LIMIT_WORDS, limitAt, namesOf, reasonInCase, threatName } from "./wording.js";
+import { reasonInCase, threatName } from "./wording.js";
 
 /** That there is no plan is proved already, so narrowing it down gets only this many seconds. */
 const EXPLAINING = 3;
@@ -17,7 +19,7 @@ const EXPLAINING = 3;
  * left out, half at a time and then fewer, while the rest still cannot be met.
  */
 export function rivalMixesReason(context: StandingContext): Reason {
-  const { problem } = context;
+  const { instance } = context;
   const end = Math.max(context.secondsLeft() / 2, context.secondsLeft() - EXPLAINING);
   const factorOf = (some: CapacityCut[]): number => boundOnFactor(context, some, context.secondsLeft() - end);
   let [cuts, factor] = [context.pool.cuts, factorOf(context.pool.cuts)];
@@ -30,47 +32,48 @@ export function rivalMixesReason(context: StandingContext): Reason {
   }
   const threats = [...new Set(cuts.map(({ threat }) => threat))]
     .sort((a, b) => a - b)
-    .map((threat) => problem.threats[threat]);
-  const floodsOf = (some: CapacityCut[]) => [
-    ...new Set(some.flatMap(({ threat, floods }) => floods.map((flood) => problem.threats[threat].floods[flood]))),
+    .map((threat) => instance.threats[threat]);
+  const attacksOf = (some: CapacityCut[]) => [
+    ...new Set(
+      some.flatMap(({ threat, attacks }) => attacks.map((attack) => instance.threats[threat].attacks[attack])),
+    ),
   ];
-  const sites = [...new Set(cuts.flatMap((cut) => sitesOf(problem, cut)))].sort((a, b) => a - b);
-  const { limit } = limitAt(problem, sites, floodsOf(cuts));
+  const sites = [...new Set(cuts.flatMap((cut) => sitesOf(instance, cut)))].sort((a, b) => a - b);
+  const { limit, words: runsOut } = limitAt(instance, context.solver, sites, attacksOf(cuts));
   const [first] = threats;
   const attacks = first.isOpen
     ? []
-    : floodsOf(cuts.filter(({ threat }) => problem.threats[threat] === first)).map(({ id }) => id);
-  const reason = { attacks, nodes: idsOf(problem, sites), minimal: false, ...(limit && { limit }) };
-  const noMix = `No mix of filters that fits ${listed(namesOf(problem, sites))} is enough`;
-  const runsOut = limit ? LIMIT_WORDS[limit] : "";
+    : attacksOf(cuts.filter(({ threat }) => instance.threats[threat] === first)).map(({ id }) => id);
+  const reason = { attacks, ...placeOf(instance, sites), minimal: false, ...(limit && { limit }) };
+  const noMix = `No mix of filters that fits ${listed(namesOf(instance, sites))} is enough`;
+
   const losses = new Set(cuts.map(({ loss }) => loss).filter((loss) => loss !== NO_LOSS));
   if (threats.length === 1) {
     const message = `${noMix}${attacks.length > 0 ? ` for ${listed(attacks)}` : ""}.${runsOut}`;
-    return reasonInCase(problem, first, losses.size === 1 ? [...losses][0] : NO_LOSS, factor, { ...reason, message });
+    return reasonInCase(instance, first, losses.size === 1 ? [...losses][0] : NO_LOSS, factor, { ...reason, message });
   }
   const message = `No plan stops ${listed(threats.map(threatName))}, since they need different filters at the same sites. ${noMix} for them all.${runsOut}`;
   return { ...reason, message, ...(first.id !== undefined && { threat: first.id }) };
 }
 
 /** No whole filters meet more than this multiple of every cut's need, up to 1. */
-function boundOnFactor({ problem, solver }: StandingContext, cuts: CapacityCut[], seconds: number): number {
+function boundOnFactor({ instance, solver }: StandingContext, cuts: CapacityCut[], seconds: number): number {
   const model = new LinearModel();
   const factor = model.addVariable({ cost: -1, upper: 1 });
-  const sites = new Map<number, Variable[]>();
+  const sites = new FilterCounts(model, withPricesTimes(instance, 0));
   for (const { slots, weights, need } of cuts) {
     const terms: Term[] = [[factor, -1]];
     let running = 0;
     slots.forEach((slot, at) => {
-      const node = nodeOfSlot(problem, slot);
-      const counts = sites.get(node) ?? addCounts(model, problem.instance, node, problem.demand);
-      sites.set(node, counts);
-      running += (weights[at] * problem.slots[slot].running) / need;
-      problem.instance.sites[node].offers.forEach(({ filter, capacity }, offer) => {
-        if (slotOf(problem, node, filter) === slot) terms.push([counts[offer], (weights[at] * capacity) / need]);
+      const node = nodeOfSlot(instance, slot);
+      const counts = sites.at(node);
+      running += (weights[at] * instance.slots[slot].running) / need;
+      instance.sites[node].offers.forEach(({ filter, capacity }, offer) => {
+        if (slotOf(instance, node, filter) === slot) terms.push([counts[offer], (weights[at] * capacity) / need]);
       });
     });
     model.atLeast(terms, -running);
   }
-  for (const count of [...sites.values()].flat()) model.variables[count].cost = 0;
+
   return Math.min(1, Math.max(0, -solver.solve(model, { seconds, effort: "light", feasible: true }).bound));
 }

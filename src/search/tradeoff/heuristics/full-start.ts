@@ -5,7 +5,7 @@ import { costOf } from "../../../domain/placements.js";
 import type { Quota } from "../../../domain/plan.js";
 import type { DealtStream, LeakCertificate } from "../../../domain/routing.js";
 import type { Candidate, PlanEvent, PlanJob } from "../../../domain/search.js";
-import { routedAttacks } from "../../../graph/hops.js";
+import { protectionProblem } from "../../common/protection-problem.js";
 import { leastFilteringCost } from "../../common/sites/prices.js";
 import { searchFullProtection } from "../../full/search.js";
 import { searchStanding } from "../../standing/search.js";
@@ -45,9 +45,9 @@ export function startFromFull(
   };
   /** The first plan, and the best after it. */
   const found: Candidate[] = [];
-  const { instance } = cases.threats[0].network;
+  
   // The least price of a site is not defined where a filter stops nothing.
-  let bound = sharesTime(job.scenario) ? 0 : leastFilteringCost(instance, routedAttacks(instance));
+  let bound = sharesTime(job.scenario) ? 0 : leastFilteringCost(protectionProblem(job.scenario, job.existing));
   const secondsLeft = (): number => {
     listen();
     return couldWin(bound) ? context.secondsLeft() - end : 0;

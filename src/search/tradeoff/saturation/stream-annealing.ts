@@ -1,5 +1,6 @@
-import { AnnealingState } from "../../common/annealing/annealing-state.js";
+import { CurveSite } from "../../common/annealing/annealed-site.js";
 import { Cooling, MOVES_PER_REHEAT } from "../../common/annealing/cooling.js";
+import { LayerState } from "../../common/annealing/layer-state.js";
 import type { CostCurve, CostCurves } from "../../common/sites/cost-curve.js";
 import type { TradeoffContext } from "../context.js";
 import { NOISE } from "../scaled-network.js";
@@ -42,7 +43,7 @@ export function annealed(
     return short > NOISE ? [...layers, { barrier: LEAKING, rate: short }] : layers;
   });
   const leakCurve = leakCurveOf(leakPrice, Math.max(0, freeLeak - leakHeld), streams);
-  const state = new AnnealingState(pool, { at: (node) => (node === LEAK_SITE ? leakCurve : curves.at(node)) });
+  const state = new LayerState(pool, (node) => new CurveSite(node === LEAK_SITE ? leakCurve : curves.at(node)));
   state.assign(allocation);
   const movable = [...streams.keys()].filter(
     (at) => free.has(streams[at]) && pool[at].length > 1 && allocation[at].length > 0,
@@ -60,9 +61,8 @@ export function annealed(
   }
   const counts = new Map<number, number[]>();
   state.nodes.forEach((node, site) => {
-    const curve = state.curves[site];
-    if (node !== LEAK_SITE && state.load[site] > NOISE)
-      counts.set(node, curve.counts(Math.min(curve.top, state.level[site])));
+    const { curve, load, level } = state.sites[site];
+    if (node !== LEAK_SITE && load > NOISE) counts.set(node, curve.counts(Math.min(curve.top, level)));
   });
   const usable = (own: Barrier[]): Barrier[] => own.filter(({ sites }) => sites.every((node) => counts.has(node)));
   return {

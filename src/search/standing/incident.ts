@@ -1,7 +1,7 @@
-import type { PlanCase, Quota } from "../../../domain/plan.js";
-import { type IndexedThreat, lossOfSlot, NO_LOSS, type StandingProblem, type Supply } from "../problem.js";
-import { type Deal, fits, type QuotaLimit, quotasAbove, quotasOfDeal } from "./deal.js";
-import { Dealer, type DealingTools } from "./dealer.js";
+import { type IndexedThreat, type Instance, lossOfSlot, NO_LOSS } from "../../domain/instance.js";
+import type { PlanCase, Quota } from "../../domain/plan.js";
+import { allocationOf, type Deal, dealFits, quotasOfDeal, type Supply } from "../common/barriers/deal.js";
+import { Dealer, type DealingTools, type QuotaLimit, quotasAbove } from "../common/barriers/dealer.js";
 
 const TRIALS_TO_CLEAR = 2;
 
@@ -15,26 +15,27 @@ export class IncidentDeals {
   readonly threat: IndexedThreat;
 
   constructor(
-    private readonly problem: StandingProblem,
+    private readonly instance: Instance,
     readonly index: number,
     tools: DealingTools,
   ) {
-    this.threat = problem.threats[index];
-    this.dealer = new Dealer(problem, this.threat.floods, tools);
+    this.threat = instance.threats[index];
+    this.dealer = new Dealer(instance, this.threat.attacks, tools);
   }
 
   /** Nothing lost, and then each loss that touches the intact deal. Deal the first before asking for the others. */
   *losses(): Generator<number> {
     yield NO_LOSS;
-    const { problem } = this;
-    const slots = problem.losses.length > 0 ? [...(this.deals.get(NO_LOSS)?.loads.keys() ?? [])] : [];
-    yield* new Set(slots.map((slot) => lossOfSlot(problem, slot)));
+    const { instance } = this;
+    const slots = instance.losses.length > 0 ? [...(this.deals.get(NO_LOSS)?.loads.keys() ?? [])] : [];
+    yield* new Set(slots.map((slot) => lossOfSlot(instance, slot)).filter((loss) => loss !== NO_LOSS));
   }
 
   holds(supply: Supply, loss: number, most?: QuotaLimit): boolean {
     const deal = this.deals.get(loss);
-    if (deal?.short.size !== 0 || !fits(this.problem, deal, supply, loss)) return false;
-    return !most || quotasAbove(this.threat.floods, deal, most).length === 0;
+    if (deal?.short.size !== 0 || !dealFits(this.instance, deal, supply, loss)) return false;
+    const { attacks } = this.threat;
+    return !most || quotasAbove(attacks, allocationOf(this.instance, attacks, deal), most).length === 0;
   }
 
   noteTrial(loss: number, held: boolean): void {
@@ -49,13 +50,13 @@ export class IncidentDeals {
 
   /** Every case must hold. */
   asPlan(supply: Supply): { quotas: Quota[]; cases: PlanCase[] } {
-    const { problem, threat } = this;
+    const { instance, threat } = this;
     const holdsFilters = (node: number): boolean =>
-      supply.subarray(node * problem.pools, (node + 1) * problem.pools).some((capacity) => capacity > 0);
+      supply.subarray(node * instance.pools, (node + 1) * instance.pools).some((capacity) => capacity > 0);
     const [intact, ...others] = [...this.losses()].map((loss) => ({
       ...(threat.id !== undefined && { threat: threat.id }),
       ...(loss !== NO_LOSS && {
-        lost: problem.losses[loss].filter(holdsFilters).map((node) => problem.instance.scenario.nodes[node].id),
+        lost: instance.losses[loss].filter(holdsFilters).map((node) => instance.scenario.nodes[node].id),
       }),
       quotas: this.quotasOf(this.deals.get(loss) as Deal),
     }));
@@ -65,7 +66,7 @@ export class IncidentDeals {
   }
 
   private quotasOf(deal: Deal): Quota[] {
-    const quotas = this.named.get(deal) ?? quotasOfDeal(this.problem, this.threat.floods, deal);
+    const quotas = this.named.get(deal) ?? quotasOfDeal(this.instance, this.threat.attacks, deal);
     this.named.set(deal, quotas);
     return quotas;
   }

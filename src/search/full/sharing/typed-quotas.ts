@@ -1,21 +1,25 @@
 import type { SharingInstance } from "../../../domain/instance.js";
 import type { Quota } from "../../../domain/plan.js";
 import { SUM_ERROR } from "../../../domain/tolerances.js";
-import { countsWith, deal, loadsByKind } from "./time-share.js";
+import { countsWith, loadsByKind, shareTime } from "../../common/sites/time-share.js";
 
 /**
  * Quotas that name their filter type. `mixes` is by node, `quotas` by attack and then by node, and they must fit.
  * The attacks of a kind fill its share of each type in turn, so that few are split.
  */
-export function dealtQuotas(
-  { scenario, sites, kinds }: SharingInstance,
+export function typedQuotas(
+  { scenario, sites, attacks, kinds }: SharingInstance,
   mixes: Map<number, number[]>,
   quotas: Map<number, number>[],
 ): Quota[] {
-  const { nodes, attacks, filters } = scenario;
-  const dealt = new Map(
+  const { nodes, filters } = scenario;
+  const split = new Map(
     [...loadsByKind(kinds, quotas)].map(([node, loads]) => {
-      const { multiple, shares } = deal(kinds, loads, countsWith(sites[node], mixes.get(node) ?? [], filters.length));
+      const { multiple, shares } = shareTime(
+        kinds,
+        loads,
+        countsWith(sites[node], mixes.get(node) ?? [], filters.length),
+      );
       const left = new Map([...loads].map(([kind, load]) => [kind, shares.get(kind)?.map((share) => share * load)]));
       // Rounding comes off the rates, where the check forgives it, and not off the filters' time.
       return [node, { left, scale: Math.min(1, multiple), named: [] as Quota[] }];
@@ -23,7 +27,7 @@ export function dealtQuotas(
   );
   quotas.forEach((rates, attack) => {
     for (const [node, whole] of rates) {
-      const site = dealt.get(node);
+      const site = split.get(node);
       const left = site?.left.get(kinds.kindOf[attack]);
       if (!site || !left) continue;
       let rest = whole;
@@ -37,5 +41,5 @@ export function dealtQuotas(
       });
     }
   });
-  return [...dealt].sort(([a], [b]) => a - b).flatMap(([, { named }]) => named);
+  return [...split].sort(([a], [b]) => a - b).flatMap(([, { named }]) => named);
 }

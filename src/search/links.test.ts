@@ -1,0 +1,46 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { ResultCollector } from "../api/result-collector.js";
+import { caseFaults } from "../check/cases/protection.js";
+import { hasCases } from "../domain/cases.js";
+import { loadSolver } from "../solver/highs.js";
+import { bruteForceObjective, tinyLinks } from "../testing/tiny-links.js";
+import { searchFullProtection } from "./full/search.js";
+import { searchStanding } from "./standing/search.js";
+
+const RUNS = 150 * Number(process.env.SCRUBPLAN_RUNS ?? 1);
+const solver = await loadSolver();
+
+/** Every plan that the search sends is checked, and not only its last. */
+function solve(scenario, method = "auto") {
+  const job = { scenario, existing: [], model: "full", method, goal: { kind: "max-leak", value: 0 }, gap: 0 };
+  const collector = new ResultCollector(job, false);
+  const send = (event) => {
+    const { candidate } = event;
+    if (candidate) expect(caseFaults(scenario, { ...candidate, placements: candidate.added })).toEqual([]);
+    collector.record(event);
+  };
+  const end = Date.now() + 20_000;
+  const channel = { thread: 0, threads: 1, secondsLeft: () => (end - Date.now()) / 1000, send, receive: () => [] };
+  (hasCases(scenario) ? searchStanding : searchFullProtection)(job, solver, channel);
+  return collector.result(0);
+}
+
+describe("routes and links against brute force", { timeout: 1000 * RUNS }, () => {
+  it.each(["auto", "compact"])("%s reaches and proves the least objective", (method) => {
+    const tally = { overloaded: 0, blamed: 0 };
+    const property = fc.property(tinyLinks, (scenario) => {
+      const best = bruteForceObjective(scenario, solver);
+      const result = solve(scenario, method);
+      expect(result.status).toBe(best === Infinity ? "infeasible" : "optimal");
+      if (result.reason?.links) tally.blamed++;
+      if (best === Infinity) return;
+      expect(Math.abs(result.objective - best)).toBeLessThanOrEqual(1e-4 * best + 1e-6);
+      expect(result.bound).toBeLessThanOrEqual(best * (1 + 1e-4) + 1e-6);
+      if (result.overloads?.length > 0) tally.overloaded++;
+    });
+    fc.assert(property, { seed: method.length, numRuns: RUNS, endOnFailure: true });
+    expect(tally.overloaded).toBeGreaterThan(RUNS / 20);
+    expect(tally.blamed).toBeGreaterThan(RUNS / 50);
+  });
+});
