@@ -14,7 +14,7 @@ const mayImport = {
   read: ["domain"],
   write: ["domain", "solver", "check"],
   runtime: ["domain", "solver", "check", "search"],
-  api: ["domain", "solver", "check", "search", "read", "write", "runtime"],
+  api: ["domain", "solver", "formulate", "check", "search", "read", "write", "runtime"],
   batch: ["domain", "read", "write", "runtime", "api"],
   service: ["domain", "solver", "check", "read", "write", "runtime", "api"],
   agent: ["domain", "read", "write"],

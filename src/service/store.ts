@@ -40,6 +40,11 @@ export class Store {
     });
   }
 
+  /** Finds out whether a disk that failed works again, as no change may come to show it. */
+  retry(): void {
+    if (!this.canSave) this.saveDesired(this.desired);
+  }
+
   /** Saves the changes that wait, and refuses any later ones. */
   close(): void {
     this.commit();
@@ -48,6 +53,11 @@ export class Store {
 
   log(by: string, event: string, message: string): void {
     this.record([{ time: new Date().toISOString(), by, event, message }]);
+  }
+
+  /** A log that cannot be written stops nothing. */
+  get canSave(): boolean {
+    return !this.failures.has(FILE);
   }
 
   /** Says whether the file was written. */
@@ -77,7 +87,7 @@ export class Store {
     if (made.length === 0) return;
 
     const { now, log, ...desired } = draft;
-    if (!this.save(FILE, { ...desired, alerts: [...desired.alerts.values()] })) {
+    if (!this.saveDesired(desired)) {
       for (const { reject } of made) reject(new Refusal("unavailable", this.failures.get(FILE) as string));
       return;
     }
@@ -85,6 +95,10 @@ export class Store {
     this.record(entries);
     for (const { resolve } of made) resolve(desired.revision);
     this.onChange();
+  }
+
+  private saveDesired(desired: Desired): boolean {
+    return this.save(FILE, { ...desired, alerts: [...desired.alerts.values()] });
   }
 
   private record(entries: LogEntry[]): void {

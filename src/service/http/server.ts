@@ -59,7 +59,7 @@ export async function createServer(controller: Controller, watch: Watch, token: 
   app.get("/openapi.json", { schema: { summary: "This document" } }, () => app.swagger());
   app.get("/healthz", { schema: { summary: "Whether the service answers" } }, () => ({ status: "ok" }));
   app.get("/readyz", { schema: { summary: "Whether it can save alerts and work out limits" } }, () => {
-    if (store.failures.size === 0 && !controller.planned.allocation.failure) return { status: "ok" };
+    if (store.canSave && !controller.planned.allocation.failure) return { status: "ok" };
     throw new Refusal("unavailable", "The disk or the solver has failed. The state's warnings say how.");
   });
   app.get("/metrics", { schema: { summary: "Metrics for Prometheus" } }, async (_, reply) =>

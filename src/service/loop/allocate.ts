@@ -1,15 +1,16 @@
 // Quotas for the live attacks on the filters that work. All that is said of them comes from the checks.
-import { plan } from "../../api/plan.js";
+
 import { residualTraffic } from "../../check/cases/protection.js";
 import { checkSites } from "../../check/sites.js";
 import { arcFinder, arcsOf } from "../../domain/arcs.js";
 import { groupBy } from "../../domain/group-by.js";
 import { costOf } from "../../domain/placements.js";
-import { gapOf, hasPlan, type Overload, type Plan, type Quota } from "../../domain/plan.js";
+import { gapOf, type Overload, type Plan, type Quota } from "../../domain/plan.js";
 import { type Scenario, sourcesOf } from "../../domain/scenario.js";
 import type { AllocationJob } from "../../domain/search.js";
 import { KILOBIT } from "../../domain/tolerances.js";
 import type { Pool } from "../../runtime/thread-pool.js";
+import { runOnThreads } from "../../runtime/threads.js";
 
 export interface Allocation {
   /** With the live attacks. */
@@ -47,10 +48,21 @@ export async function allocate(job: AllocationJob, run: Run): Promise<Allocation
   }
 }
 
-async function search({ scenario, placements }: AllocationJob, run: Run): Promise<Quota[]> {
-  const found = await plan(scenario, { existing: { placements }, threads: 1, ...run });
-  if (!hasPlan(found)) throw new Error("No filters could stop these attacks.");
-  return stillSound({ scenario, placements, previous: found.quotas });
+/** The search sends ever better quotas, until it has the best or the time is up. */
+async function search(input: AllocationJob, { timeLimit, signal, pool }: Run): Promise<Quota[]> {
+  const sent: Quota[][] = [];
+  await runOnThreads<{ quotas: Quota[] }>({
+    task: "allocate",
+    input,
+    threads: 1,
+    deadline: Date.now() + 1000 * timeLimit,
+    signal,
+    pool,
+    onEvent: ({ quotas }) => sent.push(quotas),
+  });
+  const best = sent.at(-1);
+  if (!best) throw new Error("No new ones were found within the time limit.");
+  return best;
 }
 
 /** The previous quotas of the attacks that are still live, at the sites that can still keep them. */

@@ -127,6 +127,7 @@ export class Controller {
   /** For what changes with time alone. */
   tick(): void {
     this.agents.forgetSilent();
+    this.store.retry();
     if (this.unsaved || Date.now() > this.retryAt || !isDeepStrictEqual(this.known, this.sites())) this.wake();
   }
 
