@@ -109,8 +109,18 @@ export function withPackets(scenario, seed = 5) {
   };
 }
 
-export function writeScenario(file, { directed, nodes, links, filters, attacks, threats, survive, penalty }) {
-  const network = { directed, nodes, links };
-  writeFileSync(file, JSON.stringify({ network, filters, attacks, threats, survive, penalty }));
+/** Links of 40 to 400 Gbps that are 20% to 50% full, with metrics by their speed, under the IGP's routes. */
+export function withRoutes(scenario, seed = 6) {
+  const below = dice(seed);
+  const links = withBandwidths(scenario, [40, 100, 100, 400]).links.map((link) => ({
+    ...link,
+    metric: 4e6 / link.bandwidth + below(4),
+    load: (link.bandwidth * (20 + below(31))) / 100,
+  }));
+  return { ...scenario, links, routing: "igp" };
+}
+
+export function writeScenario(file, { directed, nodes, links, ...rest }) {
+  writeFileSync(file, JSON.stringify({ network: { directed, nodes, links }, ...rest }));
   return file;
 }

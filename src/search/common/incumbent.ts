@@ -20,6 +20,8 @@ export class Incumbent {
   bound = 0;
   /** The best plan, whichever thread found it. */
   best?: Candidate;
+  /** Why there is no plan, once this thread has proved that. */
+  reason?: Reason;
   /** Of this thread's random choices. */
   readonly seed: number;
   private readonly gap: number;
@@ -68,6 +70,7 @@ export class Incumbent {
   }
 
   reportInfeasible(reason: Reason): void {
+    this.reason = reason;
     this.channel.send({ type: "infeasible", reason });
   }
 

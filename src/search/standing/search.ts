@@ -1,6 +1,7 @@
 import type { Channel, PlanEvent, PlanJob } from "../../domain/search.js";
 import type { Solver } from "../../solver/solver.js";
 import { Incumbent } from "../common/incumbent.js";
+import { suggestRemedy } from "../common/remedies.js";
 import { leastFilteringCost } from "../common/sites/prices.js";
 import { AutoSearch } from "./auto.js";
 import { type StandingContext, withContext } from "./context.js";
@@ -12,16 +13,21 @@ import { solveCompact } from "./solve-compact.js";
 
 /** Sends ever better `full` plans and bounds for a scenario with threats or losses, or the reason that it has no plan. */
 export function searchStanding(job: PlanJob, solver: Solver, channel: Channel<PlanEvent>): void {
+  suggestRemedy(search(job, solver, channel), solver, search);
+}
+
+function search(job: PlanJob, solver: Solver, channel: Channel<PlanEvent>): Incumbent {
   const incumbent = new Incumbent(job, channel);
   withContext(
     incumbent.instance,
     solver,
     () => channel.secondsLeft(),
-    (context) => search(context, incumbent),
+    (context) => searchIn(context, incumbent),
   );
+  return incumbent;
 }
 
-function search(context: StandingContext, incumbent: Incumbent): void {
+function searchIn(context: StandingContext, incumbent: Incumbent): void {
   const separation = new Separation(context);
   const plans = new Plans(context, separation, incumbent);
   // Where the compact model has no solution, the default method's cuts tell why.

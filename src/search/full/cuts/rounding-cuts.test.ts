@@ -19,7 +19,7 @@ const sum = (values) => values.reduce((total, value) => total + value, 0);
 function fractionalSolution({ capacities, running, allocation, mix }) {
   const offers = capacities.map((capacity, filter) => ({ filter, capacity }));
   const instance = {
-    scenario: { filters: offers },
+    scenario: { nodes: NODES, filters: offers },
     sites: running.map((amount) => ({ offers, running: amount })),
     attacks: allocation.map((layers) => ({ rate: sum(layers.map(({ rate }) => rate)) })),
   };

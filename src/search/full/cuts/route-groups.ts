@@ -38,7 +38,9 @@ export class RouteGroups {
         waiting.delete(attack);
         for (const [node, rate] of quotas[attack])
           toll[node] = rate * (group.has(node) ? 1 : 1 + NUDGE * (1 + random.next()));
-        for (const node of this.weakestRoute(attack)) if (toll[node] > 0) group.add(node);
+        const ends = this.endsOf(attack);
+        for (const node of this.weakestRoute(attack, ends[ends.length > 1 ? random.below(ends.length) : 0]))
+          if (toll[node] > 0) group.add(node);
         for (const node of quotas[attack].keys()) toll[node] = 0;
         const sites = [...group].sort((a, b) => a - b);
         groups.push(sites);
@@ -64,16 +66,23 @@ export class RouteGroups {
       toll.fill((NUDGE * rate) / toll.length);
       for (const [node, quota] of quotas[attack]) toll[node] = quota;
       for (const node of sites) toll[node] = 0;
-      const route = this.weakestRoute(attack);
+      const route = this.weakestRoute(
+        attack,
+        this.endsOf(attack).findLast((end, at) => at === 0 || sites.has(end)) as number,
+      );
       toll.fill(0);
       for (const node of route) if (instance.sites[node].offers.length > 0 && isEmpty(node)) sites.add(node);
     }
     return { ...cut, sites: [...sites] };
   }
 
-  /** To the attack's own target, and not to a link. */
-  private weakestRoute(attack: number): number[] {
-    const { sources, target, arcs } = this.context.instance.attacks[attack];
-    return this.context.routes.find({ sources, targets: [target], arcs }, this.toll).route;
+  /** The attack's own target, and then the full links that it loads. */
+  private endsOf(attack: number): number[] {
+    return this.context.instance.attacks[attack].targets.filter((end, at) => at === 0 || this.quotas[attack].has(end));
+  }
+
+  private weakestRoute(attack: number, end: number): number[] {
+    const { sources, arcs } = this.context.instance.attacks[attack];
+    return this.context.routes.find({ sources, targets: [end], arcs }, this.toll).route;
   }
 }

@@ -1,4 +1,4 @@
-import type { Instance } from "../../../domain/instance.js";
+import { type Instance, linkAt } from "../../../domain/instance.js";
 import type { Allocation } from "../../common/barriers/allocation.js";
 import { Rounding } from "../../common/rounding.js";
 
@@ -7,6 +7,7 @@ import { Rounding } from "../../common/rounding.js";
  * h[k] the share of attack k on barriers that touch the group, and D those attacks' rates less what already runs,
  *   Σ over the group of F(φₙ)·x[v,n] + Σₖ ψₖ·(1 − h[k]) ≥ F(D),
  * where F is the mixed-integer rounding of D by one filter's capacity. Here it is divided by D's remainder.
+ * A link in the group counts its spare bandwidth as running, and its overload as it is.
  */
 export interface RoundingCut {
   sites: number[];
@@ -14,7 +15,7 @@ export interface RoundingCut {
   remainder: number;
   /** F(D) / remainder. */
   needed: number;
-  /** F(φₙ) / remainder, by filter type. */
+  /** F(φₙ) / remainder, by filter type, and after those the same for one Mbps of overload. */
   weights: number[];
   /** With time sharing, what each Mbps counts for, by kind of traffic. */
   kindWeights?: number[];
@@ -46,6 +47,8 @@ export class Separator {
   /** For the group in hand: how much of each attack it holds, and how many of each filter type (-1 if none fits). */
   protected readonly held: Float64Array;
   private readonly placed: Float64Array;
+  /** Of the links in that group. */
+  private readonly links = { spare: 0, overload: 0 };
 
   constructor(
     private readonly instance: Instance,
@@ -61,7 +64,8 @@ export class Separator {
       }
     });
     for (const [node, counts] of point.counts) {
-      if (counts.some((count) => Math.abs(count - Math.round(count)) > LEAST_FRACTION)) this.fractional.add(node);
+      if (!linkAt(instance, node) && counts.some((count) => Math.abs(count - Math.round(count)) > LEAST_FRACTION))
+        this.fractional.add(node);
     }
   }
 
@@ -118,12 +122,18 @@ export class Separator {
 
   /** Returns the capacity that already runs. */
   private countFilters(sites: number[]): number {
-    const { placed } = this;
+    const { placed, links } = this;
     placed.fill(-1);
     let total = 0;
+    links.spare = links.overload = 0;
     for (const node of sites) {
       const { offers, running } = this.instance.sites[node];
       const counts = this.point.counts.get(node) ?? [];
+      if (linkAt(this.instance, node)) {
+        links.spare += running;
+        links.overload += counts[0] ?? 0;
+        continue;
+      }
       total += running;
       for (let offer = 0; offer < offers.length; offer++) {
         placed[offers[offer].filter] = Math.max(0, placed[offers[offer].filter]) + Math.max(0, counts[offer] ?? 0);
@@ -145,16 +155,17 @@ export class Separator {
     return members;
   }
 
-  /** The best rounding of the demand by any filter's capacity, if it is worth more than `toBeat`. */
+  /** The best rounding of the demand by any filter's capacity, if it is worth more than `toBeat`. A Mbps on a link counts for `onLinks`. */
   protected round(
     sites: number[],
     rates: number,
     running: number,
     elsewhere: number,
     toBeat: number,
+    onLinks = 1,
   ): Found | undefined {
     const { capacities, placed } = this;
-    const demand = rates - running;
+    const demand = rates - running - onLinks * this.links.spare;
     let best: Found | undefined;
     for (let divisor = 0; divisor < capacities.length && demand > 0; divisor++) {
       const unit = capacities[divisor];
@@ -162,14 +173,14 @@ export class Separator {
       const rounding = new Rounding(demand, unit);
       const { needed, remainder } = rounding;
       if (placed[divisor] < 0 || remainder < LEAST_REMAINDER * rates) continue;
-      let missing = needed - elsewhere / remainder;
+      let missing = needed - rounding.ofDivisible(elsewhere + onLinks * this.links.overload);
       for (let filter = 0; filter < capacities.length && missing > 0; filter++) {
         if (placed[filter] > 0) missing -= rounding.of(capacities[filter]) * placed[filter];
       }
       if (missing < LEAST_VIOLATION) continue;
       const worth = (missing * remainder) / sites.length ** 0.25;
       if (worth <= (best?.worth ?? toBeat)) continue;
-      const weights = capacities.map((capacity) => rounding.of(capacity));
+      const weights = [...capacities.map((capacity) => rounding.of(capacity)), rounding.ofDivisible(onLinks)];
       best = { worth, cut: { sites, attacks: [], remainder, needed, weights } };
     }
     return best;

@@ -49,19 +49,21 @@ export class WeightedSeparator extends Separator {
     let demand = 0;
     let elsewhere = 0;
     let cost = 0;
+    let heaviest = 0;
     for (let at = 0; at < members.length; at++) {
       const kind = kinds.kindOf[members[at]];
       const { rate } = attacks[members[at]];
       demand += weights[kind] * rate;
       elsewhere += weights[kind] * (rate - held[members[at]]);
       cost += this.weightings[0].weights[kind] * rate;
+      heaviest = Math.max(heaviest, weights[kind]);
       let free = 0;
       for (let filter = 0; filter < capacities.length; filter++) {
         capacities[filter] = limits[filter].add(weights[kind] * rate, weights[kind] * kinds.stopped[kind][filter]);
         for (const counts of running) free += counts[filter] * capacities[filter];
       }
       if (at + 1 < fewest) continue;
-      const found = this.round(sites, demand, free, elsewhere, ((this.best?.worth ?? 0) * demand) / cost);
+      const found = this.round(sites, demand, free, elsewhere, ((this.best?.worth ?? 0) * demand) / cost, heaviest);
       if (!found) continue;
       const cut = { ...found.cut, attacks: members.slice(0, at + 1), kindWeights: weights };
       this.best = { cut, worth: (found.worth * cost) / demand };

@@ -9,17 +9,15 @@ import { ownValue, priceAt } from "../../../domain/scenario.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
 import type { Allocation } from "../../common/barriers/allocation.js";
 import type { WeakRoute } from "../../common/reasons.js";
+import { RESOURCE_DECIMALS } from "../../common/remedies.js";
 import { largestMix } from "../../common/sites/filter-mixes.js";
 import type { FullContext } from "../context.js";
-
-/** Amounts of a resource keep this many decimals, which drops the noise of their sums and is finer than they must fit. */
-const RESOURCE_DECIMALS = 10;
 
 /**
  * For a way to fill the sites, which `isLeast` if none leaves less unfiltered. The argument above needs filters that are
  * all alike, and one source and one target to each attack. Without a filter type, nothing would help.
  */
-export function expansionFor(
+export function leastExpansion(
   context: FullContext,
   filling: Allocation,
   isLeast: boolean,

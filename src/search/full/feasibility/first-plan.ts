@@ -8,7 +8,7 @@ import { mostAgainst } from "../../common/sites/cost-curve.js";
 import type { FullContext } from "../context.js";
 import { type GreedyResult, greedyAllocation } from "../heuristics/greedy.js";
 import { allocationFrom, offerPlan, offerQuotas } from "../plans.js";
-import { expansionFor } from "./expansion.js";
+import { leastExpansion } from "./expansion.js";
 import { type Fit, FullSites } from "./full-sites.js";
 
 /** Once a route has proved that there is no plan, the least expansion may hold up that answer for this many seconds. */
@@ -39,7 +39,7 @@ function fitOrExplain(context: FullContext, { allocation, stuck }: GreedyResult)
     }
     const overflow = sites.fit([...instance.attacks.keys()]);
     if (!overflow || "allocation" in overflow) return overflow;
-    const expansion = expansionFor(context, sites.filling, true);
+    const expansion = leastExpansion(context, sites.filling, true);
     const reasonFor = (found: Overflow): Reason => ({
       ...contentionReason(instance, solver, instance.attacks, found),
       ...expansion,
@@ -77,9 +77,9 @@ function reportWeakRoutes(context: FullContext, weakRoutes: Map<number, WeakRout
   const reason = routeReason(instance, solver, instance.attacks[worst], route);
   if (others.length > 0)
     reason.message += ` A route also falls short for ${listed(others.map(([at]) => instance.attacks[at].id))}.`;
-  const first = expansionFor(context, sites.filling, false, weakRoutes);
+  const first = leastExpansion(context, sites.filling, false, weakRoutes);
   incumbent.reportInfeasible({ ...reason, ...first });
   if (first.expansion?.least !== false) return;
   const isLeast = sites.fit([...instance.attacks.keys()], EXPANSION_SECONDS) !== undefined;
-  if (isLeast) incumbent.reportInfeasible({ ...reason, ...expansionFor(context, sites.filling, true, weakRoutes) });
+  if (isLeast) incumbent.reportInfeasible({ ...reason, ...leastExpansion(context, sites.filling, true, weakRoutes) });
 }

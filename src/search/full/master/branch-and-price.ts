@@ -1,8 +1,8 @@
 import FlatQueue from "flatqueue";
-import { linkAt } from "../../../domain/instance.js";
-import { BOUND_ERROR } from "../../../domain/tolerances.js";
+import { type Instance, linkAt } from "../../../domain/instance.js";
+import { BOUND_ERROR, KILOBIT } from "../../../domain/tolerances.js";
 import type { CountBounds, Counts } from "../../../formulate/sites.js";
-import { type Allocation, type Layer, quotasOf } from "../../common/barriers/allocation.js";
+import { type Allocation, loadsOf, quotasOf } from "../../common/barriers/allocation.js";
 import { Random } from "../../common/random.js";
 import { roundedUp } from "../../common/sites/filter-mixes.js";
 import type { FullContext } from "../context.js";
@@ -147,7 +147,7 @@ export class BranchAndPrice {
     this.point = this.relaxation.point();
     const mixes: Counts = new Map();
     for (const [node, counts] of this.point.counts) {
-      const mix = (sharing || counts.length > 1) && roundedUp(instance.sites[node], counts);
+      const mix = (sharing || counts.length > 1) && !linkAt(instance, node) && roundedUp(instance.sites[node], counts);
       if (mix) mixes.set(node, mix);
     }
     offerQuotas(this.context, quotasOf(this.point.allocation), mixes);
@@ -155,16 +155,23 @@ export class BranchAndPrice {
 
   private tighten(): boolean {
     const { context, thorough } = this;
-    // An overload is no whole number, so the cuts leave links out.
-    const filtering = ({ barrier, rate }: Layer): Layer => ({
-      barrier: barrier.filter((node) => !linkAt(context.instance, node)),
-      rate,
-    });
-    const point = { ...this.point, allocation: this.point.allocation.map((layers) => layers.map(filtering)) };
+    const point = withFullLinksOnly(context.instance, this.point);
     const weightings = context.sharing?.common;
     if (!thorough) return this.relaxation.tighten(violatedCuts(context.instance, point, undefined, weightings));
     const groups = new RouteGroups(context, point, this.random);
     const cuts = violatedCuts(context.instance, point, { random: this.random, alongRoutes: groups.draw() }, weightings);
     return this.relaxation.tighten(cuts.map((cut) => groups.widen(cut)));
   }
+}
+
+/** A link with room to spare makes no cut tight, so it is left out of the barriers. */
+function withFullLinksOnly(instance: Instance, point: FractionalSolution): FractionalSolution {
+  if (instance.links.length === 0) return point;
+  const loads = loadsOf(quotasOf(point.allocation));
+  const matters = (node: number): boolean =>
+    !linkAt(instance, node) || (loads.get(node) as number) > instance.sites[node].running - KILOBIT;
+  const allocation = point.allocation.map((layers) =>
+    layers.map(({ barrier, rate }) => ({ barrier: barrier.filter(matters), rate })),
+  );
+  return { ...point, allocation };
 }

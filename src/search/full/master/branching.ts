@@ -1,4 +1,4 @@
-import type { Instance } from "../../../domain/instance.js";
+import { type Instance, linkAt } from "../../../domain/instance.js";
 import { LP_TOLERANCE } from "../../../domain/tolerances.js";
 import type { CountBounds } from "../../../formulate/sites.js";
 import type { FractionalSolution } from "../cuts/separator.js";
@@ -14,12 +14,12 @@ interface FractionalCount extends CountChoice {
   distance: number;
 }
 
-function fractionalCounts({ counts }: FractionalSolution): FractionalCount[] {
+function fractionalCounts(instance: Instance, { counts }: FractionalSolution): FractionalCount[] {
   const found: FractionalCount[] = [];
   for (const [node, mix] of counts) {
     mix.forEach((count, offer) => {
       const distance = Math.abs(count - Math.round(count));
-      if (distance > LP_TOLERANCE) found.push({ node, offer, count, distance });
+      if (distance > LP_TOLERANCE && !linkAt(instance, node)) found.push({ node, offer, count, distance });
     });
   }
   return found;
@@ -48,7 +48,7 @@ export class BranchingRule {
 
   /** Branching on a small fraction at a barely used site only moves it to a neighbour, so well-used sites go first. */
   choose(point: FractionalSolution): FractionalCount | undefined {
-    const scored = fractionalCounts(point).map((choice) => {
+    const scored = fractionalCounts(this.instance, point).map((choice) => {
       const { node, offer, count, distance } = choice;
       const { branches = 0, credit = 0 } = this.history.get(`${node}:${offer}`) ?? {};
       const record = (credit + CREDIT_UNTRIED) / (branches + 1);

@@ -97,8 +97,7 @@ export class BarrierRelaxation {
       if (total === 0) return columns.slice(0, 1).map(({ barrier }) => ({ barrier, rate }));
       return used.map(({ barrier, variable }) => ({ barrier, rate: (rate * values[variable]) / total }));
     });
-    const counts = [...this.counts.valuesIn(values)].filter(([node]) => !linkAt(this.context.instance, node));
-    return { allocation, counts: new Map(counts) };
+    return { allocation, counts: this.counts.valuesIn(values) };
   }
 
   /** Each attack's barriers, those closest to being used first. */
