@@ -1,15 +1,17 @@
 // The searches report facts. What a user can do about them, is said here.
 import { LimitError } from "../domain/errors.js";
-import { formatNumber, formatRate, listed } from "../domain/format.js";
-import type { Expansion, Method, Reason } from "../domain/plan.js";
+import { formatNumber, formatRate, listed, plural } from "../domain/format.js";
+import type { Expansion, LinkUpgrade, Method, Reason } from "../domain/plan.js";
 import { nodeNamer, type Scenario } from "../domain/scenario.js";
 
 export function withRemedy(reason: Reason, scenario: Scenario): Reason {
-  const { message, expansion, leastLeak, threat, lost = [] } = reason;
+  const { message, expansion, leastLeak, threat, links, upgrades = [], lost = [] } = reason;
   const sentences = [
     message,
     expansion && advice(expansion, scenario),
     !expansion && leastLeak !== undefined && "Raise --max-leak, or use --least-leak for that plan.",
+    upgrades.length > 0 && largestUpgrade(upgrades, scenario),
+    links?.length && "To let links overflow at a price, give --link-penalty.",
     lost.length > 0 && "To plan without the loss of a site, give --survive 0.",
     threat !== undefined &&
       scenario.attacks.length > 0 &&
@@ -22,8 +24,14 @@ function advice({ least, sites }: Expansion, scenario: Scenario): string {
   const name = nodeNamer(scenario);
   const total = formatRate(sites.reduce((sum, { capacity }) => sum + capacity, 0));
   const where = listed(sites.map(({ node }) => name(node)));
-  const proof = least ? "No less will do." : "Less may do: the search for the least was stopped.";
+  const proof = least ? "No less will do." : "Less may do.";
   return `The whole scenario has a plan with ${total} more filtering, at ${where}. ${proof}`;
+}
+
+function largestUpgrade([{ from, to, bandwidth }, ...others]: LinkUpgrade[], scenario: Scenario): string {
+  const name = nodeNamer(scenario);
+  const rest = others.length > 0 ? `, and no more than that on ${plural(others.length, "other link")}` : "";
+  return `The remedy found is ${formatRate(bandwidth)} more bandwidth on ${name(from)} → ${name(to)}${rest}.`;
 }
 
 export function tooLarge(method: Method, of: "routes" | "coefficients", count: number): LimitError {

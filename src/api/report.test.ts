@@ -12,7 +12,7 @@ const claiming = (bound) => ({ ...fullPlan(), goal: { kind: "max-leak", value: 0
 
 describe("what the page calls proved", () => {
   test("a bound is proved only when it comes straight from the search", async () => {
-    expect(await wordsOf(claiming(2300), { solved: true })).toContain("the plan is proved optimal");
+    expect(await wordsOf(claiming(2300), { solved: true })).toContain("The plan is proved optimal");
     const saved = await wordsOf(claiming(2300));
     expect(saved).toContain("The plan file states that no plan that stops everything costs less than 2,300");
     expect(saved).not.toContain("proved optimal");

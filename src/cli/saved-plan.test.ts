@@ -35,7 +35,7 @@ test("a plan from a flow export carries its attacks and its doubts to every comm
   expect(verified.stderr).toMatch(/192\.0\.2\.7[\s\S]*Using the 1 attack that p.json carries/);
   for (const { status, stdout } of [first, verified]) {
     expect(status).toBe(0);
-    expect(stdout).toContain("90.00% of the flow export's traffic is in no attack");
+    expect(stdout).toContain("90.00% of the flow export's traffic was left out");
     expect(stdout).toMatch(/Transit edge \(e\) → Web farm \(v\) +1 Gbps +12 Gbps/);
   }
   expect(JSON.parse(run("assess s.json p.json --json").stdout).targets).toMatchObject([{ attacked: 12_000, leak: 0 }]);

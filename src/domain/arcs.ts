@@ -55,7 +55,15 @@ export function arcsOf({ nodes, links, directed, routing, protect, linkPenalty =
 export type ArcFinder = (sources: number[], target: number) => Int32Array;
 
 /** The definition of an attack's arcs, for the search and the checks alike. `arcs` are those of `arcsOf`. */
-export function arcFinder({ nodes, directed, routing, failures = 1 }: Scenario, arcs: Arc[]): ArcFinder {
+export function arcFinder(
+  {
+    nodes,
+    directed,
+    routing,
+    failures = 1,
+  }: Pick<Scenario, "directed" | "routing" | "failures"> & { nodes: unknown[] },
+  arcs: Pick<Arc, "from" | "to" | "metric">[],
+): ArcFinder {
   const network = adjacencyOf(nodes.length, arcs);
   const metrics = Float64Array.from(arcs, ({ metric }) => metric);
   const mark = routing === "igp" ? shortestPathMarker(network, metrics, failures) : blockMarker(network, directed);

@@ -23,7 +23,7 @@ export function formatRate(mbps: number): string {
   const kbps = Math.round(mbps * 1e3);
   if (kbps === 0 && mbps > 0) return `${Number((mbps * 1e6).toPrecision(3))} bps`;
   if (kbps >= 1e9 && kbps % 1e6 === 0) return `${kbps / 1e9} Tbps`;
-  if (kbps >= 1e6 && kbps % 1e3 === 0) return `${kbps / 1e6} Gbps`;
+  if (kbps >= 1e6) return `${kbps / 1e6} Gbps`;
   return kbps >= 1e3 || kbps === 0 ? `${kbps / 1e3} Mbps` : `${kbps} kbps`;
 }
 

@@ -1,8 +1,12 @@
 // What a standing plan covers, in the words that the summaries of a plan and of its check share.
-import { isOpen, lossesOf } from "../domain/cases.js";
+
+import { type AttackSet, isOpen, lossesOf, threatsOf } from "../domain/cases.js";
 import { formatRate, plural } from "../domain/format.js";
-import type { Placement } from "../domain/plan.js";
-import type { Attack, Scenario, Threat } from "../domain/scenario.js";
+import { groupBy } from "../domain/group-by.js";
+import type { PlanInput } from "../domain/plan.js";
+import type { Attack, OpenThreat, Scenario, Threat } from "../domain/scenario.js";
+import { isOutmatched, isUndivided } from "./export/standing/stand-by.js";
+import { shortRate } from "./report/short-rate.js";
 import { shortTable } from "./terminal-table.js";
 import { printable } from "./terminal-text.js";
 
@@ -21,13 +25,25 @@ export function coveredThreats({ attacks, threats = [] }: Scenario): string {
 }
 
 /** A sentence on the losses that a plan survives. One made with --survive 0 says so among its caveats. */
-export function coveredLosses(
-  scenario: Scenario,
-  { placements, survive }: { placements: Placement[]; survive?: number },
-): string[] {
-  if (!scenario.survive) return survive === 0 ? [] : ["The loss of a site is not covered; --survive 1 plans for it."];
-  const hasGroups = lossesOf(scenario, placements).some((lost) => lost.length > 1);
-  return [`That also holds after the loss of the filters at any one site${hasGroups ? " or risk group" : ""}.`];
+export function coveredLosses(scenario: Scenario, plan: PlanInput): string[] {
+  if (!scenario.survive)
+    return plan.survive === 0 ? [] : ["The loss of a site is not covered; --survive 1 plans for it."];
+  const hasGroups = lossesOf(scenario, plan.placements).some((lost) => lost.length > 1);
+  const holds = `That also holds after the loss of the filters at any one site${hasGroups ? " or risk group" : ""}`;
+  const steps = stepsAfterLoss(scenario, plan);
+  return steps.length > 0 ? [`${holds}, once the other sites have that loss's limits.`, ...steps] : [`${holds}.`];
+}
+
+/** By the rule of `export`: filters that stand by need nothing after a loss, but limits that it changes must follow. */
+export function stepsAfterLoss(scenario: Scenario, { placements, cases = [] }: PlanInput): string[] {
+  const dealtAfresh = groupBy(
+    cases.filter(({ lost }) => lost?.length),
+    ({ threat }) => threat,
+  );
+  const hasLimits = (threat: OpenThreat | AttackSet): boolean =>
+    !isUndivided(scenario, threat) && !isOutmatched(scenario, placements, threat as AttackSet);
+  if (!threatsOf(scenario).some((threat) => dealtAfresh.has(threat.id) && hasLimits(threat))) return [];
+  return ["Exported limits do not change by themselves. After a loss, export the same case again with --lost SITE."];
 }
 
 export function threatTable({ threats = [] }: Scenario, name: (node: string) => string): string[] {
@@ -43,5 +59,8 @@ export function threatTable({ threats = [] }: Scenario, name: (node: string) => 
 }
 
 export function totalRate(attacks: Attack[]): string {
-  return formatRate(attacks.reduce((sum, { rate }) => sum + rate, 0));
+  return shortRate(
+    attacks.reduce((sum, { rate }) => sum + rate, 0),
+    Math.round,
+  );
 }

@@ -1,13 +1,5 @@
 import { hasCases, threatsOf } from "../domain/cases.js";
-import {
-  formatBound,
-  formatGap,
-  formatNumber,
-  formatRate,
-  formatRateBound,
-  formatResources,
-  plural,
-} from "../domain/format.js";
+import { formatBound, formatGap, formatNumber, formatRate, formatResources, listed, plural } from "../domain/format.js";
 import {
   type Expansion,
   gapOf,
@@ -16,13 +8,16 @@ import {
   type Placement,
   type Plan,
   type PlanResult,
+  type Reason,
 } from "../domain/plan.js";
 import { nodeNamer, type Scenario } from "../domain/scenario.js";
 import { OPTIMAL_GAP } from "../domain/tolerances.js";
-import { caveatSummary } from "./caveat-summary.js";
+import { caveatsOf, MOST_LINKS } from "./caveat-summary.js";
+import { everyRoute } from "./caveats.js";
 import { coveredLosses, coveredThreats, threatTable, totalRate } from "./coverage.js";
+import { shortRate } from "./report/short-rate.js";
 import { siteTable, standingBy } from "./site-table.js";
-import { rightColumn, terminalTable } from "./terminal-table.js";
+import { rightColumn, shortTable, terminalTable } from "./terminal-table.js";
 import { printable } from "./terminal-text.js";
 
 /** A result for people: the sites, the cost, and what has been proved. */
@@ -30,18 +25,31 @@ export function planSummary(scenario: Scenario, result: PlanResult): string {
   if (hasPlan(result)) {
     const sites = result.placements.length > 0 ? siteTable(scenario, result) : "No filter is placed.";
     const isStanding = hasCases(scenario) && threatsOf(scenario).length > 0;
-    const promised = isStanding ? standingPromise(scenario, result) : [promise(scenario, result)];
+    const { clause, paragraphs } = caveatsOf(scenario, result);
+    const promised = isStanding
+      ? standingPromise(scenario, result, clause)
+      : [`${promise(scenario, result)}${clause}.`];
     const verdict = [totals(result), ...promised, proof(result)].join("\n");
-    return [sites, ...threatTable(scenario, nodeNamer(scenario)), verdict, ...caveatSummary(scenario, result)].join(
-      "\n\n",
-    );
+    return [sites, ...threatTable(scenario, nodeNamer(scenario)), verdict, ...paragraphs].join("\n\n");
   }
   if (result.status === "infeasible") {
     const { message, expansion } = result.reason;
-    return `No plan exists.\n${printable(message)}${expansion ? `\n\n${expansionTable(scenario, expansion)}` : ""}`;
+    const tables = [...(expansion ? [expansionTable(scenario, expansion)] : []), ...linkTable(scenario, result.reason)];
+    return [`No plan exists.\n${printable(message)}`, ...tables].join("\n\n");
   }
-  const leak = result.leastLeak === undefined ? "" : ` The least leak found is ${formatRate(result.leastLeak)}.`;
+  const leak = result.leastLeak === undefined ? "" : ` The least leak found is ${shortRate(result.leastLeak)}.`;
   return `The search was stopped before it had a plan, or proof that there is none.${leak} Raise --time-limit.`;
+}
+
+/** The upgrades that would make a plan possible, or else the links to blame. */
+function linkTable(scenario: Scenario, { links = [], upgrades = [] }: Reason): string[] {
+  const name = nodeNamer(scenario);
+  const ends = ({ from, to }: { from: string; to: string }): string => `${name(from)} → ${name(to)}`;
+  const rows = upgrades.map((each) => [ends(each), shortRate(each.bandwidth), listed(each.before.map(name), 3)]);
+  const columns = [{ title: "Link" }, rightColumn("Bandwidth to add"), { title: "Or filter that much more at" }];
+  if (rows.length > 0) return [shortTable(columns, rows, MOST_LINKS, "--json has all")];
+  const blamed = links.map((link) => [ends(link)]);
+  return blamed.length > 0 ? [shortTable([{ title: "Link to blame" }], blamed, MOST_LINKS, "--json has all")] : [];
 }
 
 function expansionTable(scenario: Scenario, { sites }: Expansion): string {
@@ -70,23 +78,23 @@ function countOf(placements: Placement[]): number {
   return placements.reduce((sum, { count }) => sum + count, 0);
 }
 
-function promise({ attacks }: Scenario, { model, leak }: Plan): string {
-  if (attacks.length === 0) return "There is no attack to stop.";
+function promise(scenario: Scenario, { model, leak }: Plan): string {
+  const { attacks } = scenario;
+  if (attacks.length === 0) return "There is no attack to stop";
   const total = totalRate(attacks);
-  if (model !== "full")
-    return `Checked: at most ${formatRate(leak)} of ${total} leaks, on any routing (${model} model).`;
+  if (model !== "full") return `Checked: at most ${shortRate(leak)} of ${total} leaks, on any routing (${model} model)`;
   const which = attacks.length === 1 ? `attack ${printable(attacks[0].id)} is` : `all ${attacks.length} attacks are`;
-  return `Checked: ${which} stopped on every route (${total}).`;
+  return `Checked: ${which} stopped on ${everyRoute(scenario)} (${total})`;
 }
 
-function standingPromise(scenario: Scenario, plan: Plan): string[] {
+function standingPromise(scenario: Scenario, plan: Plan, clause: string): string[] {
   const { model, leak } = plan;
   const against = coveredThreats(scenario);
   const waiting = countOf(standingBy(scenario, plan));
   const lines = [
     model === "full"
-      ? `Checked: nothing gets through on any route, against ${against}.`
-      : `Checked: at most ${formatRate(leak)} leaks on any routing (${model} model), against ${against}.`,
+      ? `Checked: nothing gets through on ${everyRoute(scenario).replace("every", "any")}, against ${against}${clause}.`
+      : `Checked: at most ${shortRate(leak)} leaks on any routing (${model} model), against ${against}${clause}.`,
     ...coveredLosses(scenario, plan),
   ];
   if (waiting === 0) return lines;
@@ -98,14 +106,14 @@ function standingPromise(scenario: Scenario, plan: Plan): string[] {
   ];
 }
 
-function proof({ goal, cost, leak, objective, bound, gap, costBound = 0, stats }: Plan): string {
+function proof({ goal, cost, leak, objective, bound, gap, costBound = 0, overloads, stats }: Plan): string {
   const claims = {
     "max-leak": `no plan${goal.kind === "max-leak" && goal.value > 0 ? ` that leaks at most ${formatRate(goal.value)}` : ""} costs less than ${formatBound(bound)}`,
     penalty: `cost plus penalty is ${formatNumber(objective)}, and no plan is below ${formatBound(bound)}`,
-    budget: `no plan within the budget leaks less than ${formatRateBound(bound, leak)}`,
-    "least-leak": `no plan leaks less than ${formatRateBound(bound, leak)}`,
+    budget: `no plan within the budget leaks less than ${shortRate(bound, Math.floor)}`,
+    "least-leak": `no plan leaks less than ${shortRate(bound, Math.floor)}`,
   };
-  const [claim, time] = [claims[goal.kind], `(${stats.seconds.toFixed(2)} s)`];
+  const [claim, time] = [claims[overloads?.length ? "penalty" : goal.kind], `(${stats.seconds.toFixed(2)} s)`];
   if (!minimisesLeak(goal)) {
     return `Proved ${gap <= OPTIMAL_GAP ? "optimal" : `within ${formatGap(gap)} of the best`}: ${claim} ${time}.`;
   }

@@ -8,6 +8,7 @@ import {
   type PacketMix,
   type Resources,
   type Scenario,
+  sourcesOf,
   type Threat,
 } from "../domain/scenario.js";
 import { terminalTable } from "./terminal-table.js";
@@ -48,6 +49,16 @@ function packetColumns<T>(mixOf: (item: T) => (PacketMix & { rate: number }) | u
   ];
 }
 
+function routeSentences({ routing, failures = 1, protect, linkPenalty, routingDoubt }: Scenario): string[] {
+  const down = failures ? "any one link or router" : "nothing";
+  const price = linkPenalty === undefined ? "" : `, or pay ${formatNumber(linkPenalty)} for each Mbps too much`;
+  return [
+    ...(routing === "igp" ? [`Attacks take the IGP's shortest paths, with ${down} down.`] : []),
+    ...(routingDoubt ? [`The IGP's routes cannot be known, since ${routingDoubt}.`] : []),
+    ...(protect === "links" ? [`A plan must keep the links clear${price}.`] : []),
+  ];
+}
+
 /** What was read, for a person to check. Long lists are cut short unless `all` is set. */
 export function scenarioSummary(scenario: Scenario, all = false): string {
   const { nodes, links, filters, attacks, threats = [], survive, directed, penalty } = scenario;
@@ -72,17 +83,23 @@ export function scenarioSummary(scenario: Scenario, all = false): string {
     `${listed(counts)}${total}.`,
     ...(threats.length > 0 ? [`A plan must stop ${plural(threats.length, "threat")}, one at a time.`] : []),
     ...(survive ? ["A plan must survive the loss of any one site or risk group."] : []),
+    ...routeSentences(scenario),
     ...(penalty === undefined ? [] : [`A leaked Mbps costs ${formatNumber(penalty)}.`]),
   ];
   const attackColumns: Column<Attack>[] = [
     ["Attack", ({ id }) => id],
-    ["Source", ({ source }) => names.get(source)],
+    [
+      "Source",
+      ({ source, sources }) => (sources ? `any of ${listed(sources, all ? Infinity : 4)}` : names.get(source)),
+    ],
     ["Target", ({ target }) => names.get(target)],
     ["Rate", ({ rate }) => formatRate(rate), true],
     ...packetColumns((attack: Attack) => attack),
   ];
   const ends = (threat: Threat, end: "source" | "target"): string => {
-    const ids = isOpen(threat) ? threat[`${end}s`] : [...new Set(threat.attacks.map((attack) => attack[end]))];
+    const ids = isOpen(threat)
+      ? threat[`${end}s`]
+      : [...new Set(threat.attacks.flatMap((attack) => (end === "source" ? sourcesOf(attack) : attack.target)))];
     return listed(ids, all ? Infinity : 4);
   };
   const ofIncidents = threats.flatMap((threat) =>
@@ -93,6 +110,7 @@ export function scenarioSummary(scenario: Scenario, all = false): string {
     ...section("node", nodes, [
       ["Node", ({ id }) => id],
       ["Label", ({ label }) => label],
+      ["Class", (node) => node.class],
       ["Lat", ({ lat }) => lat?.toFixed(2), true],
       ["Lon", ({ lon }) => lon?.toFixed(2), true],
       ["Resources", ({ resources, transit }) => (transit ? "hosts nothing" : amounts(resources))],
@@ -108,6 +126,11 @@ export function scenarioSummary(scenario: Scenario, all = false): string {
       ["From", ({ from }) => names.get(from)],
       ["To", ({ to }) => names.get(to)],
       ["Bandwidth", ({ bandwidth = Infinity }) => formatRate(bandwidth), true],
+      ["Assured", ({ assured }) => optional(assured, formatRate), true],
+      ["Load", ({ load }) => optional(load, formatRate), true],
+      ["Metric", ({ metric }) => optional(metric, formatNumber), true],
+      ["Metric back", ({ reverseMetric }) => optional(reverseMetric, formatNumber), true],
+      ["Penalty", ({ penalty }) => optional(penalty, formatNumber), true],
     ]),
     ...section("filter type", filters, [
       ["Filter", ({ id }) => id],

@@ -6,6 +6,8 @@ import { costOf, idleFilters, placementKey, spareTime } from "../domain/placemen
 import type { Placement, Plan } from "../domain/plan.js";
 import { type NetworkNode, nodeName, type Scenario } from "../domain/scenario.js";
 import { limitsText } from "./limits-text.js";
+import { shortRate } from "./report/short-rate.js";
+import { siteLoads } from "./site-loads.js";
 import { type Column, rightColumn, terminalTable } from "./terminal-table.js";
 
 /** The filters of a standing plan that the scenario's own attacks leave without work, with nothing lost. */
@@ -20,10 +22,14 @@ export function siteTable(scenario: Scenario, plan: Plan): string {
   const spare = sharesTime(scenario) ? spareTime(scenario, plan.placements, plan.model, plan.quotas) : undefined;
   const capacityAt = (id: string): number =>
     all(id).reduce((sum, { filter, count }) => sum + count * (capacities.get(filter) ?? 0), 0);
-  const loadAt = (id: string): number => quotas(id).reduce((sum, { rate }) => sum + rate, 0);
-  // Small packets take more of a filter's time than their bits show.
-  const busyAt = (id: string): number =>
-    spare ? all(id).reduce((sum, placed) => sum - (spare.get(placementKey(placed)) ?? 0), capacityAt(id)) : loadAt(id);
+  const loads = siteLoads(scenario, plan);
+  const loadAt = (id: string): number => loads.get(id) ?? 0;
+  const busyAt = (id: string): number => {
+    if (!spare || loadAt(id) === 0) return loadAt(id);
+    // Small packets take more of a filter's time than their bits show.
+    const dealt = all(id).reduce((sum, placed) => sum - (spare.get(placementKey(placed)) ?? 0), capacityAt(id));
+    return (dealt * loadAt(id)) / quotas(id).reduce((sum, { rate }) => sum + rate, 0);
+  };
 
   const columns: (Column & { cell(node: NetworkNode): string })[] = [{ title: "Site", cell: nodeName }];
   const addFilters = (title: string, placements: Placement[] | undefined): void => {
@@ -47,7 +53,10 @@ export function siteTable(scenario: Scenario, plan: Plan): string {
   columns.push({ ...rightColumn("Capacity"), cell: ({ id }) => formatRate(capacityAt(id)) });
   if (hasLoad) {
     columns.push(
-      { ...rightColumn("Load"), cell: ({ id }) => formatRate(loadAt(id)) },
+      {
+        ...rightColumn(plan.model === "full" ? "Load" : "Load up to"),
+        cell: ({ id }) => shortRate(loadAt(id), Math.round),
+      },
       { ...rightColumn("Used"), cell: ({ id }) => `${Math.round((100 * busyAt(id)) / capacityAt(id))}%` },
     );
   }

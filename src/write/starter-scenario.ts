@@ -38,6 +38,12 @@ function sitesAdvice({ pattern, sites }: Grouping): string {
   # sites: ${JSON.stringify(pattern)}`;
 }
 
+function routingAdvice({ links, routingDoubt }: Scenario): string {
+  if (routingDoubt) return `# Plans cover every route. The IGP's own are not known, since ${printable(routingDoubt)}.`;
+  const metrics = links.every(({ metric }) => metric !== undefined) ? "the file has the metrics" : "links need metrics";
+  return `# routing: igp # cover only the shortest paths, with any one link or router down; ${metrics}`;
+}
+
 /** A commented scenario for the topology in `files`, which plans as it is written. */
 export function starterScenario(topology: Scenario, files: string[], grouping?: Grouping): string {
   const { source, target } = exampleEnds(topology);
@@ -70,6 +76,7 @@ network:
   defaults:
     class: edge
     # bandwidth: 100 Gbps # for links that state none, which are otherwise unlimited
+    # load: 40% # the legitimate traffic on each link, for protect: links
     # forwarding: 400 Gbps # the most that may enter a node
 
   # ${all ? "Give each node its class, or resources of its own." : "List the nodes that differ from the defaults, or give the path of a table: nodes: sites.csv"}
@@ -82,6 +89,7 @@ filters:
   - { id: xdp, capacity: 10 Gbps, cost: 300, uses: { cpu: 4, memory: 8 } }
 
 # Where each attack enters and whom it is for, by id or label. A bare number is Mbps.
+# If you do not know where it enters, give sources: a class of nodes, or a list.
 attacks:
   - { id: example, source: ${scalar(source)}, target: ${scalar(target)}, rate: 35 Gbps }
 
@@ -90,6 +98,10 @@ attacks:
 # threats:
 #   - { id: any-ingress, sources: ${hasEdge ? "edge" : "core"}, targets: core, rate: 20 Gbps }
 # survive: 1 # still stop everything after any one site loses its filters
+
+# protect: links # also keep the links from overflowing; they need bandwidths
+# linkPenalty: 0.05 # or let them, at this cost for each Mbps too much
+${routingAdvice(topology)}
 
 # penalty: 0.1 # the cost of one leaked Mbps, for the models that trade cost against leak
 `;

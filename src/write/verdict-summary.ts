@@ -6,8 +6,10 @@ import { formatNumber, formatRate, listed } from "../domain/format.js";
 import type { PlanInput } from "../domain/plan.js";
 import { nodeNamer, type Scenario } from "../domain/scenario.js";
 import { caseTable } from "./assessment-summary.js";
-import { caveatSummary } from "./caveat-summary.js";
+import { caveatsOf } from "./caveat-summary.js";
+import { everyRoute } from "./caveats.js";
 import { coveredLosses, coveredThreats, OWN_ATTACKS } from "./coverage.js";
+import { shortRate } from "./report/short-rate.js";
 import { rightColumn, terminalTable } from "./terminal-table.js";
 import { printable } from "./terminal-text.js";
 
@@ -18,17 +20,20 @@ export function verdictSummary(scenario: Scenario, plan: PlanInput, verdict: Ver
     ...(weakestRoutes.length > 0 ? [threatRouteTable(scenario, weakestRoutes)] : []),
     ...(worstCases.length > 0 ? [caseTable(scenario, worstCases)] : []),
   ];
-  const outcome =
-    faults.length > 0
-      ? [["The plan fails its check:", ...faults.map((fault) => `- ${printable(fault)}`)].join("\n")]
-      : [whatHolds(scenario, plan, verdict), ...caveatSummary(scenario, { ...plan, model })];
-  return [...tables, ...outcome].join("\n\n");
+  if (faults.length > 0) {
+    const failure = ["The plan fails its check:", ...faults.map((fault) => `- ${printable(fault)}`)].join("\n");
+    return [...tables, failure].join("\n\n");
+  }
+  const { clause, paragraphs } = caveatsOf(scenario, { ...plan, model });
+  return [...tables, whatHolds(scenario, plan, verdict, clause), ...paragraphs].join("\n\n");
 }
 
-function whatHolds(scenario: Scenario, plan: PlanInput, { model, cost, leak = 0 }: Verdict): string {
+function whatHolds(scenario: Scenario, plan: PlanInput, { model, cost, leak = 0 }: Verdict, clause: string): string {
   const promise =
-    model === "full" ? "every attack is stopped on every route" : `at most ${formatRate(leak)} leaks (${model} model)`;
-  const holds = `The plan holds: its filters fit their sites and cost ${formatNumber(cost)}, and ${promise}.`;
+    model === "full"
+      ? `every attack is stopped on ${everyRoute(scenario)}`
+      : `at most ${shortRate(leak)} leaks (${model} model)`;
+  const holds = `The plan holds: its filters fit their sites and cost ${formatNumber(cost)}, and ${promise}${clause}.`;
   if (!hasCases(scenario) || threatsOf(scenario).length === 0) return holds;
   const unplanned = plan.quotas && !plan.cases ? ["The plan was not made for these cases, but it holds in them."] : [];
   return [

@@ -9,6 +9,8 @@ export interface CheckedPlan {
   /** The model in which the leak holds. */
   model: Model;
   cost: number;
+  /** Σ penalty × overload, which the objective includes. */
+  overloadPrice?: number;
   /** Proved: no routing leaks more. */
   leak: number;
   /** Whether the plan comes straight from the search, so that its bound is proved too. */

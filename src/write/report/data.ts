@@ -33,6 +33,8 @@ export interface NetworkData {
   nodes: NodeData[];
   /** `bandwidth` is absent where it is unlimited. */
   links: [from: number, to: number, bandwidth?: number][];
+  /** Set under `routing: igp`. Metrics are by link. */
+  igp?: { failures: 0 | 1; metrics: [there: number, back?: number][] };
 }
 
 /** Each outline is x, y, x, y, …: steps from the point before, in multiples of `unit`. */
@@ -51,7 +53,7 @@ export interface TrafficData {
 
 export interface AttackData extends TrafficData {
   id: string;
-  source: number;
+  sources: number[];
   target: number;
 }
 
@@ -160,14 +162,33 @@ export interface Bottleneck {
   limit: number;
 }
 
-/** A link that attack traffic may fill before it is filtered. */
-export interface ExposedLinkData {
+/** The most attack traffic that one direction of a link may be offered. */
+export interface LinkLoadData {
   from: number;
   to: number;
   bandwidth: number;
+  /** Legitimate traffic. */
+  load: number;
   offered: number;
   /** The index of the threat that offers it. */
   threat?: number;
+  lost?: number[];
+}
+
+/** Where attacks have arcs of their own, every link's worst load is known. */
+export interface LoadsData {
+  /** By link: legitimate and attack traffic as a percentage of the bandwidth, rounded up. Null where it is unlimited. */
+  fills: (number | null)[];
+  /** The fullest first. */
+  busiest: LinkLoadData[];
+}
+
+/** A link that no plan keeps clear, and what would. */
+export interface BlamedLinkData {
+  from: number;
+  to: number;
+  bandwidth?: number;
+  before: number[];
 }
 
 /** What a site lacks, where there is no plan. */
@@ -190,6 +211,7 @@ export interface FaultData {
   attacks: number[];
   nodes: { node: number; resources: string }[];
   isRoute: boolean;
+  links: BlamedLinkData[];
   threat?: number;
   lost?: number[];
 }
@@ -201,7 +223,9 @@ export interface View extends RoutingData {
   sites: SiteData[];
   /** Set where filters have `packets` or `stops`, so that they may stop less than their capacity. */
   sharesTime?: boolean;
-  exposed: ExposedLinkData[];
+  /** The links that attack traffic may fill before it is filtered. Empty where there are `loads`. */
+  exposed: LinkLoadData[];
+  loads?: LoadsData;
   expansion?: ExpansionData[];
   fault?: FaultData;
   standing?: StandingData;

@@ -8,7 +8,7 @@ import { printable } from "../terminal-text.js";
 import { caseView, firstCase } from "./cases/case-view.js";
 import { threatData } from "./cases/threat-data.js";
 import { type ChartBounds, frontierChart } from "./chart.js";
-import type { ReportData, Statement, View } from "./data.js";
+import type { NetworkData, ReportData, Statement, View } from "./data.js";
 import { basemapAround, placesOf } from "./geography.js";
 import { html, Markup } from "./markup.js";
 import { statementMarkup } from "./statement-markup.js";
@@ -45,6 +45,7 @@ function dataOf(scenario: Scenario, views: View[]): ReportData {
       links: scenario.links.map(({ from, to, bandwidth = Infinity }) =>
         bandwidth < Infinity ? [node(from), node(to), bandwidth] : [node(from), node(to)],
       ),
+      igp: igpOf(scenario),
     },
     basemap: known.length > 0 ? basemapAround(known, JSON.parse(asset("world.json"))) : undefined,
     ...(hasCases(scenario)
@@ -52,6 +53,14 @@ function dataOf(scenario: Scenario, views: View[]): ReportData {
       : { attacks: attackData(scenario, scenario.attacks, node) }),
     views,
     first: views.length - 1,
+  };
+}
+
+function igpOf({ routing, failures = 1, links }: Scenario): NetworkData["igp"] {
+  if (routing !== "igp") return undefined;
+  return {
+    failures,
+    metrics: links.map(({ metric = 1, reverseMetric: back }) => (back === undefined ? [metric] : [metric, back])),
   };
 }
 

@@ -1,4 +1,4 @@
-import type { NodeData, ReportData } from "./data.js";
+import type { NetworkData, NodeData, ReportData } from "./data.js";
 import { html, type Markup } from "./markup.js";
 
 const LONGEST_NAME = 28;
@@ -22,4 +22,9 @@ export function nodeButton(data: ReportData, index: number): Markup {
 
 export function attackButton({ attacks }: ReportData, index: number): Markup {
   return html`<button class="link" data-attack="${index}">${attacks[index].id}</button>`;
+}
+
+/** Where an attack enters, in a few words. */
+export function sourceName({ nodes }: NetworkData, sources: number[]): string {
+  return sources.length > 1 ? `Any of ${sources.length} sources` : shortName(nodes[sources[0]]);
 }

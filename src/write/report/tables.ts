@@ -1,6 +1,8 @@
+import { formatNumber } from "../../domain/format.js";
 import { caseTargetTable, promiseTable, quotaTable, threatTable } from "./cases/case-tables.js";
-import { caseTitle, threatName } from "./cases/case-words.js";
-import type { Bottleneck, ExpansionData, ExposedLinkData, ReportData, SiteData, View } from "./data.js";
+import { caseTitle, lossName, threatName } from "./cases/case-words.js";
+import type { BlamedLinkData, Bottleneck, ExpansionData, LinkLoadData, ReportData, SiteData, View } from "./data.js";
+import { fillOf } from "./link-fill.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { attackButton, nodeButton, place } from "./names.js";
 import { isWorstCase, leakOf, pathFlowsByAttack, sum } from "./path-flows.js";
@@ -9,7 +11,7 @@ import { type Column, numberColumn, optionalColumn, packetColumn, rateColumn, ta
 
 /** What to do, which comes before the map: the sites of a plan, or what to add where there is none. */
 export function answerTable(data: ReportData, view: View): Markup {
-  return html`${siteTable(data, view)}${expansionTable(data, view)}`;
+  return html`${siteTable(data, view)}${expansionTable(data, view)}${upgradeTable(data, view)}`;
 }
 
 export function tables(data: ReportData, view: View): Markup {
@@ -45,7 +47,7 @@ function attackTable(data: ReportData, view: View): Markup {
     rows,
     columns: [
       { name: "Attack", cell: (attack) => attackButton(data, attack) },
-      { name: "Source", cell: (attack) => place(data, attacks[attack].source) },
+      { name: "Source", cell: (attack) => sourceCell(data, attacks[attack].sources) },
       { name: "Target", cell: (attack) => place(data, attacks[attack].target) },
       rateColumn("Rate", (attack) => attacks[attack].rate),
       packetColumn(rows, (attack) => attacks[attack].packets),
@@ -56,6 +58,14 @@ function attackTable(data: ReportData, view: View): Markup {
       atFault.size > 0 && { name: "At fault", cell: (attack) => (atFault.has(attack) ? html`<b>Yes</b>` : "No") },
     ],
   });
+}
+
+function sourceCell(data: ReportData, sources: number[]): Content {
+  return sources.length > 1 ? `Any of ${sources.length} sources` : place(data, sources[0]);
+}
+
+function linkCell(data: ReportData, { from, to }: { from: number; to: number }): Markup {
+  return html`${nodeButton(data, from)} → ${nodeButton(data, to)}`;
 }
 
 function siteTable(data: ReportData, { sites, sharesTime }: View): Markup {
@@ -100,17 +110,38 @@ function expansionTable(data: ReportData, { expansion = [] }: View): Markup {
   });
 }
 
-function exposedTable(data: ReportData, { exposed }: View): Markup {
-  return table<ExposedLinkData>({
-    id: "exposed",
-    title: "Links at risk",
-    about: `The plan protects the targets, not these links. Each is judged on the ${data.threats ? "threat and the routing that are worst for it, with nothing lost" : "routing that is worst for it"}.`,
-    rows: exposed,
+function upgradeTable(data: ReportData, { fault }: View): Markup {
+  const rows = fault?.links ?? [];
+  return table<BlamedLinkData>({
+    id: "upgrades",
+    title: "Links that cannot be kept clear",
+    rows,
     columns: [
-      { name: "Link", cell: ({ from, to }) => html`${nodeButton(data, from)} → ${nodeButton(data, to)}` },
+      { name: "Link", cell: (link) => linkCell(data, link) },
+      rows.some(({ bandwidth }) => bandwidth) && rateColumn("Bandwidth to add", ({ bandwidth = 0 }) => bandwidth),
+      optionalColumn("Or filter that much more at", rows, ({ before }) => before.length > 0 && lossName(data, before)),
+    ],
+  });
+}
+
+function exposedTable(data: ReportData, { exposed, loads }: View): Markup {
+  const rows = loads?.busiest ?? exposed;
+  const worst = data.threats ? "threat and the routing that are worst for it" : "routing that is worst for it";
+  return table<LinkLoadData>({
+    id: "exposed",
+    title: loads ? "Busiest links" : "Links at risk",
+    about: loads
+      ? "Each direction in its worst case, with every attack counted on every link that it may take."
+      : `The plan protects the targets, not these links. Each is judged on the ${worst}${data.threats ? ", with nothing lost" : ""}.`,
+    rows,
+    columns: [
+      { name: "Link", cell: (link) => linkCell(data, link) },
       rateColumn("Bandwidth", ({ bandwidth }) => bandwidth),
+      rows.some(({ load }) => load > 0) && rateColumn("Legitimate", ({ load }) => load),
       rateColumn("Offered up to", ({ offered }) => offered),
-      optionalColumn("By", exposed, ({ threat }) => data.threats && threatName(data.threats[threat ?? 0])),
+      loads !== undefined && { name: "Worst load", cell: (link) => `${formatNumber(fillOf(link))}%`, value: fillOf },
+      optionalColumn("By", rows, ({ threat }) => data.threats && threatName(data.threats[threat ?? 0])),
+      optionalColumn("Without", rows, ({ lost }) => lost && lossName(data, lost)),
     ],
   });
 }

@@ -116,9 +116,9 @@ function attackRoutes(
   find: Finder,
 ): { pathFlows: DrawnPath[]; weakest?: DrawnPath } {
   const byAttack = groupBy(quotas, ([, , attack]) => attack);
-  const found = attacks.flatMap(({ source, target, rate }, attack) => {
+  const found = attacks.flatMap(({ sources, target, rate }, attack) => {
     const routes = find(
-      [source],
+      sources,
       (byAttack.get(attack) ?? []).map(([rate, node]) => [node, rate]),
     );
     const path = routes.path(target, rate);

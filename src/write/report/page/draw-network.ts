@@ -20,7 +20,7 @@ const DIAMOND: Point[] = [
 export function drawNetwork(frame: Frame, network: NetworkData, scene: Scene): Map<number, number> {
   frame.context.lineCap = "round";
   frame.context.lineJoin = "round";
-  drawExposed(frame, scene);
+  drawHalos(frame, scene);
   drawLinks(frame, network, scene);
   drawRoutes(frame, scene);
   drawNodes(frame, network);
@@ -71,11 +71,20 @@ function cross(frame: Frame, [x, y]: Point, radius: number): void {
   }
 }
 
-function drawExposed(frame: Frame, { exposed }: Scene): void {
+/** Broad strokes under the links. The worse a load, the broader, so that colour is not the only sign. */
+function drawHalos(frame: Frame, { exposed, loads, taken }: Scene): void {
   const { context, palette, roominess } = frame;
-  context.strokeStyle = palette.risk;
-  context.lineWidth = 2 + 6 * roominess;
-  for (const { from, to } of exposed) for (const segment of segments(frame, from, to)) line(frame, segment);
+  for (const [links, colour, width] of [
+    [taken, palette.taken, 9],
+    [loads.light, palette.light, 5],
+    [loads.busy, palette.busy, 7],
+    [loads.over, palette.over, 10],
+    [exposed, palette.risk, 6],
+  ] as const) {
+    context.strokeStyle = colour;
+    context.lineWidth = 2 + width * roominess;
+    for (const { from, to } of links) for (const segment of segments(frame, from, to)) line(frame, segment);
+  }
 }
 
 function drawLinks(frame: Frame, { nodes, links, directed }: NetworkData, { widths }: Scene): void {

@@ -1,4 +1,5 @@
 import type { ReportData, View } from "../data.js";
+import { BUSY } from "../link-fill.js";
 import { html, type Markup } from "../markup.js";
 import { shortRate } from "../short-rate.js";
 import type { Scene } from "./scene.js";
@@ -22,6 +23,10 @@ export function legend({ network, basemap }: ReportData, view: View, scene: Scen
     [scene.bottlenecks.some(({ to }) => to !== undefined), "full", "Full link"],
     [scene.bottlenecks.some(({ to }) => to === undefined), "full-node", "Full node"],
     [scene.exposed.length > 0, "risk", "Link at risk"],
+    [scene.loads.light.length > 0, "light", `Worst load up to ${BUSY}%`],
+    [scene.loads.busy.length > 0, "busy", "Worst load up to 100%"],
+    [scene.loads.over.length > 0, "over", view.fault ? "Cannot be kept clear" : "May overflow"],
+    [scene.taken.length > 0, "taken", `The IGP may take it${network.igp?.failures ? ", also after a failure" : ""}`],
     [slowest > 0, "slow", `${shortRate(slowest)} link`],
     [fastest > slowest, "fast", `${shortRate(fastest)} link`],
     [hasUnlimited, "unlimited", "Link of unknown speed"],

@@ -46,6 +46,39 @@ describe.skipIf(!chromium)("the report in a browser", () => {
   const open = async (result, options?, scenario = europe()) =>
     openReport(browser, await report(scenario, result), options);
 
+  /** Under igp the flood keeps to Lisbon, Madrid, Paris and Berlin, so the hub needs no filter. */
+  function routed(keys) {
+    const links = europe().links.map((link) => ({ ...link, metric: link.to === "hub" ? 9 : 1 }));
+    Object.assign(links[0], { load: 1000, penalty: 0.5 });
+    Object.assign(links[1], { bandwidth: 11_000 });
+    const { placements, quotas } = fullPlan();
+    const offHub = ({ node }) => node !== "hub";
+    const plan = { model: "full", placements: placements.filter(offHub), quotas: quotas.filter(offHub) };
+    const scenario = { ...europe(), links, routing: "igp", failures: 0, protect: "links", ...keys };
+    return { scenario, plan: { ...plan, overloads: [{ from: "lis", to: "mad", rate: 8000 }] } };
+  }
+
+  test("links are coloured by their worst load, until an attack's own links are shown", async () => {
+    const { scenario, plan } = routed();
+    const page = await open({ ...plan, goal: { kind: "max-leak", value: 0 }, bound: 5300 }, undefined, scenario);
+    expect(await column(page, "exposed", 5)).toEqual(["260%", "91%"]);
+    expect(await page.locator("#verdict").textContent()).toMatch(
+      /fill 1 link on the way.*cost plus penalty below 5,300/s,
+    );
+    const shown = () =>
+      Promise.all(["light", "busy", "over", "taken"].map(async (name) => (await pixelsOf(page, name)) > 50));
+    expect(await shown()).toEqual([true, true, true, false]);
+    await page.locator("#attack").selectOption("0");
+    expect(await shown()).toEqual([false, false, false, true]);
+  });
+
+  test("a case's weakest route keeps to the IGP's", async () => {
+    const threats = [{ id: "flood", sources: ["lis"], targets: ["ber"], rate: 3000 }];
+    const { scenario, plan } = routed({ attacks: [], threats, protect: "targets" });
+    const page = await open({ model: "full", placements: plan.placements, quotas: [] }, undefined, scenario);
+    expect(await page.locator("#details").textContent()).toMatch(/weakest route stops 13 Gbps.*Madrid.*Paris/s);
+  });
+
   test("choosing an attack shows its least-filtered route and what is left at each hop", async () => {
     const page = await open(fullPlan());
     expect(await pixelsOf(page, "land")).toBeGreaterThan(50_000);

@@ -1,4 +1,7 @@
-import type { Bottleneck, DrawnPath, ExposedLinkData, ReportData, View } from "../data.js";
+import type { Ends } from "../../../check/graph/graph.js";
+import { arcsIn } from "../cases/case-routes.js";
+import type { Bottleneck, DrawnPath, ReportData, View } from "../data.js";
+import { type Band, bandOf } from "../link-fill.js";
 import { isWorstCase } from "../path-flows.js";
 import { type Label, labelsOf } from "./labels.js";
 import { type LinkWidths, linkWidths } from "./link-widths.js";
@@ -24,7 +27,11 @@ export interface Scene {
   targets: Set<number>;
   flows: Flow[];
   bottlenecks: Bottleneck[];
-  exposed: ExposedLinkData[];
+  exposed: Ends[];
+  /** Links by their worst load. They make way when an attack's own links are shown. With no plan, `over` are to blame. */
+  loads: Record<Band, Ends[]>;
+  /** The links that the IGP may give to the chosen attack, or to an open threat on the chosen target. */
+  taken: Ends[];
   widths?: LinkWidths;
   faults: number[];
   /** The sites whose filters are lost. */
@@ -44,7 +51,7 @@ export function sceneOf(data: ReportData, view: View, choice: Choice): Scene {
   const { threat, lost = [] } = view.case ?? {};
   const open = threat?.attacks ? undefined : threat;
   const onRoute = new Set(pathFlows.flatMap(({ route }) => route));
-  const sources = new Set(open?.sources ?? attacks.map(({ source }) => source));
+  const sources = new Set(open?.sources ?? attacks.flatMap((attack) => attack.sources));
   const targets = new Set(open?.kinds[0].targets ?? attacks.map(({ target }) => target));
   const fault = shown.length === 0 || view.fault?.attacks.includes(shown[0]) ? view.fault : undefined;
   const faults = fault?.nodes.map(({ node }) => node) ?? [];
@@ -78,6 +85,11 @@ export function sceneOf(data: ReportData, view: View, choice: Choice): Scene {
     return [...(open ? [] : [...sources, ...targets]), ...onRoute, ...faults, ...lost];
   };
 
+  const { arcs, takenBy } = arcsIn(data.network);
+  const aim = whole ? open && chosen.find((node) => targets.has(node)) : attacks[0].target;
+  const taken = takenBy && aim !== undefined ? Array.from(takenBy([...sources], aim), (arc) => arcs[arc]) : [];
+  const bands = linksByBand(data, taken.length > 0 ? [] : (view.loads?.fills ?? []));
+
   return {
     sites,
     sources,
@@ -87,13 +99,24 @@ export function sceneOf(data: ReportData, view: View, choice: Choice): Scene {
       ({ from, to }) => whole || (to === undefined ? onRoute.has(from) : loads.has(`${from} ${to}`)),
     ),
     exposed: view.exposed.filter(({ from, to }) => whole || loads.has(`${from} ${to}`) || loads.has(`${to} ${from}`)),
+    loads: { ...bands, over: view.fault?.links ?? bands.over },
+    taken,
     widths: linkWidths(data.network),
     faults,
     lost,
     labels: labelsOf(data, view, { whole, chosen, sources, targets, lit, faults, path, onRoute }),
-    focus: focusOf(),
+    focus: [...focusOf(), ...taken.map(({ to }) => to)],
     chosenNode: choice.node,
   };
+}
+
+function linksByBand({ network }: ReportData, fills: (number | null)[]): Scene["loads"] {
+  const bands: Scene["loads"] = { light: [], busy: [], over: [] };
+  for (const [link, fill] of fills.entries()) {
+    const [from, to] = network.links[link];
+    if (fill !== null) bands[bandOf(fill)].push({ from, to });
+  }
+  return bands;
 }
 
 /** The chosen attack's routes or the chosen target's. With neither, the worst routing or a case's weakest route. */

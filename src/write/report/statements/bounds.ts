@@ -16,10 +16,10 @@ export interface Closeness {
 }
 
 /** The gaps are worked out afresh, so a plan's own `status`, `gap` and `costGap` count for nothing. */
-export function boundOf({ plan, cost, leak, solved }: CheckedPlan): Closeness | undefined {
+export function boundOf({ plan, cost, leak, solved, overloadPrice = 0 }: CheckedPlan): Closeness | undefined {
   const { goal, bound, costBound = 0 } = plan;
   if (!goal || bound === undefined) return undefined;
-  const objective = objectiveOf(goal, cost, leak);
+  const objective = objectiveOf(goal, cost, leak) + overloadPrice;
   if (isDisproved(bound, objective) || isDisproved(costBound, cost)) return undefined;
   const noteOn = (claims: string[]): string =>
     solved
@@ -28,8 +28,14 @@ export function boundOf({ plan, cost, leak, solved }: CheckedPlan): Closeness | 
   const gap = gapOf(objective, bound);
   if (!minimisesLeak(goal)) {
     const closeness = gap <= OPTIMAL_GAP ? "optimal" : `within ${formatGap(gap)} of the best`;
-    const ofCost = goal.kind === "max-leak" ? closeness : undefined;
-    return { gap, clause: `the plan is proved ${closeness}`, ofCost, note: noteOn([claimOf(goal, bound, objective)]) };
+    const priced: Goal = overloadPrice > 0 ? { kind: "penalty", value: 0 } : goal;
+    const ofCost = priced.kind === "max-leak" ? closeness : undefined;
+    return {
+      gap,
+      clause: `the plan is proved ${closeness}`,
+      ofCost,
+      note: noteOn([claimOf(priced, bound, objective)]),
+    };
   }
 
   const costGap = gapOf(cost, costBound);

@@ -2,6 +2,7 @@ import { isOpen } from "../../../domain/cases.js";
 import { formatNumber, listed, plural } from "../../../domain/format.js";
 import type { Infeasible, Reason, Unknown } from "../../../domain/plan.js";
 import { nodeNamer, type Scenario } from "../../../domain/scenario.js";
+import { everyRoute } from "../../caveats.js";
 import { printable } from "../../terminal-text.js";
 import type { Statement } from "../data.js";
 import { sum } from "../path-flows.js";
@@ -35,13 +36,14 @@ export function noPlanStatement(scenario: Scenario, result: Infeasible | Unknown
     const detail = listed(reason.attacks.map(printable), 4);
     figures.push({ name: "Attacks at fault", value: formatNumber(reason.attacks.length), detail });
   }
+  if (reason.links?.length) figures.push({ name: "Links to blame", value: formatNumber(reason.links.length) });
   const missing = reason.expansion ? sum(reason.expansion.sites, ({ capacity }) => capacity) : reason.shortfall;
   const where = reason.expansion && `at ${plural(reason.expansion.sites.length, "site")}`;
   if (missing !== undefined) figures.push({ name: "Filtering missing", value: shortRate(missing), detail: where });
   const aim =
     model !== "full" && goal?.kind === "max-leak"
       ? `holds the leak to ${shortRate(goal.value)}`
-      : `stops every ${scenario.threats?.length ? "threat" : "attack"} on every route`;
+      : `stops every ${scenario.threats?.length ? "threat" : "attack"} on ${everyRoute(scenario)}${scenario.protect === "links" ? " and keeps the links clear" : ""}`;
   return {
     tone: "bad",
     status: "No plan",

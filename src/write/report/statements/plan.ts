@@ -2,7 +2,8 @@ import { hasCases, threatsOf } from "../../../domain/cases.js";
 import { formatNumber, listed, plural } from "../../../domain/format.js";
 import type { Scenario } from "../../../domain/scenario.js";
 import { KILOBIT, OPTIMAL_GAP } from "../../../domain/tolerances.js";
-import { exposureCaveat, scopeCaveats } from "../../caveats.js";
+import { everyRoute, exposureCaveat, igpCaveat, scopeCaveats, verdictClause } from "../../caveats.js";
+import { stepsAfterLoss } from "../../coverage.js";
 import { printable } from "../../terminal-text.js";
 import type { CheckedPlan } from "../checked-plan.js";
 import type { SiteData, Statement } from "../data.js";
@@ -25,7 +26,9 @@ export function planStatement(
   const isAttacked = threatsOf(scenario).length > 0;
 
   const price = `${plan.added ? "an added" : "a"} cost of ${formatNumber(cost)}`;
-  const proof = solved && bound?.clause ? `, and ${bound.clause}` : "";
+  const clause = verdictClause(scenario, plan, exposedLinks);
+  const proved = solved ? bound?.clause : undefined;
+  const proof = !proved ? "" : clause ? `. ${proved[0].toUpperCase()}${proved.slice(1)}` : `, and ${proved}`;
   const doubts = inputCaveats(scenario, plan);
   const caveats = [
     ...scopeCaveats(plan),
@@ -52,7 +55,7 @@ export function planStatement(
     {
       name: "Worst-case leak",
       value: leak > 0 ? `≤ ${shortRate(leak)}` : "None",
-      detail: model === "full" ? "on every route" : `in the ${model} model`,
+      detail: model === "full" ? `on ${everyRoute(scenario)}` : `in the ${model} model`,
     },
     { name: "Filters", value: formatNumber(count), detail: `at ${plural(sites.length, "site")}` },
     attackFigure(scenario),
@@ -69,10 +72,12 @@ export function planStatement(
     tone: leak > 0 || caveats.length > 0 ? "caution" : "good",
     status: [status, ...reservations].join(" · "),
     sentence: isAttacked
-      ? `For ${price}, ${promiseOf(scenario, checked)}${proof}.`
+      ? `For ${price}, ${promiseOf(scenario, checked, clause)}${proof}.`
       : `There is no attack to stop, and the plan has ${price}.`,
     notes: [
       ...coverageNotes(scenario),
+      ...stepsAfterLoss(scenario, plan),
+      ...igpCaveat(scenario),
       ...checkNotes(checked, hasCases(scenario)),
       ...(plan.attacks ? ["The attacks are those that the plan carries, not the scenario's."] : []),
       ...unreachableNotes(checked),
@@ -83,12 +88,13 @@ export function planStatement(
   };
 }
 
-function promiseOf(scenario: Scenario, { model, leak }: CheckedPlan): string {
-  const afterLoss = lossClause(scenario);
-  if (model === "full") return `${whatIsStopped(scenario)} stopped on every route${afterLoss || ", with no leak"}`;
+function promiseOf(scenario: Scenario, { model, leak }: CheckedPlan, clause: string): string {
+  const ending = lossClause(scenario) + clause;
+  if (model === "full")
+    return `${whatIsStopped(scenario)} stopped on ${everyRoute(scenario)}${ending || ", with no leak"}`;
   const ofWhat = threatsOf(scenario).length > 1 ? "any one threat" : shortRate(largestRate(scenario));
   const through = leak > 0 ? `at most ${shortRate(leak)} of ${ofWhat}` : "nothing";
-  return `${through} gets through, however the attack is routed${afterLoss}`;
+  return `${through} gets through, however the attack is routed${ending}`;
 }
 
 function statusOf(scenario: Scenario, { leak, assessment }: CheckedPlan, filters: number, reserved: boolean): string {
@@ -98,7 +104,8 @@ function statusOf(scenario: Scenario, { leak, assessment }: CheckedPlan, filters
   return filters === 0 || assessment?.status === "optimal" ? "Not protected" : "No protection proved in time";
 }
 
-function goalDetail({ plan: { goal } }: CheckedPlan): string | undefined {
+function goalDetail({ plan: { goal }, overloadPrice }: CheckedPlan): string | undefined {
+  if (overloadPrice) return `plus ${formatNumber(overloadPrice)} in penalties for overloads`;
   if (goal?.kind === "budget") return `of a budget of ${formatNumber(goal.value)}`;
   return goal?.kind === "penalty" ? `against ${formatNumber(goal.value)} for each Mbps leaked` : undefined;
 }

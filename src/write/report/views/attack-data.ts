@@ -1,5 +1,5 @@
 import { trafficOf } from "../../../domain/packets.js";
-import type { Attack, PacketMix, Scenario } from "../../../domain/scenario.js";
+import { type Attack, type PacketMix, type Scenario, sourcesOf } from "../../../domain/scenario.js";
 import { printable } from "../../terminal-text.js";
 import type { AttackData, TrafficData } from "../data.js";
 import type { IndexOf } from "./lookup.js";
@@ -20,7 +20,7 @@ export function trafficData({ filters }: Scenario, mix: PacketMix & { rate: numb
 export function attackData(scenario: Scenario, attacks: Attack[], node: IndexOf): AttackData[] {
   return attacks.map((attack) => ({
     id: printable(attack.id),
-    source: node(attack.source),
+    sources: sourcesOf(attack).map(node),
     target: node(attack.target),
     ...trafficData(scenario, attack),
   }));

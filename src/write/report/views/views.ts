@@ -1,16 +1,18 @@
-import { exposedLinks } from "../../../check/exposure/exposed-links.js";
 import { hasCases, isOpen, threatsOf } from "../../../domain/cases.js";
 import { formatNumber, formatResources } from "../../../domain/format.js";
 import { sharesTime } from "../../../domain/packets.js";
-import type { Infeasible, Reason, Unknown } from "../../../domain/plan.js";
+import type { Infeasible, LinkUpgrade, Reason, Unknown } from "../../../domain/plan.js";
 import type { Scenario } from "../../../domain/scenario.js";
+import { pricedOverloads } from "../../overloads.js";
 import { printable } from "../../terminal-text.js";
 import { standingData } from "../cases/standing-data.js";
 import type { CheckedPlan } from "../checked-plan.js";
 import type { DrawnPath, FaultData, RoutingData, View } from "../data.js";
+import { sum } from "../path-flows.js";
 import { boundOf } from "../statements/bounds.js";
 import { noPlanStatement } from "../statements/no-plan.js";
 import { planStatement } from "../statements/plan.js";
+import { linkData } from "./link-data.js";
 import { indexAmong, lookupOf } from "./lookup.js";
 import { routingData } from "./routing-data.js";
 import { sitesOf } from "./site-data.js";
@@ -18,25 +20,20 @@ import { sitesOf } from "./site-data.js";
 const NO_ROUTING: RoutingData = { routing: "none", pathFlows: [], bottlenecks: [] };
 
 /** `plans` is how many share the page. */
-export function planView(scenario: Scenario, checked: CheckedPlan, plans = 1): View {
-  const { node } = lookupOf(scenario);
+export function planView(scenario: Scenario, given: CheckedPlan, plans = 1): View {
+  const checked = { ...given, overloadPrice: sum(pricedOverloads(scenario, given.plan), ({ price }) => price) };
   const { plan, model, cost, leak } = checked;
   const sites = sitesOf(scenario, checked);
   const standing = hasCases(scenario) ? standingData(scenario, checked, plans) : undefined;
-  const threat = indexAmong(threatsOf(scenario), "threat");
-  const exposed = exposedLinks(scenario, { ...plan, model }).map((link) => ({
-    ...link,
-    from: node(link.from),
-    to: node(link.to),
-    threat: standing && threat(link.threat),
-  }));
+  const { exposed, loads, overflowing } = linkData(scenario, { ...plan, model });
   return {
     ...(standing ? NO_ROUTING : routingOf(scenario, checked)),
-    statement: planStatement(scenario, checked, sites, exposed.length),
+    statement: planStatement(scenario, checked, sites, overflowing),
     point: { cost, leak, gap: boundOf(checked)?.gap },
     sites,
     sharesTime: sharesTime(scenario) || undefined,
     exposed,
+    loads,
     standing,
   };
 }
@@ -66,7 +63,9 @@ export function noPlanView(scenario: Scenario, result: Infeasible | Unknown, sol
   return { ...view, expansion, fault: faultOf(scenario, result.reason) };
 }
 
-function faultOf(scenario: Scenario, { attacks, nodes, route, threat: id, lost }: Reason): FaultData {
+function faultOf(scenario: Scenario, reason: Reason): FaultData {
+  const { attacks, nodes, route, threat: id, lost, links = [], upgrades = [] } = reason;
+  const blamed: (Pick<LinkUpgrade, "from" | "to"> & Partial<LinkUpgrade>)[] = upgrades.length > 0 ? upgrades : links;
   const { node } = lookupOf(scenario);
   const described = (route ?? nodes).map(node).map((index) => {
     const amounts = Object.entries(scenario.nodes[index].resources).filter(([, amount]) => amount > 0);
@@ -80,6 +79,12 @@ function faultOf(scenario: Scenario, { attacks, nodes, route, threat: id, lost }
     attacks: isOpen(threat) ? [] : attacks.map(indexAmong(threat.attacks, "attack")),
     nodes: described,
     isRoute: route !== undefined,
+    links: blamed.map(({ from, to, bandwidth, before = [] }) => ({
+      from: node(from),
+      to: node(to),
+      bandwidth,
+      before: before.map(node),
+    })),
     threat: index,
     lost: lost?.map(node),
   };

@@ -2,7 +2,7 @@ import { formatNumber, plural } from "../../../../domain/format.js";
 import { caseTitle } from "../../cases/case-words.js";
 import type { FaultData, ReportData, View } from "../../data.js";
 import { type Content, html, type Markup } from "../../markup.js";
-import { nodeButton, shortName } from "../../names.js";
+import { nodeButton, shortName, sourceName } from "../../names.js";
 import { isWorstCase, leakOf, pathFlowsByAttack, sum } from "../../path-flows.js";
 import { shortRate } from "../../short-rate.js";
 import { hops, routeList } from "./hops.js";
@@ -10,8 +10,8 @@ import { hops, routeList } from "./hops.js";
 export const MOST_LISTED = 30;
 
 function journey({ attacks, network }: ReportData, attack: number): Markup {
-  const [source, target] = [attacks[attack].source, attacks[attack].target].map((node) => network.nodes[node]);
-  return html`<bdi>${shortName(source)}</bdi> → <bdi>${shortName(target)}</bdi>`;
+  const { sources, target } = attacks[attack];
+  return html`<bdi>${sourceName(network, sources)}</bdi> → <bdi>${shortName(network.nodes[target])}</bdi>`;
 }
 
 export function attackList(data: ReportData, view: View, attacks: number[]): Markup {

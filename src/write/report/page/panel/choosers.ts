@@ -2,7 +2,7 @@ import { type CaseChoice, firstCase } from "../../cases/case-view.js";
 import { lossName, threatName } from "../../cases/case-words.js";
 import type { ReportData, View } from "../../data.js";
 import { html, type Markup } from "../../markup.js";
-import { shortName } from "../../names.js";
+import { shortName, sourceName } from "../../names.js";
 import { collator } from "../sort.js";
 
 /** What the reader has asked for. It outlasts a change of threat or plan, so a loss is named by a site. */
@@ -38,9 +38,9 @@ export function lossOptions(data: ReportData, { standing }: View, { threat, loss
 }
 
 export function attackOptions({ attacks, network }: ReportData): Markup {
-  const name = (node: number): string => shortName(network.nodes[node]);
   const options = attacks.map(
-    ({ id, source, target }, index) => html`<option value="${index}">${id}: ${name(source)} → ${name(target)}</option>`,
+    ({ id, sources, target }, index) =>
+      html`<option value="${index}">${id}: ${sourceName(network, sources)} → ${shortName(network.nodes[target])}</option>`,
   );
   return html`<option value="">All attacks</option>${options}`;
 }

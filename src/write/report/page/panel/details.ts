@@ -18,6 +18,9 @@ export function details(data: ReportData, view: View, { attack, node }: Choice):
 function overview(data: ReportData, view: View): Markup {
   if (view.case) return caseOverview(data, view, view.case);
   if (data.attacks.length === 0) return html`<p>The scenario has no attacks.</p>`;
+  if (view.fault?.links.length) {
+    return html`<p>The map shows the links that cannot be kept clear.</p>${attackList(data, view, view.fault.attacks)}`;
+  }
   if (view.fault?.attacks.length) {
     return html`<p>The map shows where filters fall short against ${view.fault.attacks.length > 1 ? "these attacks together" : "this attack"}.</p>
       ${attackList(data, view, view.fault.attacks)}`;
@@ -38,7 +41,7 @@ function nodeDetails(data: ReportData, view: View, node: number, chosenAttack?: 
   const site = view.sites.find((candidate) => candidate.node === node);
   const fact = (name: Content, value?: string): Content => value && html`<li><span>${name}</span><b>${value}</b></li>`;
   const attacks = [...data.attacks.keys()].filter((at) =>
-    [data.attacks[at].source, data.attacks[at].target].includes(node),
+    [...data.attacks[at].sources, data.attacks[at].target].includes(node),
   );
   const facts = site && [
     fact("Filters", site.filters),
