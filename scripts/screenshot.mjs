@@ -1,4 +1,4 @@
-// Makes docs/report.png from examples/backbone.yaml. It needs a build, and `chromium` on the PATH.
+// Makes docs/report.png from examples/links.yaml. It needs a build, and `chromium` on the PATH.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -10,14 +10,9 @@ const browser = await launchBrowser(execFileSync("sh", ["-c", "command -v chromi
 const folder = mkdtempSync(join(tmpdir(), "scrubplan-"));
 try {
   const file = join(folder, "report.html");
-  execFileSync(process.execPath, ["dist/cli.js", "plan", "examples/backbone.yaml", "--threads", "1", "--report", file]);
+  execFileSync(process.execPath, ["dist/cli.js", "plan", "examples/links.yaml", "--threads", "1", "--report", file]);
   const page = await browser.newPage({ viewport: { width: 1200, height: 846 } });
   await page.goto(pathToFileURL(file).href);
-  // The attack that gets furthest makes the best picture.
-  const [{ pathFlows }] = JSON.parse(await page.locator("#data").textContent()).views;
-  const [{ attack }] = pathFlows.toSorted((a, b) => b.left.indexOf(0) - a.left.indexOf(0));
-  await page.locator("#attack").selectOption(String(attack));
-  await page.getByLabel("Show the whole network").click();
   await page.mouse.move(0, 0);
   await page.evaluate(() => new Promise(requestAnimationFrame));
   const height = await page.locator("#explorer").evaluate((map) => map.offsetTop + map.offsetHeight + 16);

@@ -1,7 +1,9 @@
 // Runs the manual's examples. Each page gets a folder of its own that holds a copy of examples/.
+
 import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
+import { transformSync } from "esbuild";
 import { describe, expect, test } from "vitest";
 import { COMMAND, folderWith, ROOT } from "../src/testing/command.js";
 
@@ -13,7 +15,7 @@ describe.each(pages)("%s", (page) => {
   const text = readFileSync(join(ROOT, page), "utf8");
   const blocks = [...text.matchAll(/^```(\w+)(?: file=(\S+))?\n([\s\S]*?)^```$/gm)]
     .map(([, language, file, code]) => ({ language, file, code }))
-    .filter(({ language, file }) => file || language === "sh" || language === "js");
+    .filter(({ language, file }) => file || ["sh", "js", "ts"].includes(language));
 
   test("its links lead to files", () => {
     const targets = [...text.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target);
@@ -35,7 +37,8 @@ describe.each(pages)("%s", (page) => {
         continue;
       }
       const [program, ...flags] = language === "sh" ? ["bash", "-ec"] : [process.execPath, "--input-type=module", "-e"];
-      const { status, stderr } = spawnSync(program, [...flags, code], options);
+      const script = language === "ts" ? transformSync(code, { loader: "ts" }).code : code;
+      const { status, stderr } = spawnSync(program, [...flags, script], options);
       expect(status, `${code}\n${stderr}`).toBe(0);
     }
   });

@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
@@ -18,9 +19,39 @@ function* typesIn(node, checker) {
 
 const resolved = (symbol, checker) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
 
+const index = join(ROOT, "src/index.ts");
+
+/** The manual's examples that use the library, by the name of a file that each could be. */
+const examples = new Map(
+  readdirSync(join(ROOT, "docs"))
+    .filter((page) => page.endsWith(".md"))
+    .flatMap((page) =>
+      [...readFileSync(join(ROOT, "docs", page), "utf8").matchAll(/^```[jt]s\n([\s\S]*?)^```$/gm)]
+        .filter(([, code]) => code.includes('from "scrubplan"'))
+        .map(([, code], at) => [join(ROOT, "docs", `${page}.${at}.mts`), code]),
+    ),
+);
+
+const options = {
+  module: ts.ModuleKind.NodeNext,
+  strict: true,
+  lib: ["lib.es2023.d.ts"],
+  types: ["node"],
+  paths: { scrubplan: [index] },
+};
+const host = ts.createCompilerHost(options);
+const { getSourceFile } = host;
+host.getSourceFile = (name, version) =>
+  examples.has(name) ? ts.createSourceFile(name, examples.get(name), version) : getSourceFile(name, version);
+const program = ts.createProgram([index, ...examples.keys()], options, host);
+
+test("the manual's examples have the right types", () => {
+  const faults = [...examples.keys()].flatMap((name) => program.getSemanticDiagnostics(program.getSourceFile(name)));
+  expect(examples.size).toBeGreaterThan(4);
+  expect(ts.formatDiagnostics(faults, host)).toBe("");
+});
+
 test("every type in a public signature is exported", () => {
-  const index = join(ROOT, "src/index.ts");
-  const program = ts.createProgram([index], { module: ts.ModuleKind.NodeNext, types: [], noLib: true });
   const checker = program.getTypeChecker();
   const module = checker.getSymbolAtLocation(program.getSourceFile(index));
   const exported = new Set(checker.getExportsOfModule(module).map((symbol) => resolved(symbol, checker)));
