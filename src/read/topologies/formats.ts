@@ -22,8 +22,9 @@ const LINK_STATE =
 const NETBOX_PAGE = /"previous"\s*:[^{[]{1,999}"results"\s*:/;
 const NETBOX_CIRCUIT = /"(cid|termination_a|term_side)"\s*:/;
 const NETBOX_TABLE = /(^|[,;\t|])[ "]*((side|termination)[ _][az]|circuit id)[ "]*([,;\t|]|$)/im;
-/** In another language: two titles side by side that differ only in A and Z. */
-const TRANSLATED_TABLE = /(?:^|[,;\t|])([^,;\t|\n]{0,30})\bA\b([^,;\t|\n]{0,30})[,;\t|] ?\1Z\2(?:[,;\t|]|$)/m;
+/** In another language: two titles that differ only in A and Z. */
+const TRANSLATED_TABLE =
+  /(?:^|[,;\t|]) ?([^,;\t|\n]{0,30})\b([AZ])\b([^,;\t|\n]{0,30})(?:[,;\t|].*)?[,;\t|] ?\1(?!\2)[AZ]\3(?:[,;\t|]|$)/m;
 
 async function parseCaptures(inputs: TextFile[], findings: Findings): Promise<Topology> {
   return (await import("../routers/link-state.js")).parseLinkState(inputs, findings);

@@ -84,6 +84,9 @@ test.each([
   expect((await read(`${header}\n${row}\n${header}\n`)).links).toEqual([{ from: "L'Aquila", to: "R&D" }]);
 });
 
+test("the two ends may be in any columns", async () =>
+  expect((await read("Seite Z;Typ;Seite A\nb;Welle;a\n")).links).toEqual([{ from: "a", to: "b" }]));
+
 test("pages without a count get a warning, since one may be missing", async () => {
   const { warnings } = await read(page(ALL.slice(0, 1), null, "next") + page(ALL.slice(2), null));
   expect(warnings).toEqual([expect.stringContaining("missing page")]);
