@@ -87,7 +87,7 @@ describe("rates", () => {
       bytes: 1250,
     }));
     expect(await rates(goflow2(samples))).toEqual({ "east-farm": 1 });
-    await expect(read(goflow2(samples.slice(0, 1)))).rejects.toThrow("--window");
+    await expect(read(goflow2(samples.slice(0, 1)))).rejects.toThrow("`window`");
   });
 
   test("a missing or misread time does not dilute a rate", async () => {
@@ -103,7 +103,7 @@ describe("rates", () => {
     const mixed = goflow2(TRAFFIC).replace(/100(?=,"sampler_address":"2001)/, "0");
     const unscaled = await read(mixed);
     expect(ratesOf(unscaled)).toEqual({ ...RATES, "east-farm": 1 });
-    expect(unscaled.warnings.join()).toContain("--sampling");
+    expect(unscaled.warnings.join()).toContain("`sampling: N`");
     expect(await rates(mixed, { sampling: 50 })).toEqual({ ...RATES, "east-farm": 50 });
     expect(await rates(WRITERS["nfdump JSON"](TRAFFIC), { sampling: 50 })).toEqual(RATES);
   });
@@ -161,7 +161,7 @@ describe("refusals", () => {
   });
 
   test.each([
-    ["no times", `${UNTIMED}5`, /:2: .*--window/],
+    ["no times", `${UNTIMED}5`, /:2: .*`window`/],
     ["no exporter column", "firstSeen,dstAddr,bytes\n1,203.0.113.1,5", /:1: .*%ra/],
     ["no exporter field", '{"ip_dst":"203.0.113.1","bytes":5}', /:1: .*peer_src_ip/],
     ["no interface", "ra,da,ibyt\n192.0.2.1,203.0.113.1,5", /:2: .*input interface.*%in/],

@@ -80,13 +80,13 @@ export async function readAttacks(
   if (!measured) {
     return tally.fail(
       undefined,
-      "all records have the same instant. Say how many seconds the export covers with --window.",
+      "all records have the same instant. Say how many seconds the export covers with `window`.",
     );
   }
   const { rated, seconds } = measured;
   const { kept, dropped, thresholds } = byMinRate(rated, minRate);
   if (kept.length > MOST_ATTACKS) {
-    const remedy = `Leave out the smallest with a --min-rate above ${formatRate(thresholds[MOST_ATTACKS])}.`;
+    const remedy = `Leave out the smallest with a \`minRate\` above ${formatRate(thresholds[MOST_ATTACKS])}.`;
     tally.fail(undefined, `gives ${plural(kept.length, "attack")}, and the limit is 10,000. ${remedy}`);
   }
 
@@ -106,7 +106,7 @@ export async function readAttacks(
   }
   if (kept.length === 0) {
     const cause = rated[0]?.rate
-      ? `the largest rate, ${formatRate(rated[0].rate)}, is below --min-rate`
+      ? `the largest rate, ${formatRate(rated[0].rate)}, is below \`minRate\``
       : "no traffic ran from an exporter to a prefix";
     warnings.push(`No attack was found: ${cause}.`);
   }

@@ -49,6 +49,6 @@ export function minRateWarnings(dropped: Attack[], minRate: number): string[] {
       return `${id} (${figures.join(", ")})`;
     });
   return [
-    `--min-rate left out ${plural(dropped.length, "attack")}, such as ${listed(names.slice(0, MOST_NAMED))}. No plan will stop that traffic.`,
+    `\`minRate\` left out ${plural(dropped.length, "attack")}, such as ${listed(names.slice(0, MOST_NAMED))}. No plan will stop that traffic.`,
   ];
 }

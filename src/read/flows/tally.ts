@@ -139,7 +139,7 @@ export class FlowTally implements RowSink {
       if (entry) this.noPrefix.add((stated + reverse) * factor, destination);
       else this.noExporter.add((stated + reverse) * factor, exporter, input);
     } else if (this.timekeeper && !timed) {
-      const remedy = `Say how many seconds the export covers with --window, or export again. ${layout.collector.remedy}.`;
+      const remedy = `Say how many seconds the export covers with \`window\`, or export again. ${layout.collector.remedy}.`;
       this.fail(line, `this record does not say when its traffic ran, so it gives no rate. ${remedy}`);
     }
     return true;

@@ -35,7 +35,7 @@ export function timeWarnings(all: Router[], measured: Measured): string[] {
     ...judged(
       "replayed",
       (names) =>
-        `The records of ${names} arrived faster than their traffic ran, as in a replay, so their own times were used. If this was live traffic, rates may be too low: give --window.`,
+        `The records of ${names} arrived faster than their traffic ran, as in a replay, so their own times were used. If this was live traffic, rates may be too low: give \`window\`.`,
     ),
     ...about(
       "continued",
@@ -49,7 +49,7 @@ export function timeWarnings(all: Router[], measured: Measured): string[] {
     ),
     ...about(
       "instant",
-      (records) => `No usable start and end in ${records}, whose bytes count at one instant. --window ignores times.`,
+      (records) => `No usable start and end in ${records}, whose bytes count at one instant. \`window\` ignores times.`,
     ),
     ...about(
       "long",

@@ -101,7 +101,7 @@ function samplingWarnings(routers: Router[], sampling: number | undefined): stri
       ...about(
         "noSampling",
         (records) =>
-          `No sampling rate in ${records}, so it counts as 1. If the router samples 1 packet in N, give --sampling N, or ${inScenario}.`,
+          `No sampling rate in ${records}, so it counts as 1. If the router samples 1 packet in N, give \`sampling: N\`, or ${inScenario}.`,
       ),
       ...about(
         "maybeScaled",
@@ -113,11 +113,11 @@ function samplingWarnings(routers: Router[], sampling: number | undefined): stri
   }
   if (sampling !== 1 && some("maybeScaled")) {
     warnings.push(
-      `--sampling multiplied nfdump's bytes by ${sampling}. nfdump has already scaled them if it knew the exporter's rate: leave it out in that case.`,
+      `\`sampling\` multiplied nfdump's bytes by ${sampling}. nfdump has already scaled them if it knew the exporter's rate: leave it out in that case.`,
     );
   }
   if (some("ownSampling") && !some("noSampling") && !some("maybeScaled")) {
-    warnings.push("--sampling changed nothing: every record states its own rate, or is already scaled.");
+    warnings.push("`sampling` changed nothing: every record states its own rate, or is already scaled.");
   }
   return warnings;
 }

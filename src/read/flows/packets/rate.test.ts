@@ -105,7 +105,7 @@ describe("small and large packets together", () => {
   test("take the sum of their times", async () => {
     const found = await read(flows, {}, [XDP]);
     expect(found.first).toMatchObject({ rate: 48_000, packets: 40e6 });
-    expect(found.said).toMatch(/together in east-farm.*--by-vector/);
+    expect(found.said).toMatch(/together in east-farm.*`byVector`/);
   });
 
   test("keep their own rates when they are split, or no filter minds", async () => {

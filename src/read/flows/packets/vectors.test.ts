@@ -123,6 +123,6 @@ test("flags and protocols that cannot be read are refused, if they are needed", 
 
 test("a filter that stops only some vectors needs them split", async () => {
   const scenario = { ...SCENARIO, filters: [{ id: "proxy", capacity: 1, stops: ["syn"], cost: 1, uses: {} }] };
-  expect((await read([{}], {}, scenario)).said).toMatch(/proxy can stop none.*--by-vector/);
+  expect((await read([{}], {}, scenario)).said).toMatch(/proxy can stop none.*`byVector`/);
   expect((await read([{}], { byVector: true }, scenario)).said).toBe("");
 });

@@ -27,7 +27,7 @@ export function packetWarnings(routers: Router[], kept: PairRate[], attacks: Att
     ...raised(
       "mixed",
       (ids) =>
-        `Small and large packets come together in ${ids}, and take more of a filter's time than their mean size would. The packet rate was raised to cover that.${attacks.some(({ vector }) => vector) ? "" : " --by-vector may give a cheaper plan."}`,
+        `Small and large packets come together in ${ids}, and take more of a filter's time than their mean size would. The packet rate was raised to cover that.${attacks.some(({ vector }) => vector) ? "" : " `byVector` may give a cheaper plan."}`,
     ),
   ];
 }
@@ -49,7 +49,7 @@ export function vectorWarnings(routers: Router[], unsplit: Filter[]): string[] {
   });
   return [
     ...(specialists.length > 0
-      ? [`These attacks have no vector, so ${listed(specialists)} can stop none of them. Give --by-vector.`]
+      ? [`These attacks have no vector, so ${listed(specialists)} can stop none of them. Give \`byVector\`.`]
       : []),
     ...lacking,
     ...aboutRecords(

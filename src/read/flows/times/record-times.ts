@@ -66,7 +66,7 @@ function timeIn(row: Row, fields: Field[], optional = false): number {
       throw badValue(
         field,
         value,
-        "a clear time such as 2026-05-28 20:26:40. Export again, or ignore times with --window.",
+        "a clear time such as 2026-05-28 20:26:40. Export again, or ignore times with `window`.",
       );
     }
     if (time !== 0) return time;
