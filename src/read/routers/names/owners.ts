@@ -36,7 +36,7 @@ export function isHostname(text: string): boolean {
 export function ambiguity(file: string, line: number, name: string, routers: Iterable<string>): Error {
   const remedy =
     'Capture "show isis database verbose", whose addresses tell them apart, or capture on a router that prints whole names.';
-  return refusal(file, line, `${quoted(name)} could be any of ${listed([...routers].map(quoted))}. ${remedy}`);
+  return refusal(file, line, `${quoted(name)} could be any of ${listed([...routers].map(quoted), 4)}. ${remedy}`);
 }
 
 export function ownersOf(entries: NamedEntry[], hostnames: Map<string, string>): Owner[] {

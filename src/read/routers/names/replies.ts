@@ -6,7 +6,7 @@ import { ambiguity } from "./owners.js";
 export interface Doubt {
   node: Identified;
   adjacency: Adjacency;
-  candidates: string[];
+  candidates: Set<string>;
 }
 
 /** All that one node lists in one listing, over its fragments. */
@@ -30,18 +30,21 @@ export function settleByReplies(nodes: Identified[], doubts: Doubt[]): void {
   for (const doubt of doubts) listerOf(doubt.node.id, doubt.node).doubts.push(doubt);
 
   /** Each candidate, once for each reply that it may have and that no link of this node accounts for. */
-  function repliers({ node, adjacency, candidates }: Doubt): string[] {
+  function repliers({ node, adjacency, candidates }: Doubt, own: Lister): string[] {
     const count = ({ links }: Lister, id: string): number =>
       links.filter((link) => link.id === id && link.adjacency.topology === adjacency.topology).length;
-    return candidates.flatMap((id) => {
-      if (id === node.id) return [];
+    const ids: string[] = [];
+    for (const id of candidates) {
+      if (id === node.id) continue;
       const other = listerOf(id, node);
       const open = other.doubts.filter(
-        (doubt) => doubt.adjacency.topology === adjacency.topology && doubt.candidates.includes(node.id),
+        (doubt) => doubt.adjacency.topology === adjacency.topology && doubt.candidates.has(node.id),
       );
-      const replies = open.length + count(other, node.id) - count(listerOf(node.id, node), id);
-      return Array(Math.max(0, replies)).fill(id);
-    });
+      for (let left = open.length + count(other, node.id) - count(own, id); left > 0; left--) ids.push(id);
+      // There is a choice already, and thousands of names may be alike.
+      if (ids.length > own.doubts.length) break;
+    }
+    return ids;
   }
 
   const settled = new Set<Doubt>();

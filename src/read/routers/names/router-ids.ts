@@ -33,7 +33,7 @@ export function identify(all: Entry[], hostnames: Map<string, string>): { nodes:
     entries.map((entry): Identified => ({ entry, id: id + (entry.name.lan ?? ""), lan: !!entry.name.lan, links: [] })),
   );
   const lans = new Set(nodes.flatMap(({ id, lan }) => (lan ? id : [])));
-  const longerThan = longerNameFinder(entries, [...owners.map(({ id }) => id), ...hostnames.values()]);
+  const routersCalled = routerFinder(entries, meanings);
   const doubts: Doubt[] = [];
   for (const node of nodes) {
     if (!node.lan && lans.has(node.id)) {
@@ -42,14 +42,16 @@ export function identify(all: Entry[], hostnames: Map<string, string>): { nodes:
     }
     for (const adjacency of node.entry.adjacencies) {
       const { text, lan = "" } = adjacency.to as Name;
-      const routers = new Set([...(meanings.get(keyOf(text)) ?? []), ...longerThan(text, node.entry.listing)]);
-      const known = lan !== "-lan" && routers.size > 0;
-      const candidates = Array.from(known ? routers : [keyOf(text)], (router) => router + lan);
-      const settled =
-        candidates.length === 1
-          ? candidates
-          : candidates.filter((id) => (lan ? lans.has(id) : id === farEnd(adjacency)));
-      if (settled.length === 1) node.links.push({ adjacency, id: settled[0], lan: lan !== "" });
+      const routers = (lan !== "-lan" && routersCalled(keyOf(text), node.entry.listing)) || new Set([keyOf(text)]);
+      const candidates = lan ? new Set(Array.from(routers, (router) => router + lan)) : routers;
+      const likely =
+        candidates.size === 1
+          ? [...candidates]
+          : lan
+            ? [...candidates].filter((id) => lans.has(id))
+            : [farEnd(adjacency) ?? ""];
+      if (likely.length === 1 && candidates.has(likely[0]))
+        node.links.push({ adjacency, id: likely[0], lan: lan !== "" });
       else doubts.push({ node, adjacency, candidates });
     }
   }
@@ -86,16 +88,22 @@ function meaningsOf(owners: Owner[], hostnames: Map<string, string>, farEnd: Far
   return meanings;
 }
 
-/** Finds the hostnames that a neighbour's name may be the start of. Only a listing's longest names can have been cut. */
-function longerNameFinder(entries: Entry[], ids: string[]): (name: string, listing: Listing) => Iterable<string> {
+/** Finds the routers that a neighbour's name may stand for. Only a listing's longest names can have been cut short. */
+function routerFinder(
+  entries: Entry[],
+  meanings: Meanings,
+): (name: string, listing: Listing) => Set<string> | undefined {
   const widths = new Map<Listing, number>();
   for (const { listing, adjacencies } of entries)
     for (const { to } of adjacencies)
       widths.set(listing, Math.max(widths.get(listing) ?? SHORT_NAME, to?.text.length ?? 0));
   const byStart: Meanings = new Map();
-  for (const width of new Set(widths.values()))
-    for (const id of ids) if (id.length > width && isHostname(id)) addTo(byStart, id.slice(0, width), id);
-  return (name, listing) => (name.length === widths.get(listing) && byStart.get(name)) || [];
+  for (const width of new Set(widths.values())) {
+    for (const [name, routers] of meanings)
+      if (name.length >= width && isHostname(name))
+        for (const router of routers) addTo(byStart, name.slice(0, width), router);
+  }
+  return (name, listing) => (name.length === widths.get(listing) && byStart.get(name)) || meanings.get(name);
 }
 
 /** Finds the one router that lists the same two addresses the other way round. */
