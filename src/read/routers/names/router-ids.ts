@@ -18,6 +18,8 @@ import { type Doubt, settleByReplies } from "./replies.js";
 /** No vendor cuts a hostname shorter than IOS and FRR do. */
 const SHORT_NAME = 14;
 
+const onlyOf = (ids?: Set<string>): string | undefined => (ids?.size === 1 ? [...ids][0] : undefined);
+
 /** Also gives the routers whose system id is known. */
 export function identify(all: Entry[], hostnames: Map<string, string>): { nodes: Identified[]; mapped: Set<string> } {
   const entries = all.filter((entry): entry is NamedEntry => entry.name !== undefined);
@@ -44,14 +46,10 @@ export function identify(all: Entry[], hostnames: Map<string, string>): { nodes:
       const { text, lan = "" } = adjacency.to as Name;
       const routers = (lan !== "-lan" && routersCalled(keyOf(text), node.entry.listing)) || new Set([keyOf(text)]);
       const candidates = lan ? new Set(Array.from(routers, (router) => router + lan)) : routers;
-      const likely =
-        candidates.size === 1
-          ? [...candidates]
-          : lan
-            ? [...candidates].filter((id) => lans.has(id))
-            : [farEnd(adjacency) ?? ""];
-      if (likely.length === 1 && candidates.has(likely[0]))
-        node.links.push({ adjacency, id: likely[0], lan: lan !== "" });
+      const id =
+        onlyOf(candidates) ??
+        (lan ? onlyOf(new Set([...candidates].filter((each) => lans.has(each)))) : farEnd(adjacency));
+      if (id && candidates.has(id)) node.links.push({ adjacency, id, lan: lan !== "" });
       else doubts.push({ node, adjacency, candidates });
     }
   }
@@ -117,7 +115,6 @@ function farEndFinder(owners: Owner[]): FarEnd {
           if (each.local) addTo(ends, `${each.local} ${each.remote}`, id);
     }
     // On a LAN, the remote address is that of any other router there.
-    const found = to?.lan ? undefined : ends.get(`${remote} ${local}`);
-    return found?.size === 1 ? [...found][0] : undefined;
+    return to?.lan ? undefined : onlyOf(ends.get(`${remote} ${local}`));
   };
 }
