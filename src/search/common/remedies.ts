@@ -6,13 +6,10 @@ import type { Candidate, Channel, PlanEvent, PlanJob } from "../../domain/search
 import { KILOBIT, LOAD_SLACK } from "../../domain/tolerances.js";
 import type { Solver } from "../../solver/solver.js";
 import type { Incumbent } from "./incumbent.js";
+import { COMMON } from "./parameters.js";
 
 export type ProtectionSearch = (job: PlanJob, solver: Solver, channel: Channel<PlanEvent>) => void;
 
-/** That there is no plan is proved already, so each remedy gets only this many seconds, and need not be the best. */
-const REMEDY = { seconds: 2, gap: 0.01 };
-/** Resources are added to a node that has none only if that saves this factor. */
-const NEW_SITE_FACTOR = 2;
 /** Amounts of a resource keep this many decimals, which drops the noise of their sums and is finer than they must fit. */
 export const RESOURCE_DECIMALS = 10;
 
@@ -21,9 +18,9 @@ export function suggestRemedy(incumbent: Incumbent, solver: Solver, search: Prot
   const { reason, job, channel } = incumbent;
   if (!reason || reason.expansion || channel.thread > 0) return;
   const solve = (scenario: Scenario): Candidate | undefined => {
-    const end = Math.max(0, channel.secondsLeft() - REMEDY.seconds);
+    const end = Math.max(0, channel.secondsLeft() - COMMON.remedies.remedy.seconds);
     let best: Candidate | undefined;
-    search({ ...job, scenario, method: "auto", gap: REMEDY.gap, start: undefined }, solver, {
+    search({ ...job, scenario, method: "auto", gap: COMMON.remedies.remedy.gap, start: undefined }, solver, {
       thread: 0,
       threads: 1,
       secondsLeft: () => channel.secondsLeft() - end,
@@ -80,7 +77,7 @@ function expansionFor({ scenario, existing }: PlanJob, solve: Solve): Expansion 
   }));
   const nodes = scenario.nodes.map((node) => ({
     ...node,
-    costFactor: Object.values(node.resources).some(Boolean) ? 1 : NEW_SITE_FACTOR,
+    costFactor: Object.values(node.resources).some(Boolean) ? 1 : COMMON.remedies.newSiteFactor,
   }));
   const added = solve({ ...free, nodes, filters: [...free.filters, ...twins] })?.added;
   if (!added) return undefined;

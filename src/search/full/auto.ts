@@ -11,15 +11,11 @@ import { firstPlan } from "./feasibility/first-plan.js";
 import { Annealing, type RelaxationHint } from "./heuristics/annealing.js";
 import { BranchAndPrice } from "./master/branch-and-price.js";
 import { solveLazy } from "./mip/paper-methods.js";
-
-/** Up to this many attacks, linear programs are cheap and a proof is within reach. Beyond it, annealing finds the plans. */
-const FEW_ATTACKS = 32;
-/** One step of the relaxation takes about as long as this many annealing moves for each attack. */
-const MOVES_PER_STEP = 1000;
+import { FULL } from "./parameters.js";
 
 export function solveAuto(context: FullContext): void {
   const { incumbent } = context;
-  const few = context.instance.attacks.length <= FEW_ATTACKS;
+  const few = context.instance.attacks.length <= FULL.auto.fewAttacks;
   const helping = incumbent.channel.thread > 0;
   if (helping && !few) {
     annealOnHints(context);
@@ -65,11 +61,11 @@ function searchForProof(context: FullContext, tree: BranchAndPrice): void {
   const { incumbent } = context;
   const annealing = new Annealing(context, { movesPerSample: 200 });
   for (let round = 1; tree.solveRoot(); round++) {
-    if (Number.isInteger(Math.log2(round))) annealing.improve(tree.hint(), (round * MOVES_PER_STEP) / 2);
+    if (Number.isInteger(Math.log2(round))) annealing.improve(tree.hint(), (round * FULL.auto.movesPerStep) / 2);
     if (incumbent.isOver() || !tree.tightenRoot()) break;
   }
   for (let steps = 32, before = incumbent.bound; tree.branchFor(steps); steps *= 2) {
-    annealing.improve(tree.hint(), (Math.min(steps, 1024) * MOVES_PER_STEP) / 8);
+    annealing.improve(tree.hint(), (Math.min(steps, 1024) * FULL.auto.movesPerStep) / 8);
     if (incumbent.bound === before) tree.restart();
     before = incumbent.bound;
   }
@@ -83,11 +79,11 @@ function searchForPlans(context: FullContext, tree: BranchAndPrice): void {
     const hint = tree.hint();
     incumbent.hint(hint);
     const isDue = round === 0 || (incumbent.channel.threads === 1 && Number.isInteger(Math.log2(round)));
-    if (isDue) annealing.improve(hint, ((1 + round) * MOVES_PER_STEP) / 4);
+    if (isDue) annealing.improve(hint, ((1 + round) * FULL.auto.movesPerStep) / 4);
   }
   const hint = tree.hint();
   for (let steps = 4; tree.branchFor(steps); steps = Math.min(2 * steps, 64)) {
-    annealing.improve({ ...hint, pool: tree.hint().pool }, 2 * steps * MOVES_PER_STEP);
+    annealing.improve({ ...hint, pool: tree.hint().pool }, 2 * steps * FULL.auto.movesPerStep);
   }
 }
 
@@ -95,11 +91,11 @@ function annealOnHints(context: FullContext): void {
   const { incumbent } = context;
   const annealing = new Annealing(context);
   let hint: RelaxationHint | undefined;
-  for (let moves = MOVES_PER_STEP; !incumbent.isOver(); ) {
+  for (let moves = FULL.auto.movesPerStep; !incumbent.isOver(); ) {
     hint = (incumbent.takeHints().at(-1) as RelaxationHint | undefined) ?? hint;
     if (hint) {
       annealing.improve(hint, moves);
-      moves = Math.min(1.5 * moves, 16 * MOVES_PER_STEP);
+      moves = Math.min(1.5 * moves, 16 * FULL.auto.movesPerStep);
     } else incumbent.channel.wait?.();
   }
 }

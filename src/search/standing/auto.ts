@@ -5,21 +5,11 @@ import type { CapacityCut } from "./cuts/cut-pool.js";
 import type { Separation } from "./cuts/separation.js";
 import { Portfolio } from "./heuristics/portfolio.js";
 import { Decomposition, type Progress } from "./master/decomposition.js";
+import { STANDING } from "./parameters.js";
 import type { Plans } from "./plans.js";
 
 /** What threads tell each other: new cuts, a solution of the master that is worth starting from, and a better plan. */
 type Hint = { cuts: CapacityCut[]; point?: Supply; best?: Supply };
-
-/** The relaxation is left when this many rounds together close less than `WORTHWHILE` of the gap. */
-const PATIENCE = 6;
-const WORTHWHILE = 0.01;
-/** Early plans are far from the best, so the gap is taken to be no more than this share of the bound. */
-const LIKELY_GAP = 0.1;
-/** In rough microseconds. While the relaxation goes on, the search for plans gets its point this often. */
-const LONG_RELAXATION = 1e6;
-const FIRST_BRANCHES = 200;
-/** For each part of work on the bound, this much goes to plans: by a thread alone, and by one that has a helper. */
-const FOR_PLANS = { alone: 1.5, helped: 0.1 };
 
 export class AutoSearch {
   private readonly portfolio: Portfolio;
@@ -45,10 +35,10 @@ export class AutoSearch {
     const { context, portfolio } = this;
     const { incumbent } = this.plans;
     const decomposition = new Decomposition(context, this.separation, this.plans);
-    const share = FOR_PLANS[incumbent.channel.threads > 1 ? "helped" : "alone"];
+    const share = STANDING.auto.forPlans[incumbent.channel.threads > 1 ? "helped" : "alone"];
     try {
       if (this.relax(decomposition) === "none") return "none";
-      for (let [branches, work] = [FIRST_BRANCHES, context.meter.work]; !incumbent.isOver(); ) {
+      for (let [branches, work] = [STANDING.auto.firstBranches, context.meter.work]; !incumbent.isOver(); ) {
         portfolio.suggest(decomposition.point);
         this.findPlans(share * work);
         this.exchange();
@@ -86,22 +76,25 @@ export class AutoSearch {
     const { incumbent } = this.plans;
     const { meter } = this.context;
     const objectives: number[] = [];
-    for (let due = meter.work + LONG_RELAXATION; !incumbent.isOver(); ) {
+    for (let due = meter.work + STANDING.auto.longRelaxation; !incumbent.isOver(); ) {
       const progress = decomposition.cutRelaxation();
       const { objective, point } = decomposition;
-      const gain = objective - (objectives.at(-PATIENCE) ?? 0);
-      const gap = Math.min(incumbent.cost - objective, LIKELY_GAP * objective);
-      const isLast = progress !== "open" || (objectives.length >= PATIENCE && gain <= WORTHWHILE * gap);
+      const gain = objective - (objectives.at(-STANDING.auto.patience) ?? 0);
+      const gap = Math.min(incumbent.cost - objective, STANDING.auto.likelyGap * objective);
+      const isLast =
+        progress !== "open" || (objectives.length >= STANDING.auto.patience && gain <= STANDING.auto.worthwhile * gap);
       objectives.push(objective);
       // Early points lack most of the filters and mislead, but a slow relaxation may never give better ones.
       const isDue = meter.work >= due;
-      this.exchange(isLast || isDue || (gain < gap && objectives.length % PATIENCE === 0) ? point : undefined);
+      this.exchange(
+        isLast || isDue || (gain < gap && objectives.length % STANDING.auto.patience === 0) ? point : undefined,
+      );
       if (isLast) return progress;
       if (isDue && incumbent.channel.threads === 1) {
         this.portfolio.suggest(point);
-        this.findPlans(LONG_RELAXATION);
+        this.findPlans(STANDING.auto.longRelaxation);
       }
-      if (isDue) due = meter.work + LONG_RELAXATION;
+      if (isDue) due = meter.work + STANDING.auto.longRelaxation;
     }
     return "open";
   }

@@ -7,6 +7,7 @@ import { WorkMeter } from "../common/work-meter.js";
 import { CutPool } from "./cuts/cut-pool.js";
 import { WeakRoutes } from "./cuts/weak-routes.js";
 import { IncidentDeals } from "./incident.js";
+import { STANDING } from "./parameters.js";
 
 /** The data and tools that all parts of the search for a standing plan share. */
 export interface StandingContext extends DealingTools {
@@ -21,9 +22,6 @@ export interface StandingContext extends DealingTools {
   toll: Float64Array;
   meter: WorkMeter;
 }
-
-/** Each warm programme holds the solver's memory, so only this many incidents keep theirs between uses. */
-const WARM_INCIDENTS = 200;
 
 /** Runs `work` with a context, and frees what the solver holds for it. */
 export function withContext(
@@ -49,7 +47,7 @@ export function withContext(
 export function* eachIncident({ incidents }: StandingContext): Generator<IncidentDeals> {
   for (const [at, incident] of incidents.entries()) {
     yield incident;
-    if (at >= WARM_INCIDENTS) incident.dealer.dispose();
+    if (at >= STANDING.context.warmIncidents) incident.dealer.dispose();
   }
 }
 

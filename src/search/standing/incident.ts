@@ -2,8 +2,7 @@ import { type IndexedThreat, type Instance, lossOfSlot, NO_LOSS } from "../../do
 import type { PlanCase, Quota } from "../../domain/plan.js";
 import { allocationOf, type Deal, dealFits, quotasOfDeal, type Supply } from "../common/barriers/deal.js";
 import { Dealer, type DealingTools, type QuotaLimit, quotasAbove } from "../common/barriers/dealer.js";
-
-const TRIALS_TO_CLEAR = 2;
+import { STANDING } from "./parameters.js";
 
 /** An incident, or the scenario's own attacks, with the last deal that stopped it in each of its cases. */
 export class IncidentDeals {
@@ -40,7 +39,7 @@ export class IncidentDeals {
 
   noteTrial(loss: number, held: boolean): void {
     const times = held ? (this.suspects.get(loss) ?? Infinity) + 1 : 0;
-    if (times < TRIALS_TO_CLEAR) this.suspects.set(loss, times);
+    if (times < STANDING.incident.trialsToClear) this.suspects.set(loss, times);
     else this.suspects.delete(loss);
   }
 

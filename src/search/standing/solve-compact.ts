@@ -1,10 +1,8 @@
 import { FINEST_TOLERANCE, MIP_TOLERANCE } from "../../domain/tolerances.js";
 import { compactModel, compactRows } from "../../formulate/compact.js";
 import type { StandingContext } from "./context.js";
+import { STANDING } from "./parameters.js";
 import { type Plans, wholeCounts } from "./plans.js";
-
-/** The quotas for a solution are dealt after the solver has stopped, which may take this share of the time. */
-const DEALING_SHARE = 0.15;
 
 /** Hands the compact model to the solver, untuned. Returns false if it has no solution that holds. */
 export function solveCompact(context: StandingContext, plans: Plans): boolean {
@@ -12,7 +10,7 @@ export function solveCompact(context: StandingContext, plans: Plans): boolean {
   const { instance } = context;
   if (incumbent.refusesModelOf((2 + instance.scenario.filters.length) * compactRows(instance))) return true;
   const { model, counts } = compactModel(instance);
-  const reserve = DEALING_SHARE * context.secondsLeft();
+  const reserve = STANDING.solveCompact.dealingShare * context.secondsLeft();
   // The second is for an optimum that leans on the solver's tolerance for whole numbers.
   for (const tolerance of [MIP_TOLERANCE, FINEST_TOLERANCE]) {
     const { status, values, bound, branchNodes } = context.solver.solve(model, {

@@ -1,12 +1,10 @@
 import { LOAD_SLACK, LONG_SUM_ERROR } from "../../../domain/tolerances.js";
+import { COMMON } from "../parameters.js";
 import type { Random } from "../random.js";
 import type { LayerState } from "./layer-state.js";
 import { allowedRise } from "./temperature.js";
 
 const NONE = -1;
-const CHAIN_CHANCE = 0.7;
-const LONGEST_CHAIN = 3;
-const WHOLE_LAYER_CHANCE = 0.3;
 
 /**
  * Simulated annealing. A move shifts part of an attack between two of its barriers, by an amount that empties a layer,
@@ -37,7 +35,7 @@ export class AnnealingMoves {
           break;
         }
         let extended = false;
-        if (length < LONGEST_CHAIN && random.next() < CHAIN_CHANCE) {
+        if (length < COMMON.annealingMoves.longestChain && random.next() < COMMON.annealingMoves.chainChance) {
           if (random.next() < 0.5) {
             const next = this.makeRoom(to);
             extended = next !== NONE;
@@ -61,9 +59,9 @@ export class AnnealingMoves {
     const { state, random } = this;
     const whole = state.rate[from];
     const kind = random.next();
-    if (kind < WHOLE_LAYER_CHANCE) return whole;
+    if (kind < COMMON.annealingMoves.wholeLayerChance) return whole;
     const attack = state.attackOf[from];
-    if (kind < (1 + WHOLE_LAYER_CHANCE) / 2) {
+    if (kind < (1 + COMMON.annealingMoves.wholeLayerChance) / 2) {
       const site = this.siteOf(from);
       return Math.min(whole, state.sites[site].surplus(attack, 1 + (random.next() < 0.25 ? random.below(4) : 0)));
     }

@@ -1,19 +1,12 @@
 import type { Site } from "../../../domain/instance.js";
+import { COMMON } from "../parameters.js";
 import type { Random } from "../random.js";
 import { cheapestPrice, LEAST_SITE_PRICE, unitPrice } from "../sites/prices.js";
 import { AnnealingMoves } from "./annealing-moves.js";
 import type { LayerState } from "./layer-state.js";
 import { temperatureAt } from "./temperature.js";
 
-const STAGES = 20;
-const TEMPERATURES = { hot: 0.15, cold: 0.02 };
-/** What spare capacity counts for at those temperatures, as shares of its price. */
-const SPARE_HOT = 0.3;
-const SPARE_COLD = 0.05;
-/** A reheat, which is a short annealing of a few attacks, takes this many on average, and tries this many moves for each. */
-const NEIGHBOURHOOD = 6;
-const MOVES_EACH = 400;
-export const MOVES_PER_REHEAT = NEIGHBOURHOOD * MOVES_EACH;
+export const MOVES_PER_REHEAT = COMMON.cooling.neighbourhood * COMMON.cooling.movesEach;
 
 /** The cooling schedule of an annealing, scaled to the prices at its sites. */
 export class Cooling {
@@ -39,16 +32,16 @@ export class Cooling {
     if (attacks.length === 0) return;
     const dearestUnit = unitPrices.reduce((most, price) => Math.max(most, price), LEAST_SITE_PRICE);
     let best = { cost: Infinity, rate: state.rate };
-    for (let stage = 0; stage < STAGES && best.cost > enough; stage++) {
-      const progress = stage / (STAGES - 1);
-      const spare = SPARE_HOT + (SPARE_COLD - SPARE_HOT) * progress;
+    for (let stage = 0; stage < COMMON.cooling.stages && best.cost > enough; stage++) {
+      const progress = stage / (COMMON.cooling.stages - 1);
+      const spare = COMMON.cooling.spareHot + (COMMON.cooling.spareCold - COMMON.cooling.spareHot) * progress;
       for (let site = 0; site < unitPrices.length; site++) state.sites[site].spareValue = spare * unitPrices[site];
       // A site may be overfilled in passing, at a price that rises until none is.
       state.fines.price = dearestUnit * 2 * (1 + 10 * progress ** 4);
       state.fines.fine = priceOfAFilter * (0.3 + 2 * progress ** 2);
       state.refresh();
-      const temperature = temperatureAt(TEMPERATURES, priceOfAFilter, progress);
-      this.moves.run(attacks, Math.ceil((movesPerAttack * attacks.length) / STAGES), temperature);
+      const temperature = temperatureAt(COMMON.cooling.temperatures, priceOfAFilter, progress);
+      this.moves.run(attacks, Math.ceil((movesPerAttack * attacks.length) / COMMON.cooling.stages), temperature);
       if (state.cost() <= best.cost) best = { cost: state.cost(), rate: state.rate.slice() };
     }
     state.rate.set(best.rate);
@@ -60,7 +53,7 @@ export class Cooling {
     const { state } = this;
     const [kept, allowed] = [state.rate.slice(), new Set(movable)];
     for (let [round, cost] = [0, state.cost()]; round < rounds && movable.length > 0 && cost > enough; round++) {
-      this.run(this.neighbours(movable, allowed), MOVES_EACH, enough);
+      this.run(this.neighbours(movable, allowed), COMMON.cooling.movesEach, enough);
       if (state.cost() <= cost) {
         cost = state.cost();
         kept.set(state.rate);
@@ -73,7 +66,7 @@ export class Cooling {
   private neighbours(movable: Int32Array, allowed: Set<number>): Int32Array {
     const { state, random } = this;
     const chosen = [movable[random.below(movable.length)]];
-    const size = 2 + random.below(2 * NEIGHBOURHOOD);
+    const size = 2 + random.below(2 * COMMON.cooling.neighbourhood);
     const within = (starts: Int32Array, index: number): number =>
       starts[index] + random.below(starts[index + 1] - starts[index]);
     for (let tries = 0; tries < 10 * size && chosen.length < size; tries++) {

@@ -1,6 +1,7 @@
 import { groupBy } from "../../../domain/group-by.js";
 import { type IndexedAttack, type Instance, linkAt, nodeOfSlot } from "../../../domain/instance.js";
 import { MinCutFinder, type VertexCut } from "../../../graph/min-cut.js";
+import { COMMON } from "../parameters.js";
 import { LEAST_SITE_PRICE } from "../sites/prices.js";
 import type { Barrier } from "./allocation.js";
 
@@ -9,8 +10,6 @@ export interface Surcharge {
   sites: number[];
   price: number;
 }
-
-const MOST_BRANCHES = 48;
 
 /** Least cuts and flows at prices on slots. A site costs an attack what its cheapest slot does. */
 export class BarrierFinder {
@@ -91,7 +90,7 @@ export class BarrierFinder {
         barriers.push(nodes);
       }
       if (touched.length === 0) return;
-      if (++branches > MOST_BRANCHES) {
+      if (++branches > COMMON.barrierFinder.mostBranches) {
         unexplored = Math.min(unexplored, paid + cut.price);
         return;
       }

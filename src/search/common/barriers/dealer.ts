@@ -12,6 +12,7 @@ import { CapacityRows, type Load } from "../../../formulate/capacity-rows.js";
 import { type CountBounds, type Counts, FilterCounts } from "../../../formulate/sites.js";
 import { LinearModel, type Row } from "../../../solver/linear-model.js";
 import type { Session, Solver } from "../../../solver/solver.js";
+import { COMMON } from "../parameters.js";
 import { LEAST_SITE_PRICE } from "../sites/prices.js";
 import { type Allocation, quotasOf } from "./allocation.js";
 import { type BarrierFinder, inOrderOfKind, type Surcharge } from "./barrier-finder.js";
@@ -56,8 +57,6 @@ const SHORT = 10 * LOAD_SLACK;
 const TINY_ATTACK_SHORT = 2e-3;
 /** A count that is off by the solver's usual tolerance can stop more than a kilobit. */
 export const COUNT_TOLERANCE = 1e-9;
-/** Barriers that are no longer used slow every solve, so the programme is made afresh past this many for each attack. */
-const COLUMNS_PER_ATTACK = 12;
 
 interface Programme {
   /** Its row k and its variable k are attack k's: what its barriers stop and what is unfiltered add up to its rate. */
@@ -94,7 +93,7 @@ export class Dealer {
   deal(supply: Supply, options: DealOptions = {}): PricedDeal | undefined {
     const { instance, attacks, unit, tools, buys } = this;
     const { loss = NO_LOSS, rates = attacks.map(({ rate }) => rate), accuracy = 0, most, limits = [] } = options;
-    if ((this.programme?.lp.size ?? 0) > COLUMNS_PER_ATTACK * (attacks.length + 1)) this.dispose();
+    if ((this.programme?.lp.size ?? 0) > COMMON.dealer.columnsPerAttack * (attacks.length + 1)) this.dispose();
     const programme = this.open();
     const { model, session, lp, counts, quotaRows } = programme;
     const limit = (row: Row, lower: number, upper: number): void => {
@@ -231,9 +230,6 @@ export class Dealer {
   }
 }
 
-/** Relative. A quota may pass its limit by this much: limits only make cuts stronger, and plans do not rest on them. */
-const LIMIT_SLACK = 1e-3;
-
 export function quotasAbove(
   attacks: IndexedAttack[],
   allocation: Allocation,
@@ -241,7 +237,7 @@ export function quotasAbove(
 ): { attack: number; node: number }[] {
   return quotasOf(allocation).flatMap((quotas, attack) =>
     [...quotas]
-      .filter(([node, rate]) => rate > most(node, attacks[attack]) + LIMIT_SLACK * attacks[attack].rate)
+      .filter(([node, rate]) => rate > most(node, attacks[attack]) + COMMON.dealer.limitSlack * attacks[attack].rate)
       .map(([node]) => ({ attack, node })),
   );
 }

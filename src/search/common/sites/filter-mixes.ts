@@ -2,6 +2,7 @@ import { howManyFit, type Site } from "../../../domain/instance.js";
 import { FINEST_TOLERANCE, MIP_TOLERANCE, RESOURCE_SLACK } from "../../../domain/tolerances.js";
 import { LinearModel, type Term } from "../../../solver/linear-model.js";
 import type { Solver } from "../../../solver/solver.js";
+import { COMMON } from "../parameters.js";
 
 /** A choice of filters for one site. `counts` goes with the site's offers. */
 export interface Mix {
@@ -9,10 +10,6 @@ export interface Mix {
   cost: number;
   counts: number[];
 }
-
-const MOST_ENUMERATED = 20_000;
-const MOST_STEPS = 2048;
-const MIXES_PER_STEP = 6;
 
 export function mixOf(site: Site, counts: number[]): Mix {
   const capacity = site.offers.reduce((sum, offer, at) => sum + offer.capacity * counts[at], 0);
@@ -39,7 +36,7 @@ export function largestMix(site: Site, demand: number, solver: Solver): Mix {
   const limits = site.offers.map(({ most, capacity }) => Math.min(most, Math.ceil(demand / capacity)));
   const order = [...limits.keys()].sort((a, b) => limits[a] - limits[b]);
   const combinations = order.slice(0, -1).reduce((product, offer) => product * (limits[offer] + 1), 1);
-  if (combinations > MOST_ENUMERATED) return largestMixBySolver(site, limits, solver);
+  if (combinations > COMMON.filterMixes.mostEnumerated) return largestMixBySolver(site, limits, solver);
 
   const counts = limits.map(() => 0);
   let best = { capacity: -1, counts };
@@ -83,7 +80,7 @@ type Growing = Mix & { room: number[] };
  */
 export function cheapMixes(site: Site, largest: Mix): Mix[] {
   const smallest = Math.min(...site.offers.map(({ capacity }) => capacity));
-  const step = Math.max(smallest / 4, largest.capacity / MOST_STEPS);
+  const step = Math.max(smallest / 4, largest.capacity / COMMON.filterMixes.mostSteps);
   const none = site.offers.map(() => 0);
   const steps: Growing[][] = [[{ ...mixOf(site, none), room: site.room }]];
   const found: Mix[] = [largest];
@@ -117,6 +114,6 @@ function withMix(mixes: Growing[], added: Growing): Growing[] {
   const kept = [...mixes.filter((mix) => !beats(added, mix)), added];
   kept.sort((a, b) => a.cost / a.capacity - b.cost / b.capacity);
   // The dearest is spared: it is there because it leaves the most room.
-  if (kept.length > MIXES_PER_STEP) kept.splice(-2, 1);
+  if (kept.length > COMMON.filterMixes.mixesPerStep) kept.splice(-2, 1);
   return kept;
 }

@@ -1,13 +1,10 @@
 import { type Instance, isSharing } from "../../../domain/instance.js";
 import type { Random } from "../../common/random.js";
+import { FULL } from "../parameters.js";
 import type { Weighting } from "../sharing/weighting.js";
 import { type FractionalSolution, type RoundingCut, Separator } from "./separator.js";
 import { attacksBySite, ownGroups, sharedGroups } from "./site-groups.js";
 import { WeightedSeparator } from "./weighted-separator.js";
-
-const CUTS_PER_ATTACK = 2;
-const DRAWS_PER_ATTACK = 2;
-const CUTS_ALONG_ROUTES = 6;
 
 /** The most violated cuts at each site and around each attack. With `further` it looks at more groups, and keeps more. */
 export function violatedCuts(
@@ -31,12 +28,12 @@ export function violatedCuts(
 
   const atSites = [...attacksAt.keys()].flatMap((node) => bestOf([[node]], 1));
   if (!further) return [...atSites, ...allocation.flatMap((layers) => bestOf(ownGroups(layers), 1))];
-  const alongRoutes = bestOf(further.alongRoutes, CUTS_ALONG_ROUTES);
+  const alongRoutes = bestOf(further.alongRoutes, FULL.roundingCuts.cutsAlongRoutes);
   const aroundAttacks = allocation.flatMap((layers, attack) => {
-    const draws = Array.from({ length: DRAWS_PER_ATTACK }, () =>
+    const draws = Array.from({ length: FULL.roundingCuts.drawsPerAttack }, () =>
       sharedGroups(allocation, attacksAt, attack, further.random),
     );
-    return bestOf([...ownGroups(layers), ...draws.flat()], CUTS_PER_ATTACK);
+    return bestOf([...ownGroups(layers), ...draws.flat()], FULL.roundingCuts.cutsPerAttack);
   });
   return [...atSites, ...alongRoutes, ...aroundAttacks];
 }

@@ -5,12 +5,8 @@ import { FINEST_TOLERANCE } from "../../../domain/tolerances.js";
 import { type QuotaTable, quotasOf } from "../../common/barriers/allocation.js";
 import type { Random } from "../../common/random.js";
 import type { FullContext } from "../context.js";
+import { FULL } from "../parameters.js";
 import type { FractionalSolution, RoundingCut } from "./separator.js";
-
-const DRAWS = 10;
-const MOST_ATTACKS = 8;
-/** Small against any rate, so that it only breaks ties between routes. */
-const NUDGE = 1e-4;
 
 export class RouteGroups {
   private readonly quotas: QuotaTable;
@@ -30,14 +26,14 @@ export class RouteGroups {
     const { quotas, random, toll } = this;
     const all = [...quotas.keys()];
     const groups: number[][] = [];
-    for (let draw = 0; draw < DRAWS; draw++) {
+    for (let draw = 0; draw < FULL.routeGroups.draws; draw++) {
       const group = new Set<number>();
       const waiting = new Set(all);
-      for (let next = all; next.length > 0 && all.length - waiting.size < MOST_ATTACKS; ) {
+      for (let next = all; next.length > 0 && all.length - waiting.size < FULL.routeGroups.mostAttacks; ) {
         const attack = next[random.below(next.length)];
         waiting.delete(attack);
         for (const [node, rate] of quotas[attack])
-          toll[node] = rate * (group.has(node) ? 1 : 1 + NUDGE * (1 + random.next()));
+          toll[node] = rate * (group.has(node) ? 1 : 1 + FULL.routeGroups.nudge * (1 + random.next()));
         const ends = this.endsOf(attack);
         for (const node of this.weakestRoute(attack, ends[ends.length > 1 ? random.below(ends.length) : 0]))
           if (toll[node] > 0) group.add(node);
@@ -63,7 +59,7 @@ export class RouteGroups {
     for (const attack of cut.attacks) {
       const { rate } = instance.attacks[attack];
       // Routes that merge leave the relaxation fewer ways around.
-      toll.fill((NUDGE * rate) / toll.length);
+      toll.fill((FULL.routeGroups.nudge * rate) / toll.length);
       for (const [node, quota] of quotas[attack]) toll[node] = quota;
       for (const node of sites) toll[node] = 0;
       const route = this.weakestRoute(

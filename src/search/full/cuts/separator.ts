@@ -1,6 +1,7 @@
 import { type Instance, linkAt } from "../../../domain/instance.js";
 import type { Allocation } from "../../common/barriers/allocation.js";
 import { Rounding } from "../../common/rounding.js";
+import { FULL } from "../parameters.js";
 
 /**
  * Filters come whole, so a group of sites cannot hold just the fraction that some attacks need. With
@@ -27,12 +28,8 @@ export interface FractionalSolution {
   counts: Map<number, number[]>;
 }
 
-/** In filters. */
-const LEAST_VIOLATION = 0.02;
 /** A smaller share of the demand gives coefficients that the solver's tolerances cannot bear. */
 const LEAST_REMAINDER = 1e-4;
-/** A count that is nearer than this to a whole number gives no cut worth having. */
-const LEAST_FRACTION = 1e-4;
 
 /** `worth` is the violation in Mbps, with a slight preference for small groups. */
 export type Found = { cut: RoundingCut; worth: number };
@@ -64,7 +61,10 @@ export class Separator {
       }
     });
     for (const [node, counts] of point.counts) {
-      if (!linkAt(instance, node) && counts.some((count) => Math.abs(count - Math.round(count)) > LEAST_FRACTION))
+      if (
+        !linkAt(instance, node) &&
+        counts.some((count) => Math.abs(count - Math.round(count)) > FULL.separator.leastFraction)
+      )
         this.fractional.add(node);
     }
   }
@@ -177,7 +177,7 @@ export class Separator {
       for (let filter = 0; filter < capacities.length && missing > 0; filter++) {
         if (placed[filter] > 0) missing -= rounding.of(capacities[filter]) * placed[filter];
       }
-      if (missing < LEAST_VIOLATION) continue;
+      if (missing < FULL.separator.leastViolation) continue;
       const worth = (missing * remainder) / sites.length ** 0.25;
       if (worth <= (best?.worth ?? toBeat)) continue;
       const weights = [...capacities.map((capacity) => rounding.of(capacity)), rounding.ofDivisible(onLinks)];

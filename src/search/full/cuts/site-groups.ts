@@ -3,10 +3,7 @@
 
 import type { Allocation, Layer } from "../../common/barriers/allocation.js";
 import type { Random } from "../../common/random.js";
-
-const MOST_CANDIDATES = 10;
-const LARGEST_OWN_GROUP = 4;
-const LARGEST_SHARED_GROUP = 24;
+import { FULL } from "../parameters.js";
 
 export function attacksBySite(allocation: Allocation): Map<number, number[]> {
   const attacksAt = new Map<number, number[]>();
@@ -21,14 +18,14 @@ export function attacksBySite(allocation: Allocation): Map<number, number[]> {
 /** Every small group, of two sites or more, among those that carry the most of one attack. */
 export function ownGroups(layers: Layer[]): number[][] {
   const byRate = layers.toSorted((a, b) => b.rate - a.rate).flatMap(({ barrier }) => barrier);
-  const sites = [...new Set(byRate)].slice(0, MOST_CANDIDATES).sort((a, b) => a - b);
+  const sites = [...new Set(byRate)].slice(0, FULL.siteGroups.mostCandidates).sort((a, b) => a - b);
   const clashes = sites.map((node) =>
     sites.reduce((mask, other, at) => (sharesABarrier(layers, [other], node) ? mask | (1 << at) : mask), 0),
   );
   const groups: number[][] = [];
   const grow = (group: number[], from: number, barred: number): void => {
     if (group.length > 1) groups.push(group);
-    for (let at = from; at < sites.length && group.length < LARGEST_OWN_GROUP; at++) {
+    for (let at = from; at < sites.length && group.length < FULL.siteGroups.largestOwnGroup; at++) {
       if (!((barred >> at) & 1)) grow(group.concat(sites[at]), at + 1, barred | clashes[at]);
     }
   };
@@ -46,7 +43,7 @@ export function sharedGroups(
   const groups: number[][] = [];
   const group: number[] = [];
   const reached = [first];
-  for (let next = 0; next < reached.length && group.length < LARGEST_SHARED_GROUP; next++) {
+  for (let next = 0; next < reached.length && group.length < FULL.siteGroups.largestSharedGroup; next++) {
     const before = group.length;
     for (const { barrier } of allocation[reached[next]]) {
       if (barrier.some((node) => group.includes(node))) continue;

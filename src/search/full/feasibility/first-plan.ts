@@ -7,12 +7,10 @@ import { contentionReason, narrowDown, type Overflow, routeReason, type WeakRout
 import { mostAgainst } from "../../common/sites/cost-curve.js";
 import type { FullContext } from "../context.js";
 import { type GreedyResult, greedyAllocation } from "../heuristics/greedy.js";
+import { FULL } from "../parameters.js";
 import { allocationFrom, offerPlan, offerQuotas } from "../plans.js";
 import { leastExpansion } from "./expansion.js";
 import { type Fit, FullSites } from "./full-sites.js";
-
-/** Once a route has proved that there is no plan, the least expansion may hold up that answer for this many seconds. */
-const EXPANSION_SECONDS = 3;
 
 /** Offers some way to stop every attack, at any cost, and returns its barriers. Where there is none, it reports why. */
 export function firstPlan(context: FullContext): Allocation | undefined {
@@ -80,6 +78,6 @@ function reportWeakRoutes(context: FullContext, weakRoutes: Map<number, WeakRout
   const first = leastExpansion(context, sites.filling, false, weakRoutes);
   incumbent.reportInfeasible({ ...reason, ...first });
   if (first.expansion?.least !== false) return;
-  const isLeast = sites.fit([...instance.attacks.keys()], EXPANSION_SECONDS) !== undefined;
+  const isLeast = sites.fit([...instance.attacks.keys()], FULL.firstPlan.expansionSeconds) !== undefined;
   if (isLeast) incumbent.reportInfeasible({ ...reason, ...leastExpansion(context, sites.filling, true, weakRoutes) });
 }

@@ -9,6 +9,7 @@ import { costOfCounts } from "../../common/protection-problem.js";
 import { Random } from "../../common/random.js";
 import { loadsByKind } from "../../common/sites/time-share.js";
 import type { FullContext } from "../context.js";
+import { FULL } from "../parameters.js";
 import { allocationFrom, offerQuotas } from "../plans.js";
 import { sampleBarriers } from "./barrier-sampling.js";
 import { WeightedSite } from "./weighted-site.js";
@@ -19,12 +20,6 @@ export interface RelaxationHint {
   pool: Barrier[][];
   allocation: Allocation;
 }
-
-/** The thread may be killed at any moment, so gains are handed in this often. */
-const REHEATS_PER_OFFER = 32;
-const FRESH_SHARE = 0.25;
-const MOST_BARRIERS = 40;
-const MOST_SAMPLES = 8;
 
 /** Looks for cheaper plans by annealing over the barriers that the relaxation has found. */
 export class Annealing {
@@ -47,9 +42,9 @@ export class Annealing {
   /** Spends about `movesPerAttack`, partly on a fresh start from the relaxation and partly around the best plan. */
   improve(hint: RelaxationHint, movesPerAttack: number): void {
     if (this.context.incumbent.isOver()) return;
-    this.follow(hint, Math.min(MOST_SAMPLES, Math.floor(movesPerAttack / this.effort.movesPerSample)));
-    this.fromRelaxation(hint.allocation, FRESH_SHARE * movesPerAttack);
-    const moves = (1 - FRESH_SHARE) * movesPerAttack * this.movable.length;
+    this.follow(hint, Math.min(FULL.annealing.mostSamples, Math.floor(movesPerAttack / this.effort.movesPerSample)));
+    this.fromRelaxation(hint.allocation, FULL.annealing.freshShare * movesPerAttack);
+    const moves = (1 - FULL.annealing.freshShare) * movesPerAttack * this.movable.length;
     this.aroundBest(Math.ceil(moves / MOVES_PER_REHEAT));
   }
 
@@ -65,7 +60,7 @@ export class Annealing {
       const used = [...this.best[attack], ...hint.allocation[attack]].map(({ barrier }) => barrier);
       const all = [
         ...used,
-        ...barriers.slice(0, MOST_BARRIERS),
+        ...barriers.slice(0, FULL.annealing.mostBarriers),
         ...sampled.map((found) => found[attack]).filter((found) => found !== undefined),
       ];
       return [...new Map(all.map((barrier) => [String(barrier), barrier])).values()];
@@ -99,8 +94,8 @@ export class Annealing {
   private aroundBest(reheats: number): void {
     if (this.movable.length === 0 || this.bestCost === Infinity) return;
     this.state.assign(this.best);
-    for (let left = reheats; left > 0 && !this.context.incumbent.isOver(); left -= REHEATS_PER_OFFER) {
-      this.cooling.reheat(this.movable, Math.min(left, REHEATS_PER_OFFER), this.enough());
+    for (let left = reheats; left > 0 && !this.context.incumbent.isOver(); left -= FULL.annealing.reheatsPerOffer) {
+      this.cooling.reheat(this.movable, Math.min(left, FULL.annealing.reheatsPerOffer), this.enough());
       this.keepIfBetter();
     }
   }

@@ -5,11 +5,7 @@ import { inOrderOfKind } from "../../common/barriers/barrier-finder.js";
 import type { Random } from "../../common/random.js";
 import { LEAST_SITE_PRICE, unitPrice } from "../../common/sites/prices.js";
 import type { FullContext } from "../context.js";
-
-const PRICE_NOISE = 0.3;
-const AVOID_CHANCE = 0.8;
-/** As a multiple of the dearest barrier that the attack uses. */
-const DEAREST_SAMPLED = 3;
+import { FULL } from "../parameters.js";
 
 /**
  * One more barrier for each attack, which the relaxation had no reason to find: prices get random noise, sites with spare
@@ -20,7 +16,10 @@ export function sampleBarriers(context: FullContext, allocation: Allocation, ran
   const loads = loadsOf(quotasOf(allocation));
   const factors = instance.sites.map((_, node) => {
     const load = loads.get(node);
-    return (1 + PRICE_NOISE * random.next()) * (load === undefined ? 1 : discountAt(context, node, load, random));
+    return (
+      (1 + FULL.barrierSampling.priceNoise * random.next()) *
+      (load === undefined ? 1 : discountAt(context, node, load, random))
+    );
   });
   finder.usePrices(instance.slots.keys(), (slot) => {
     const [site, node] = [instance.slots[slot], nodeOfSlot(instance, slot)];
@@ -33,9 +32,11 @@ export function sampleBarriers(context: FullContext, allocation: Allocation, ran
     if (barriers.length === 0) continue;
     const sites = barriers
       .map((barrier) => barrier[random.below(barrier.length)])
-      .filter(() => random.next() < AVOID_CHANCE);
+      .filter(() => random.next() < FULL.barrierSampling.avoidChance);
     const dearest = Math.max(...barriers.map((barrier) => finder.priceOf(attack, barrier)));
-    sampled[at] = finder.cheapest(attack, DEAREST_SAMPLED * dearest, [{ sites, price: Infinity }]).nodes;
+    sampled[at] = finder.cheapest(attack, FULL.barrierSampling.dearestSampled * dearest, [
+      { sites, price: Infinity },
+    ]).nodes;
   }
   return sampled;
 }

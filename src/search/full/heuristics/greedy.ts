@@ -4,6 +4,7 @@ import type { Counts } from "../../../formulate/sites.js";
 import type { Allocation, Barrier } from "../../common/barriers/allocation.js";
 import { LEAST_SITE_PRICE, unitPrice } from "../../common/sites/prices.js";
 import type { FullContext } from "../context.js";
+import { FULL } from "../parameters.js";
 import { SiteFilling } from "../sharing/site-filling.js";
 
 export interface GreedyResult {
@@ -26,12 +27,10 @@ export function greedyAllocation(context: FullContext, kept: Allocation = []): G
   let order = [...attacks.keys()].sort((a, b) => attacks[a].target - attacks[b].target);
   for (let attempt = 1; ; attempt++) {
     const result = new Filling(context, attempt > 1).fill(order, attempt > 1 ? [] : kept);
-    if (result.stuck.length === 0 || attempt === ATTEMPTS) return result;
+    if (result.stuck.length === 0 || attempt === FULL.greedy.attempts) return result;
     order = [...new Set([...result.stuck, ...order])];
   }
 }
-
-const ATTEMPTS = 3;
 
 /** The sites as they fill. It keeps the finder's prices, with Infinity where there is no room. */
 class Filling {

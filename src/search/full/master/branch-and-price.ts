@@ -10,16 +10,10 @@ import { violatedCuts } from "../cuts/rounding-cuts.js";
 import { RouteGroups } from "../cuts/route-groups.js";
 import type { FractionalSolution } from "../cuts/separator.js";
 import type { RelaxationHint } from "../heuristics/annealing.js";
+import { FULL } from "../parameters.js";
 import { offerQuotas } from "../plans.js";
 import { BranchingRule, sidesOf } from "./branching.js";
 import { BarrierRelaxation, type PricingRound } from "./relaxation.js";
-
-/** With many attacks, the next cuts are sought once the bound has this share of what the last ones promised. */
-const NEARLY_SOLVED = 0.3;
-/** The root is left when this many rounds of cuts together close less than `WORTHWHILE` of the gap. */
-const PATIENCE = 4;
-const WORTHWHILE = 0.01;
-const CUT_ROUNDS_PER_BRANCH = 2;
 
 interface Branch {
   limits: CountBounds[];
@@ -58,7 +52,7 @@ export class BranchAndPrice {
     const { incumbent } = this.context;
     const before = this.rootBound;
     const isNearlySolved = ({ objective, bound }: PricingRound): boolean =>
-      !this.thorough && bound - before >= (before > 0 ? NEARLY_SOLVED : 0.99) * (objective - before);
+      !this.thorough && bound - before >= (before > 0 ? FULL.branchAndPrice.nearlySolved : 0.99) * (objective - before);
     while (!incumbent.isOver()) {
       const step = this.relaxation.step(isNearlySolved);
       if (!step || step.objective === Infinity) return false;
@@ -75,8 +69,13 @@ export class BranchAndPrice {
 
   /** Cuts off the root's last solution. Returns false when that has stopped paying. */
   tightenRoot(): boolean {
-    const [latest = 0, earlier = -Infinity] = [this.rootValues.at(-1), this.rootValues.at(-1 - PATIENCE)];
-    return latest - earlier >= WORTHWHILE * (this.context.incumbent.cost - latest) && this.tighten();
+    const [latest = 0, earlier = -Infinity] = [
+      this.rootValues.at(-1),
+      this.rootValues.at(-1 - FULL.branchAndPrice.patience),
+    ];
+    return (
+      latest - earlier >= FULL.branchAndPrice.worthwhile * (this.context.incumbent.cost - latest) && this.tighten()
+    );
   }
 
   hint(): RelaxationHint {
@@ -136,7 +135,7 @@ export class BranchAndPrice {
       branch.bound = Math.max(branch.bound, step.bound);
       if (step.added > 0 || closes(branch)) continue;
       this.takePoint();
-      if (!closes(branch) && (rounds++ >= CUT_ROUNDS_PER_BRANCH || !this.tighten())) return "open";
+      if (!closes(branch) && (rounds++ >= FULL.branchAndPrice.cutRoundsPerBranch || !this.tighten())) return "open";
     }
     return "closed";
   }

@@ -2,6 +2,7 @@ import { type Instance, linkAt } from "../../../domain/instance.js";
 import { LP_TOLERANCE } from "../../../domain/tolerances.js";
 import type { CountBounds } from "../../../formulate/sites.js";
 import type { FractionalSolution } from "../cuts/separator.js";
+import { FULL } from "../parameters.js";
 
 export interface CountChoice {
   node: number;
@@ -32,18 +33,15 @@ export function sidesOf({ node, offer, count }: CountChoice): CountBounds[] {
   return count % 1 < 0.5 ? [down, up] : [up, down];
 }
 
-const CREDIT = { closed: 1, raised: 0.5, unmoved: 0 };
-const CREDIT_UNTRIED = 0.3;
-
 /** Picks the count to branch on, and learns from each branch: branching on sites that can swap filters at no cost gains nothing. */
 export class BranchingRule {
   private readonly history = new Map<string, { branches: number; credit: number }>();
 
   constructor(private readonly instance: Instance) {}
 
-  record({ node, offer }: CountBounds, result: keyof typeof CREDIT): void {
+  record({ node, offer }: CountBounds, result: keyof typeof FULL.branching.credit): void {
     const { branches = 0, credit = 0 } = this.history.get(`${node}:${offer}`) ?? {};
-    this.history.set(`${node}:${offer}`, { branches: branches + 1, credit: credit + CREDIT[result] });
+    this.history.set(`${node}:${offer}`, { branches: branches + 1, credit: credit + FULL.branching.credit[result] });
   }
 
   /** Branching on a small fraction at a barely used site only moves it to a neighbour, so well-used sites go first. */
@@ -51,7 +49,7 @@ export class BranchingRule {
     const scored = fractionalCounts(this.instance, point).map((choice) => {
       const { node, offer, count, distance } = choice;
       const { branches = 0, credit = 0 } = this.history.get(`${node}:${offer}`) ?? {};
-      const record = (credit + CREDIT_UNTRIED) / (branches + 1);
+      const record = (credit + FULL.branching.creditUntried) / (branches + 1);
       return {
         choice,
         score: distance * this.instance.sites[node].offers[offer].capacity * Math.log(2 + count) * record ** 2,

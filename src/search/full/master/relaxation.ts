@@ -10,6 +10,7 @@ import { BarrierLp, type Column, type GroupRow } from "../../common/barriers/bar
 import { LEAST_SITE_PRICE, unitPrice } from "../../common/sites/prices.js";
 import type { FullContext } from "../context.js";
 import type { FractionalSolution, RoundingCut } from "../cuts/separator.js";
+import { FULL } from "../parameters.js";
 
 type LpSolution = Required<Pick<SolveResult, "values" | "duals" | "reducedCosts" | "objective">>;
 
@@ -20,10 +21,6 @@ export interface PricingRound {
   /** How many barriers were generated. */
   added: number;
 }
-
-/** Each attack has an artificial variable, which keeps every branch feasible. This is its cost, in costs of the first plan. */
-const ARTIFICIAL_COST = 100;
-const MOST_IDLE_ROUNDS = 3;
 
 /**
  * The linear relaxation, with each attack split among barriers. It has no route constraints, and only the sites that
@@ -51,7 +48,7 @@ export class BarrierRelaxation {
     this.counts = new FilterCounts(model, instance, (node) => void this.lp.capacity.join(node));
     this.lp = new BarrierLp(model, new CapacityRows(model, instance, this.counts));
     instance.attacks.forEach((attack, at) => {
-      const artificial = model.addVariable({ cost: ARTIFICIAL_COST * incumbent.cost });
+      const artificial = model.addVariable({ cost: FULL.relaxation.artificialCost * incumbent.cost });
       this.lp.addDemand(attack, model.exactly([[artificial, 1]], 1), attack.rate);
       for (const { barrier } of start[at]) this.lp.addBarrier(attack, barrier);
     });
@@ -116,7 +113,8 @@ export class BarrierRelaxation {
     const stale = new Set<GroupRow<IndexedAttack>>();
     for (const [cut, idle] of this.cuts) {
       const rounds = this.last.duals[cut.row] === 0 ? idle + 1 : 0;
-      if (rounds <= MOST_IDLE_ROUNDS || this.slackOf(cut.row) <= 10 * LP_TOLERANCE) this.cuts.set(cut, rounds);
+      if (rounds <= FULL.relaxation.mostIdleRounds || this.slackOf(cut.row) <= 10 * LP_TOLERANCE)
+        this.cuts.set(cut, rounds);
       else if (this.cuts.delete(cut)) stale.add(cut);
     }
     this.lp.dropGroupRows(this.session, stale);

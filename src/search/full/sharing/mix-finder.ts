@@ -3,15 +3,10 @@ import { LOAD_SLACK } from "../../../domain/tolerances.js";
 import { fitsSite, mixCost } from "../../common/sites/filter-mixes.js";
 import { lowestPrices } from "../../common/sites/prices.js";
 import { countsWith, holdsAll, type Loads, shareTime } from "../../common/sites/time-share.js";
+import { FULL } from "../parameters.js";
 import { cheapestMixes, type MixTable, mixesAround } from "./mix-table.js";
 import { SiteFilling } from "./site-filling.js";
 import { areAlike, type Weighting, weightedLoad, weightingAgainst, weightingAt, weightingByTime } from "./weighting.js";
-
-/** The first weightings that are learnt serve every site. Later ones stay with the site that needed them. */
-const MOST_COMMON = 8;
-const MOST_OWN = 8;
-/** A free type is weighed as if it cost this share of the dearest, so that no traffic counts for nothing. */
-const LEAST_PRICE_SHARE = 0.01;
 
 /**
  * Finds cheap filters for a site's loads, where filters share their time. Weightings rule out most mixes at a glance,
@@ -32,7 +27,7 @@ export class MixFinder {
 
   constructor(readonly instance: SharingInstance) {
     const prices = lowestPrices(instance);
-    const least = LEAST_PRICE_SHARE * Math.max(0, ...prices) || 1;
+    const least = FULL.mixFinder.leastPriceShare * Math.max(0, ...prices) || 1;
     this.types = prices.length;
     this.useful = instance.scenario.filters.map(({ capacity }) => Math.ceil(instance.demand / capacity));
     this.common = [
@@ -44,7 +39,7 @@ export class MixFinder {
     this.weightedSites = instance.sites.map((site, node) =>
       linkAt(instance, node) ? site : siteFor(site, this.common[0].capacities),
     );
-    for (let filter = 0; filter < this.types && this.common.length < MOST_COMMON / 2; filter++) {
+    for (let filter = 0; filter < this.types && this.common.length < FULL.mixFinder.mostCommon / 2; filter++) {
       const weighting = weightingByTime(instance.kinds, filter, this.types);
       if (!this.common.some((known) => areAlike(known, weighting))) this.common.push(weighting);
     }
@@ -113,8 +108,8 @@ export class MixFinder {
 
   private learn(node: number, weighting: Weighting): void {
     if (this.weightingsAt(node).some((known) => areAlike(known, weighting))) return;
-    if (this.common.length < MOST_COMMON) this.common.push(weighting);
-    else this.own.set(node, [...(this.own.get(node) ?? []), weighting].slice(-MOST_OWN));
+    if (this.common.length < FULL.mixFinder.mostCommon) this.common.push(weighting);
+    else this.own.set(node, [...(this.own.get(node) ?? []), weighting].slice(-FULL.mixFinder.mostOwn));
   }
 
   /** Sites that are alike share one. */

@@ -1,11 +1,8 @@
 import FlatQueue from "flatqueue";
 import { runningFor, type Site, type TrafficKinds } from "../../../domain/instance.js";
 import { fitsSite, mixCost } from "../../common/sites/filter-mixes.js";
+import { FULL } from "../parameters.js";
 import type { Weighting } from "./weighting.js";
-
-/** A table lists this many of a site's cheapest mixes. A site that needs dearer ones gets a window on them. */
-const MOST_CHEAPEST = 1024;
-const MIXES_PER_WINDOW = 128;
 
 /** What a table's mixes hold in one weighting, with the filters that already run. */
 interface Column {
@@ -60,7 +57,7 @@ export function cheapestMixes(site: Site, kinds: TrafficKinds, useful: number[])
     site.offers.map(() => 0),
     0,
   );
-  while (queue.length > 0 && mixes.length < MOST_CHEAPEST) {
+  while (queue.length > 0 && mixes.length < FULL.mixTable.mostCheapest) {
     const mix = queue.pop() as number[];
     mixes.push(mix);
     // Adding types in order reaches each mix once.
@@ -76,7 +73,7 @@ export function cheapestMixes(site: Site, kinds: TrafficKinds, useful: number[])
 export function mixesAround(site: Site, centres: number[][]): MixTable {
   const all = [site.offers.map(() => 0), ...centres];
   const found = new Map(all.map((mix) => [String(mix), mix]));
-  const most = MIXES_PER_WINDOW * found.size;
+  const most = FULL.mixTable.mixesPerWindow * found.size;
   for (const mix of found.values()) {
     for (let offer = 0; offer < mix.length && found.size < most; offer++) {
       for (const count of [mix[offer] - 1, mix[offer] + 1]) {

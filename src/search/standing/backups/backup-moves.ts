@@ -1,22 +1,7 @@
 import { NO_LOSS } from "../../../domain/instance.js";
 import type { Random } from "../../common/random.js";
+import { STANDING } from "../parameters.js";
 import type { BackupLayer, BackupState, PlacedAttack } from "./backup-state.js";
-
-/** As multiples of the price of capacity: what load beyond a site's largest filters counts for, and what any load does. */
-const OVERLOAD = 20;
-const LOAD = 0.6;
-/** A primary is taken to need backups of this share of its load at each of its slots. */
-const BACKUP_SHARE = 0.3;
-/** A choice may cost this many times more than the best, since a barrier that is dear for one attack may serve many. */
-const NOISE = 6;
-/** An attack is split only into parts of at least this share of its rate. */
-const LEAST_PART = 0.1;
-/** As a multiple of the price of capacity. Added to every choice's, so that noise also tells free ones apart. */
-const LEAST_PRICE = 0.1;
-const MOST_RUINED = 10;
-const STEPS_PER_MOVE = 10;
-/** Of ruining one more slot, of taking a backup's primary too, and of splitting a primary to fill spare capacity. */
-const CHANCE = { secondRuin: 0.3, primary: 0.1, split: 0.5 };
 
 /** Takes a few layers away, and puts their rates back greedily. */
 export class BackupMoves {
@@ -30,19 +15,19 @@ export class BackupMoves {
 
   get energy(): number {
     const { levels, total, overload } = this.state.loads;
-    return levels.cost + this.price * (LOAD * total + OVERLOAD * overload);
+    return levels.cost + this.price * (STANDING.backupMoves.load * total + STANDING.backupMoves.overload * overload);
   }
 
   /** Returns false, with the state half made, if it gets stuck or the energy passes `allowed`. */
   move(slot: number, allowed: number): boolean {
     const { state, random } = this;
     const placed = this.ruin(slot, []);
-    while (placed.length > 0 && random.next() < CHANCE.secondRuin) {
+    while (placed.length > 0 && random.next() < STANDING.backupMoves.chance.secondRuin) {
       const { barriers } = placed[random.below(placed.length)].pool;
       const near = barriers[random.below(barriers.length)];
       this.ruin(near[random.below(near.length)], placed);
     }
-    state.steps += STEPS_PER_MOVE;
+    state.steps += STANDING.backupMoves.stepsPerMove;
     return random.shuffled(placed).every((owner) => this.complete(owner, allowed));
   }
 
@@ -57,9 +42,9 @@ export class BackupMoves {
   private ruin(slot: number, placed: PlacedAttack[]): PlacedAttack[] {
     const { state, random } = this;
     const here = state.layersAt[slot];
-    for (let left = 1 + random.below(MOST_RUINED); left > 0 && here.length > 0; left--) {
+    for (let left = 1 + random.below(STANDING.backupMoves.mostRuined); left > 0 && here.length > 0; left--) {
       let layer: BackupLayer = here[random.below(here.length)];
-      if (layer.loss !== NO_LOSS && random.next() < CHANCE.primary) {
+      if (layer.loss !== NO_LOSS && random.next() < STANDING.backupMoves.chance.primary) {
         const { owner, loss } = layer;
         layer = owner.layers.find(({ touched }) => touched.includes(loss)) as BackupLayer;
       }
@@ -86,7 +71,7 @@ export class BackupMoves {
     const { loads } = state;
     const { levels } = loads;
     const { usage } = owner.attack;
-    const least = LEAST_PART * owner.attack.rate;
+    const least = STANDING.backupMoves.leastPart * owner.attack.rate;
     let [best, bestRate, bestPrice]: [number[] | undefined, number, number] = [undefined, 0, Infinity];
     for (const slots of owner.pool.barriers) {
       if (loss !== NO_LOSS && slots.some((slot) => state.lossOf(slot) === loss)) continue;
@@ -97,15 +82,19 @@ export class BackupMoves {
         room = Math.min(room, (levels.curves.at(slot).capacity(levels.top(slot)) - load) / usage[slot % pools]);
       }
       state.steps += slots.length;
-      const isSplit = spare >= least && rest - spare >= least && (loss !== NO_LOSS || random.next() < CHANCE.split);
+      const isSplit =
+        spare >= least &&
+        rest - spare >= least &&
+        (loss !== NO_LOSS || random.next() < STANDING.backupMoves.chance.split);
       const rate = isSplit ? spare : room >= least ? room : rest;
       let cost = 0;
       for (const slot of slots) {
         const amount = rate * usage[slot % pools];
         cost += this.costOfLoad(slot, loads.loadIn(slot, owner.incident, loss) + amount);
-        if (loss === NO_LOSS) cost += BACKUP_SHARE * price * amount;
+        if (loss === NO_LOSS) cost += STANDING.backupMoves.backupShare * price * amount;
       }
-      const each = (cost / rate + LEAST_PRICE * price) * (1 + NOISE * random.next());
+      const each =
+        (cost / rate + STANDING.backupMoves.leastPrice * price) * (1 + STANDING.backupMoves.noise * random.next());
       if (each < bestPrice) [best, bestRate, bestPrice] = [slots, rate, each];
     }
     return best && { slots: best, rate: bestRate };
@@ -117,11 +106,13 @@ export class BackupMoves {
     const { levels } = loads;
     const highest = loads.highestAt(slot);
     if (load <= highest) return 0;
-    const cost = this.price * LOAD * (load - highest);
+    const cost = this.price * STANDING.backupMoves.load * (load - highest);
     if (load <= levels.supply[slot]) return cost;
     const curve = levels.curves.at(slot);
     const level = Math.min(levels.top(slot, curve), curve.levelFor(load));
     const over = Math.max(0, load - Math.max(highest, curve.capacity(level)));
-    return cost + curve.cost(level) - curve.cost(levels.level[slot]) + this.price * OVERLOAD * over;
+    return (
+      cost + curve.cost(level) - curve.cost(levels.level[slot]) + this.price * STANDING.backupMoves.overload * over
+    );
   }
 }

@@ -5,18 +5,12 @@ import type { CostCurves } from "../../common/sites/cost-curve.js";
 import { cheapestPrice, unitPrice } from "../../common/sites/prices.js";
 import type { StandingContext } from "../context.js";
 import { Levels } from "../heuristics/levels.js";
+import { STANDING } from "../parameters.js";
 import { BackupMoves } from "./backup-moves.js";
 import { BackupState, type PlacedAttack } from "./backup-state.js";
 import { BarrierPool } from "./barrier-pool.js";
 import { CaseLoads } from "./case-loads.js";
 
-const TEMPERATURES = { hot: 0.3, cold: 0.03 };
-/** Barriers are drawn afresh this often in an annealing: so many for each attack, and more at first. */
-const STAGES = 6;
-const DRAWS = { first: 6, later: 3 };
-/** When barriers are drawn, this is the price of the cheapest slot without filters. One with filters costs less. */
-const BARE_SLOT = 4;
-const JOBS_A_STEP = 40;
 /** In rough microseconds. */
 const WORK_PER_STEP = 0.3;
 
@@ -63,19 +57,23 @@ export class BackupSearch {
   *anneal(work: number): Generator<void, boolean> {
     const { context, state, moves, random } = this;
     const priceOfAFilter = cheapestPrice(context.instance.sites);
-    for (let stage = 0; stage < STAGES; stage++) {
+    for (let stage = 0; stage < STANDING.backupSearch.stages; stage++) {
       if (!(yield* this.drawBarriers())) return false;
       for (let done = 0; done < 1; yield) {
         const [used, steps] = [this.usedSlots(), state.steps];
         if (used.length === 0) return false;
-        const temperature = temperatureAt(TEMPERATURES, priceOfAFilter, (stage + done) / STAGES);
+        const temperature = temperatureAt(
+          STANDING.backupSearch.temperatures,
+          priceOfAFilter,
+          (stage + done) / STANDING.backupSearch.stages,
+        );
         for (const slot of used) {
           if (moves.move(slot, moves.energy + allowedRise(temperature, random))) state.commit();
           else state.undo();
         }
         const spent = WORK_PER_STEP * (state.steps - steps);
         context.meter.add(spent);
-        done += (spent * STAGES) / work;
+        done += (spent * STANDING.backupSearch.stages) / work;
       }
     }
     return true;
@@ -99,11 +97,15 @@ export class BackupSearch {
   /** Draws barriers for every attack, and places those that have none yet. Returns false if one cannot be placed. */
   private *drawBarriers(): Generator<void, boolean> {
     const { state, moves, random, largestFirst } = this;
-    for (let from = 0; from < largestFirst.length; from += JOBS_A_STEP) {
+    for (let from = 0; from < largestFirst.length; from += STANDING.backupSearch.jobsAStep) {
       this.drawPrices();
-      for (const owner of largestFirst.slice(from, from + JOBS_A_STEP)) {
+      for (const owner of largestFirst.slice(from, from + STANDING.backupSearch.jobsAStep)) {
         const inUse = owner.layers.map(({ slots }) => slots);
-        owner.pool.draw(inUse.length > 0 ? DRAWS.later : DRAWS.first, inUse, random);
+        owner.pool.draw(
+          inUse.length > 0 ? STANDING.backupSearch.draws.later : STANDING.backupSearch.draws.first,
+          inUse,
+          random,
+        );
         if (!moves.complete(owner)) {
           state.undo();
           return false;
@@ -120,7 +122,7 @@ export class BackupSearch {
     const { context, levels, random } = this;
     const usable = levels.usableSlots();
     context.finder.usePrices(usable, (slot) => {
-      const price = (BARE_SLOT * unitPrice(context.instance.slots[slot])) / this.price;
+      const price = (STANDING.backupSearch.bareSlot * unitPrice(context.instance.slots[slot])) / this.price;
       const least = lossOfSlot(context.instance, slot) === NO_LOSS ? 0 : 1;
       return Math.max(least, Math.round(price * (levels.supply[slot] > 0 ? random.next() ** 2 : 1)));
     });

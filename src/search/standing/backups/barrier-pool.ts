@@ -2,10 +2,7 @@ import { type IndexedAttack, lossOfSlot, NO_LOSS, nodeOfSlot } from "../../../do
 import type { Surcharge } from "../../common/barriers/barrier-finder.js";
 import type { Random } from "../../common/random.js";
 import type { StandingContext } from "../context.js";
-
-const MOST_BARRIERS = 12;
-/** Each barrier that is drawn makes its slots dearer for the next, by up to this much. */
-const REPULSION = 40;
+import { STANDING } from "../parameters.js";
 
 /** Some cheap and varied barriers of one attack. They are drawn at the context's slot prices, and quickest where those are whole numbers. */
 export class BarrierPool {
@@ -26,7 +23,9 @@ export class BarrierPool {
       if (!slots) break;
       drawn.push(slots);
       for (const slot of slots) {
-        const price = Math.round(REPULSION * this.attack.usage[slot % instance.pools] * random.next() ** 2);
+        const price = Math.round(
+          STANDING.barrierPool.repulsion * this.attack.usage[slot % instance.pools] * random.next() ** 2,
+        );
         if (lossOfSlot(instance, slot) !== NO_LOSS) surcharges.push({ sites: [nodeOfSlot(instance, slot)], price });
       }
     }
@@ -35,7 +34,7 @@ export class BarrierPool {
       distinct.delete(String(slots));
       distinct.set(String(slots), slots);
     }
-    this.barriers = [...distinct.values()].slice(-MOST_BARRIERS);
+    this.barriers = [...distinct.values()].slice(-STANDING.barrierPool.mostBarriers);
   }
 
   /** Adds one that does without the lost sites. Returns false if there is none. */

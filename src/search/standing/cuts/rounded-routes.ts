@@ -2,13 +2,9 @@ import { linkAt, slotOf } from "../../../domain/instance.js";
 import type { Counts } from "../../../formulate/sites.js";
 import { Rounding } from "../../common/rounding.js";
 import type { StandingContext } from "../context.js";
+import { STANDING } from "../parameters.js";
 import { enoughFor } from "./cut-pool.js";
 import type { LoneAttack, Separation } from "./separation.js";
-
-/** A route that has this share of what a cut needs is passed over. */
-const NEARLY_MET = 0.999;
-/** An attack that gave no cut this many times in a row is searched only that often. */
-const LONGEST_REST = 8;
 
 /** Finds route cuts that fractions of filters break. A rounded one is a sum of tolls too, so shortest paths find it. */
 export class RoundedRoutes {
@@ -43,7 +39,8 @@ export class RoundedRoutes {
     this.round++;
     this.separation.loneAttacks.forEach((lone, at) => {
       const misses = this.misses.get(lone) ?? 0;
-      const rests = !thorough && !lone.isOpen && (this.round + at) % Math.min(1 + misses, LONGEST_REST) !== 0;
+      const rests =
+        !thorough && !lone.isOpen && (this.round + at) % Math.min(1 + misses, STANDING.roundedRoutes.longestRest) !== 0;
       if (rests || this.context.secondsLeft() <= 0) return;
       const need = enoughFor(lone.attack.rate);
       const stopped = scenario.filters.map(({ capacity }, filter) =>
@@ -62,7 +59,7 @@ export class RoundedRoutes {
           const overload = links.get(node);
           if (overload !== undefined) toll[node] = (needed * (sites[node].running + overload)) / need;
         }
-        this.separation.addRoutes(lone, step * needed, NEARLY_MET * needed);
+        this.separation.addRoutes(lone, step * needed, STANDING.roundedRoutes.nearlyMet * needed);
         for (const { node } of placed) toll[node] = 0;
         meter.add(placed.length / 100);
       }

@@ -3,14 +3,12 @@ import type { Supply } from "../../common/barriers/deal.js";
 import type { PricedDeal, QuotaLimit } from "../../common/barriers/dealer.js";
 import { eachIncident, type StandingContext } from "../context.js";
 import type { IncidentDeals } from "../incident.js";
+import { STANDING } from "../parameters.js";
 import { enoughFor, routeCut } from "./cut-pool.js";
 import { flowCuts } from "./flow-cuts.js";
 
 /** As a share of the rate. It breaks ties for the route with the fewest hops, whose cut is the strongest. */
 export const TIE_BREAK = 1e-13;
-
-/** A deal that falls short is left once it is this near the best, which is enough for a deep cut. */
-const ACCURACY = { whole: 0.3, fractions: 0.8 };
 
 /** An open threat, or the largest attack of some incident between two nodes. */
 export interface LoneAttack {
@@ -87,7 +85,7 @@ export class Separation {
           if (incident.holds(supply, loss, most)) continue;
           const deal = incident.dealer.deal(supply, {
             loss,
-            accuracy: ACCURACY[most ? "fractions" : "whole"],
+            accuracy: STANDING.separation.accuracy[most ? "fractions" : "whole"],
             most,
           });
           if (!deal) return "unknown";

@@ -5,6 +5,7 @@ import { cheapestPrice } from "../../common/sites/prices.js";
 import type { StandingContext } from "../context.js";
 import type { Separation } from "../cuts/separation.js";
 import type { IncidentDeals } from "../incident.js";
+import { STANDING } from "../parameters.js";
 import type { Plans } from "../plans.js";
 import { Covering } from "./covering.js";
 import { Levels } from "./levels.js";
@@ -13,17 +14,6 @@ import { topUp } from "./top-up.js";
 
 /** In rough microseconds: for each pass over the slots in use, and for each of them. */
 const WORK = { pass: 5, move: 4 };
-/** The work of one annealing for each slot in use. It grows while annealings teach few cuts. */
-const EFFORT = { least: 100, most: 2000, growth: 1.4 };
-/** A placement that fails is mended by cuts and trimmed this often, then only mended as often, and then topped up. */
-const TRIMMED_ROUNDS = 3;
-/** Routes are far cheaper to check than deals, so they get this many rounds for each. */
-const ROUTE_ROUNDS = 10;
-/** After this many annealings without a better plan, it goes back to the best one and lets more slots in. */
-const STALL = 4;
-const WIDENING = 0.15;
-/** A slot with less than this share of the mean supply is noise in a relaxation. */
-const LEAST_SUPPLY = 0.01;
 
 /**
  * Looks for plans among the placements that meet the known cuts. Each that turns out to fail gives more cuts.
@@ -33,7 +23,7 @@ export class LocalSearch {
   private readonly levels: Levels;
   private readonly covering: Covering;
   private readonly moves: RuinAndRecreate;
-  private effort = EFFORT.least;
+  private effort = STANDING.localSearch.effort.least;
   private idle = 0;
 
   constructor(
@@ -54,7 +44,8 @@ export class LocalSearch {
     const { levels } = this;
     for (const slot of levels.snapshot().keys()) levels.set(slot, 0);
     const used = supply.filter((wanted) => wanted > 0);
-    const least = (LEAST_SUPPLY * used.reduce((sum, wanted) => sum + wanted, 0)) / (used.length || 1);
+    const least =
+      (STANDING.localSearch.leastSupply * used.reduce((sum, wanted) => sum + wanted, 0)) / (used.length || 1);
     const kernel = new Uint8Array(supply.length);
     levels.kernel = kernel;
     supply.forEach((wanted, slot) => {
@@ -89,7 +80,7 @@ export class LocalSearch {
     const { covering, moves, levels, context, plans } = this;
     const { meter, pool } = context;
     covering.refresh();
-    if (!moves.mend() || ++this.idle % STALL === 0) this.widen();
+    if (!moves.mend() || ++this.idle % STANDING.localSearch.stall === 0) this.widen();
     if (!moves.mend()) return;
     moves.trimAll();
     const size = Math.max(10, levels.snapshot().size);
@@ -98,8 +89,10 @@ export class LocalSearch {
       meter.add(WORK.pass + WORK.move * size);
       return context.secondsLeft() > 0 ? (meter.work - started) / (this.effort * size) : 1;
     });
-    if (levels.cost < plans.incumbent.cutoff() && this.complete(plans.best ? TRIMMED_ROUNDS : 0)) this.idle = 0;
-    if (pool.cuts.length - known < size) this.effort = Math.min(EFFORT.most, EFFORT.growth * this.effort);
+    if (levels.cost < plans.incumbent.cutoff() && this.complete(plans.best ? STANDING.localSearch.trimmedRounds : 0))
+      this.idle = 0;
+    if (pool.cuts.length - known < size)
+      this.effort = Math.min(STANDING.localSearch.effort.most, STANDING.localSearch.effort.growth * this.effort);
   }
 
   /** Adds filters until every case holds, and offers the plan. Returns false if it gets stuck, or dearer than the best. */
@@ -114,7 +107,7 @@ export class LocalSearch {
       }
       covering.refresh();
       if (context.secondsLeft() <= 0 || !moves.mend()) return false;
-      if (round < trimmed && tries < ROUTE_ROUNDS * trimmed) moves.trimAll();
+      if (round < trimmed && tries < STANDING.localSearch.routeRounds * trimmed) moves.trimAll();
       if (levels.cost >= plans.incumbent.cost || before.every((supply, slot) => supply === levels.supply[slot]))
         return false;
     }
@@ -131,6 +124,6 @@ export class LocalSearch {
     this.idle = idle;
     levels.kernel = plans.best && kernel?.map((isIn, slot) => isIn | (levels.kernel?.[slot] ?? 0));
     covering.refresh();
-    if (levels.kernel) for (const slot of moves.someNeighbours(WIDENING)) levels.kernel[slot] = 1;
+    if (levels.kernel) for (const slot of moves.someNeighbours(STANDING.localSearch.widening)) levels.kernel[slot] = 1;
   }
 }

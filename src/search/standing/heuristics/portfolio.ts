@@ -3,17 +3,10 @@ import { type Supply, supplyOf } from "../../common/barriers/deal.js";
 import { BackupSearch } from "../backups/backup-search.js";
 import type { StandingContext } from "../context.js";
 import type { Separation } from "../cuts/separation.js";
+import { STANDING } from "../parameters.js";
 import type { Plans } from "../plans.js";
 import { slotCurves } from "./levels.js";
 import { LocalSearch } from "./local-search.js";
-
-/** The work of one annealing of backups, in rough microseconds for each attack. */
-const BACKUP_EFFORT = { least: 1000, most: 16_000, growth: 2 };
-const BACKUP_TURN = 1e5;
-/** Whichever search found the last plan gets this many times the work of the other. Backups lose that once they stall. */
-const FAVOUR = 4;
-/** Backups are given up once their plans cost this many times the best, at their full effort. */
-const HOPELESS = 1.03;
 
 /** Shares a thread's work between the two searches for plans: on cuts, and on backups where incidents must survive a loss. */
 export class Portfolio {
@@ -21,7 +14,7 @@ export class Portfolio {
   private backups?: BackupSearch;
   private annealing?: Generator<void, boolean>;
   private readonly attacks: number;
-  private effort = BACKUP_EFFORT.least;
+  private effort = STANDING.portfolio.backupEffort.least;
   private favoured: "cuts" | "backups" = "backups";
   /** How far the work on backups is ahead of its share. */
   private lead = 0;
@@ -74,7 +67,7 @@ export class Portfolio {
       this.onCuts.improve();
     }
     if (this.plans.best !== best) this.favoured = turn;
-    const share = (context.meter.work - work) / (turn === this.favoured ? FAVOUR : 1);
+    const share = (context.meter.work - work) / (turn === this.favoured ? STANDING.portfolio.favour : 1);
     if (this.hasStart) this.lead += turn === "backups" ? share : -share;
     return true;
   }
@@ -82,7 +75,7 @@ export class Portfolio {
   private annealBackups(backups: BackupSearch): void {
     const { plans, context } = this;
     this.annealing ??= backups.anneal(this.effort * this.attacks);
-    const until = context.meter.work + BACKUP_TURN;
+    const until = context.meter.work + STANDING.portfolio.backupTurn;
     let step = this.annealing.next();
     while (!step.done && context.meter.work < until && context.secondsLeft() > 0) step = this.annealing.next();
     if (!step.done) return;
@@ -91,10 +84,10 @@ export class Portfolio {
     if (cost < plans.incumbent.cutoff()) {
       backups.handOver();
       if (this.onCuts.completeFrom(backups.levels.snapshot())) this.point ??= plans.best;
-    } else if (this.effort === BACKUP_EFFORT.most) {
+    } else if (this.effort === STANDING.portfolio.backupEffort.most) {
       this.favoured = "cuts";
-      if (cost >= HOPELESS * plans.incumbent.cost) this.backups = undefined;
+      if (cost >= STANDING.portfolio.hopeless * plans.incumbent.cost) this.backups = undefined;
     }
-    this.effort = Math.min(BACKUP_EFFORT.most, BACKUP_EFFORT.growth * this.effort);
+    this.effort = Math.min(STANDING.portfolio.backupEffort.most, STANDING.portfolio.backupEffort.growth * this.effort);
   }
 }

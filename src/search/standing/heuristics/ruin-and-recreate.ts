@@ -1,18 +1,10 @@
 import { SUM_ERROR } from "../../../domain/tolerances.js";
 import { allowedRise, temperatureAt } from "../../common/annealing/temperature.js";
 import type { Random } from "../../common/random.js";
+import { STANDING } from "../parameters.js";
 import type { Covering } from "./covering.js";
 
 const NONE = -1;
-const TEMPERATURES = { hot: 0.5, cold: 0.05 };
-/** How much dearer than the best a choice can be and still be made. */
-const NOISE = 0.3;
-/** With fewer slots in use, the best state is noted after every move, and not only after every pass. */
-const FEW_SLOTS = 100;
-const RAISE_CHANCE = 0.3;
-const SECOND_RUIN_CHANCE = 0.3;
-/** How many cuts of a raised slot are searched for neighbours to lower. */
-const CUTS_SAMPLED = 24;
 
 /** Simulated annealing on the known cuts. A move takes filters away or adds some, mends greedily, and drops what is spare. */
 export class RuinAndRecreate {
@@ -50,14 +42,14 @@ export class RuinAndRecreate {
     covering.commit();
     let best = { cost: levels.cost, levels: levels.snapshot() };
     for (let done = 0; done < 1; done = progress()) {
-      const temperature = temperatureAt(TEMPERATURES, this.priceOfAFilter, done);
+      const temperature = temperatureAt(STANDING.ruinAndRecreate.temperatures, this.priceOfAFilter, done);
       const used = [...levels.snapshot().keys()];
       if (used.length === 0) return;
       for (const slot of used) {
         const allowed = levels.cost + allowedRise(temperature, random);
         if (levels.level[slot] > 0 && this.move(slot) && levels.cost <= allowed) covering.commit();
         else covering.undo();
-        if (levels.cost < best.cost * (1 - SUM_ERROR) && used.length < FEW_SLOTS)
+        if (levels.cost < best.cost * (1 - SUM_ERROR) && used.length < STANDING.ruinAndRecreate.fewSlots)
           best = { cost: levels.cost, levels: levels.snapshot() };
       }
       if (levels.cost < best.cost) best = { cost: levels.cost, levels: levels.snapshot() };
@@ -82,7 +74,7 @@ export class RuinAndRecreate {
     const { covering, random, raised } = this;
     const { levels } = covering;
     raised.length = 0;
-    if (random.next() < RAISE_CHANCE) {
+    if (random.next() < STANDING.ruinAndRecreate.raiseChance) {
       const other = this.neighbourOf(slot);
       const room = levels.top(other) - levels.level[other];
       if (room <= 0) return false;
@@ -96,11 +88,11 @@ export class RuinAndRecreate {
       return true;
     }
     this.lower(slot);
-    for (let other = slot; random.next() < SECOND_RUIN_CHANCE; ) {
+    for (let other = slot; random.next() < STANDING.ruinAndRecreate.secondRuinChance; ) {
       other = this.neighbourOf(other);
       if (levels.level[other] > 0) this.lower(other);
     }
-    if (!this.mend(slot, NOISE)) return false;
+    if (!this.mend(slot, STANDING.ruinAndRecreate.noise)) return false;
     this.trimAround(NONE);
     return true;
   }
@@ -175,8 +167,11 @@ export class RuinAndRecreate {
     const around: number[] = [];
     for (const raised of this.raised) {
       const cuts = covering.cutsAt[raised];
-      for (let draw = 0; draw < Math.min(cuts.length, CUTS_SAMPLED); draw++) {
-        const { slots } = covering.pool.cuts[cuts[cuts.length > CUTS_SAMPLED ? random.below(cuts.length) : draw]];
+      for (let draw = 0; draw < Math.min(cuts.length, STANDING.ruinAndRecreate.cutsSampled); draw++) {
+        const { slots } =
+          covering.pool.cuts[
+            cuts[cuts.length > STANDING.ruinAndRecreate.cutsSampled ? random.below(cuts.length) : draw]
+          ];
         for (let at = 0; at < slots.length; at++) {
           if (level[slots[at]] === 0 || seen[slots[at]] === stamp || slots[at] === spared) continue;
           seen[slots[at]] = stamp;

@@ -5,9 +5,9 @@ import { levelHolding } from "../../common/sites/cost-curve.js";
 import { LEAST_SITE_PRICE, unitPrice } from "../../common/sites/prices.js";
 import type { StandingContext } from "../context.js";
 import type { IncidentDeals } from "../incident.js";
+import { STANDING } from "../parameters.js";
 import type { Levels } from "./levels.js";
 
-const LEFTOVER_SHARE = 0.5;
 const WORK_PER_SLOT = 0.15;
 
 /**
@@ -68,5 +68,5 @@ function priceOfLoad({ offers }: Site, load: number, spare: number): number {
   let whole = Infinity;
   for (const { capacity, price } of offers) whole = Math.min(whole, price * Math.ceil(missing / capacity));
   const used = missing * unitPrice({ offers, running: 0 });
-  return LEAST_SITE_PRICE + (used + LEFTOVER_SHARE * (whole - used)) / load;
+  return LEAST_SITE_PRICE + (used + STANDING.topUp.leftoverShare * (whole - used)) / load;
 }

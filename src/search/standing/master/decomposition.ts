@@ -6,12 +6,9 @@ import type { QuotaLimit } from "../../common/barriers/dealer.js";
 import type { StandingContext } from "../context.js";
 import { RoundedRoutes } from "../cuts/rounded-routes.js";
 import type { Separation } from "../cuts/separation.js";
+import { STANDING } from "../parameters.js";
 import { type Plans, wholeCounts } from "../plans.js";
 import { Master } from "./master.js";
-
-/** As shares of the rate, what a hop counts for: short routes are sought first, since their cuts are the strong ones. */
-const STEPS = { short: 0.02, any: 1e-5 };
-const ROWS_A_ROUND = { least: 60, share: 0.5 };
 
 /** `none` is a proof that no plan exists, and `stuck` that the solver can say no more. */
 export type Progress = "open" | "done" | "none" | "stuck";
@@ -48,7 +45,9 @@ export class Decomposition {
     const counts = master.countsOf(result.values);
     const point = supplyOf(context.instance, counts);
     this.point = point;
-    const most = Math.ceil(Math.max(ROWS_A_ROUND.least, ROWS_A_ROUND.share * context.hosts.length));
+    const most = Math.ceil(
+      Math.max(STANDING.decomposition.rowsARound.least, STANDING.decomposition.rowsARound.share * context.hosts.length),
+    );
     let added = master.tighten(counts, most);
     const search = (kind: keyof typeof this.work, find: () => void): void => {
       if (context.secondsLeft() <= 0) return;
@@ -58,11 +57,12 @@ export class Decomposition {
       this.work[kind] += context.meter.work - before;
     };
     const deal = () => separation.incidentsHold(point, { most: quotaLimitOf(context.instance, counts) });
-    if (added < most / 4) search("routes", () => this.routes.search(counts, STEPS.short, false));
+    if (added < most / 4) search("routes", () => this.routes.search(counts, STANDING.decomposition.steps.short, false));
     if (added < most / 4 && context.incidents.length === 0)
-      search("routes", () => this.routes.search(counts, STEPS.any, false));
+      search("routes", () => this.routes.search(counts, STANDING.decomposition.steps.any, false));
     if (added < most / 4 || this.work.deals < this.work.routes) search("deals", deal);
-    if (added < most / 16) search("routes", () => this.routes.search(counts, STEPS.any, added === 0));
+    if (added < most / 16)
+      search("routes", () => this.routes.search(counts, STANDING.decomposition.steps.any, added === 0));
     return added > 0 ? "open" : "done";
   }
 

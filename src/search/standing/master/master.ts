@@ -6,6 +6,7 @@ import type { Session, SolveOptions, SolveResult } from "../../../solver/solver.
 import { Rounding } from "../../common/rounding.js";
 import { filtersBySlot, type StandingContext } from "../context.js";
 import { type CapacityCut, enoughFor } from "../cuts/cut-pool.js";
+import { STANDING } from "../parameters.js";
 
 /** A cut of the pool, rounded by `unit` of its need, or as it is where that is 0. */
 interface Choice {
@@ -15,14 +16,10 @@ interface Choice {
   depth: number;
 }
 
-/** As a share of a row's need. */
-const LEAST_VIOLATION = 1e-4;
 /** Smaller weights, as a share of a row's need, are raised to this, which the solver can bear. */
 const LEAST_WEIGHT = 1e-7;
 /** A row that is not rounded is scaled to this need, so that it is of a size with those that are. */
 const PLAIN_NEED = 16;
-const MOST_UNITS = 6;
-const MOST_IDLE_SOLVES = 4;
 const WORK_PER_ENTRY = 0.05;
 
 /** The choice of filters alone, held to some of the pool's cuts. It knows nothing of quotas, and is a relaxation. */
@@ -47,7 +44,7 @@ export class Master {
   }
 
   /** Adds up to `most` cuts of the pool that the counts break, the deepest first, each in its best rounding. */
-  tighten(counts: Counts, most: number, leastViolation = LEAST_VIOLATION): number {
+  tighten(counts: Counts, most: number, leastViolation = STANDING.master.leastViolation): number {
     const { pool, instance, meter } = this.context;
     const placed = filtersBySlot(instance, counts, LP_TOLERANCE);
     const choices: Choice[] = [];
@@ -68,9 +65,9 @@ export class Master {
       const { terms, lower } = this.model.constraints[held.row];
       const isTight = () =>
         terms.reduce((sum, [variable, weight]) => sum + weight * (values?.[variable] ?? 0), 0) <
-        lower * (1 + LEAST_VIOLATION);
+        lower * (1 + STANDING.master.leastViolation);
       held.idle = duals?.[held.row] !== 0 || isTight() ? 0 : held.idle + 1;
-      if (held.idle > MOST_IDLE_SOLVES && this.rows.delete(key)) stale.push(held.row);
+      if (held.idle > STANDING.master.mostIdleSolves && this.rows.delete(key)) stale.push(held.row);
     }
     this.session.dropRows(stale);
   }
@@ -130,7 +127,7 @@ export class Master {
     const units = new Set(
       weights.length > 0 ? weights : [cut.weights[0] * this.context.instance.scenario.filters[0]?.capacity],
     );
-    for (const unit of [...units].sort((a, b) => b - a).slice(0, MOST_UNITS)) {
+    for (const unit of [...units].sort((a, b) => b - a).slice(0, STANDING.master.mostUnits)) {
       if (!(unit > LEAST_WEIGHT * need)) continue;
       const rounding = new Rounding(need, unit);
       let missing = rounding.needed - rounding.ofDivisible(divisible);

@@ -9,10 +9,8 @@ import { withPricesTimes } from "../../common/sites/prices.js";
 import type { StandingContext } from "../context.js";
 import type { CapacityCut } from "../cuts/cut-pool.js";
 import { sitesOf } from "../headroom.js";
+import { STANDING } from "../parameters.js";
 import { reasonInCase, threatName } from "./wording.js";
-
-/** That there is no plan is proved already, so narrowing it down gets only this many seconds. */
-const EXPLAINING = 3;
 
 /**
  * For a scenario whose cuts no whole filters meet, although each threat would fit the filters that suit it best. Cuts are
@@ -20,7 +18,7 @@ const EXPLAINING = 3;
  */
 export function rivalMixesReason(context: StandingContext): Reason {
   const { instance } = context;
-  const end = Math.max(context.secondsLeft() / 2, context.secondsLeft() - EXPLAINING);
+  const end = Math.max(context.secondsLeft() / 2, context.secondsLeft() - STANDING.rivalMixes.explaining);
   const factorOf = (some: CapacityCut[]): number => boundOnFactor(context, some, context.secondsLeft() - end);
   let [cuts, factor] = [context.pool.cuts, factorOf(context.pool.cuts)];
   for (let size = cuts.length >> 1; size > 0; size >>= 1) {
