@@ -10,7 +10,7 @@ const mayImport = {
   "search/common": ["domain", "solver", "graph", "formulate"],
   "search/full": [...SEARCH_USES],
   "search/standing": [...SEARCH_USES, "search/full"],
-  "search/tradeoff": [...SEARCH_USES, "search/full", "search/standing"],
+  "search/tradeoff": [...SEARCH_USES],
   read: ["domain"],
   write: ["domain", "solver", "check"],
   runtime: ["domain", "solver", "check", "search"],

@@ -1,6 +1,6 @@
 import { type Instance, linkAt, type Site } from "../domain/instance.js";
 import type { Placement } from "../domain/plan.js";
-import type { LinearModel, Row, Term, Variable } from "../solver/linear-model.js";
+import type { LinearModel, Term, Variable } from "../solver/linear-model.js";
 import type { Session } from "../solver/solver.js";
 
 /** By node, and then by the site's offer: the filters to add. */
@@ -102,21 +102,4 @@ export function placementsAt(instance: Instance, node: number, counts: ArrayLike
   return instance.sites[node].offers
     .map(({ filter }, offer) => ({ node: nodes[node].id, filter: filters[filter].id, count: counts[offer] }))
     .filter(({ count }) => count > 0);
-}
-
-export interface SiteVariables {
-  node: number;
-  /** How many of each of the site's offers are added. */
-  counts: Variable[];
-  /** (1.2). Each quota joins it with a coefficient of 1. */
-  capacityRow: Row;
-}
-
-/** Adds a site's filter counts and its constraints. */
-export function addSite(model: LinearModel, instance: Instance, node: number, demand: number): SiteVariables {
-  const { offers, running } = instance.sites[node];
-  const counts = addCounts(model, instance, node, demand);
-  // (1.2) A site hands out no more than its filters can stop: Σₖ q[v,k] ≤ Σₙ φₙ·x[v,n].
-  const capacity = offers.map((offer, index): Term => [counts[index], -offer.capacity]);
-  return { node, counts, capacityRow: model.atMost(capacity, running, `capacity_${instance.scenario.nodes[node].id}`) };
 }

@@ -1,7 +1,10 @@
-// Joins the searches of tradeoff/ to the attacker of check/leak/, which may not import one another.
+// Joins the searches of tradeoff/ to the attacker of check/leak/ and to full protection, which it may not import.
 import { leakProver } from "../check/leak/prover.js";
+import { hasCases } from "../domain/cases.js";
 import type { TradeoffModel } from "../domain/plan.js";
 import type { Channel, FrontierEvent, FrontierJob, PlanEvent, PlanJob } from "../domain/search.js";
+import { searchFullProtection } from "../search/full/search.js";
+import { searchStanding } from "../search/standing/search.js";
 import { searchFrontier } from "../search/tradeoff/frontier.js";
 import { searchTradeoff, type Tools } from "../search/tradeoff/search.js";
 import type { Solver } from "../solver/solver.js";
@@ -14,6 +17,11 @@ export function frontierTask(job: FrontierJob, solver: Solver, channel: Channel<
   searchFrontier(job, toolsFor(job.model, solver), channel);
 }
 
-function toolsFor(model: TradeoffModel, solver: Solver): Tools {
-  return { solver, proverFor: (instance) => leakProver(instance, model, solver) };
+export function toolsFor(model: TradeoffModel, solver: Solver): Tools {
+  return {
+    solver,
+    proverFor: (threat) => leakProver(threat, model, solver),
+    searchFull: (job, channel) =>
+      (hasCases(job.scenario) ? searchStanding : searchFullProtection)(job, solver, channel),
+  };
 }

@@ -1,6 +1,6 @@
 // Scenarios that are too large for exhaustive search, and small enough for the exact attacker.
 import { leakProver } from "../check/leak/prover.js";
-import { indexScenario } from "../domain/instance.js";
+import { toolsFor } from "../runtime/tradeoff-tasks.js";
 import { createContext } from "../search/tradeoff/context.js";
 
 /** Large enough for responses that split, rejoin and narrow several times. */
@@ -28,35 +28,34 @@ export function meshScenario(random, { size = 10, attacks = 3, filters = [5] } =
   };
 }
 
-/** A search's context in which every quota has its slot. */
+/** A search's context in which every quota has its cell. */
 export function contextFor(scenario, model, solver, { seed = 0, existing = [], onPlan = () => {} } = {}) {
   const context = createContext({ scenario, existing }, model, {
-    solver,
+    ...toolsFor(model, solver),
     seed,
-    proverFor: (instance) => leakProver(instance, model, solver),
     secondsLeft: () => 600,
     onPlan,
   });
   for (const commodity of context.network.commodities.keys()) {
-    for (const node of scenario.nodes.keys()) context.quotaIndex.slot(commodity, node);
+    for (const node of scenario.nodes.keys()) context.quotaIndex.cell(commodity, node);
   }
   return context;
 }
 
-/** Quotas by slot, as a plan names them. */
+/** Quotas by cell, as a plan names them. */
 export function namedQuotas({ network, quotaIndex }, quotas) {
-  const { nodes, attacks } = network.instance.scenario;
-  return quotas.map((quota, slot) => {
-    const { id, target } = attacks[network.commodities[quotaIndex.ownerOf[slot]].attacks[0]];
-    return { node: nodes[quotaIndex.nodeOf[slot]].id, attack: id, target, rate: quota * network.rateUnit };
+  const { nodes, attacks } = network.scenario;
+  return quotas.map((quota, cell) => {
+    const { id, target } = attacks[network.commodities[quotaIndex.ownerOf[cell]].attacks[0]];
+    return { node: nodes[quotaIndex.nodeOf[cell]].id, attack: id, target, rate: quota * network.rateUnit };
   });
 }
 
 /** The exact leak in the context's units, of all commodities or of `only` some. */
 export function exactLeak(context, quotas, only) {
-  const { instance, commodityOf, model, rateUnit } = context.network;
-  const attacks = instance.scenario.attacks.filter((_, at) => only?.includes(commodityOf[at]) ?? true);
-  const prove = leakProver(indexScenario({ ...instance.scenario, attacks }), model, context.solver);
+  const { scenario, commodityOf, model, rateUnit } = context.network;
+  const attacks = scenario.attacks.filter((_, at) => only?.includes(commodityOf[at]) ?? true);
+  const prove = leakProver({ scenario: { ...scenario, attacks } }, model, context.solver);
   return prove(namedQuotas(context, quotas), { seconds: 600 }).leak / rateUnit;
 }
 

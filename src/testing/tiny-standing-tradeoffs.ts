@@ -1,6 +1,5 @@
 // Tiny `pooled` scenarios with threats, losses and packets, and their answers by exhaustive search.
 import { leakProver } from "../check/leak/prover.js";
-import { indexScenario } from "../domain/instance.js";
 import { Random } from "../search/common/random.js";
 import { drawScenario, everyLoss, everyThreat, phi, quotasIn } from "./drawn-cases.js";
 
@@ -87,7 +86,7 @@ export function everyDeal({ filters, attacks }, working) {
 }
 
 export function exactLeakOf(alone, quotas, solver) {
-  return leakProver(indexScenario(alone), "pooled", solver)(quotas, { seconds: 60 }).leak;
+  return leakProver({ scenario: alone }, "pooled", solver)(quotas, { seconds: 60 }).leak;
 }
 
 /** What the exact attacker gets past a plan's own quotas, in the worst of all its cases. */

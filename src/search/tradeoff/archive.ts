@@ -2,15 +2,13 @@ import { costOf } from "../../domain/placements.js";
 import { type PathFlow, toBits } from "../../domain/routing.js";
 import type { Candidate } from "../../domain/search.js";
 import { isWithinBudget, LEAK_SLACK } from "../../domain/tolerances.js";
-import type { Solver } from "../../solver/solver.js";
 import { paretoFront } from "../common/pareto.js";
 import type { Cases } from "./cases/cases.js";
-import { namedPlan, type Unproved } from "./cases/named-plan.js";
+import { namedPlan, type Point, type Unproved } from "./cases/named-plan.js";
 import { type Certifier, certify, type ProofOptions, promiseOf, proveWorst, type WorstTrial } from "./cases/proof.js";
 import { type Trial, trialsOf } from "./cases/trials.js";
-import type { DefenderPoint } from "./master/defender-model.js";
+import type { ScaledNetwork } from "./network/scaled-network.js";
 import type { Objective } from "./objective.js";
-import type { ScaledNetwork } from "./scaled-network.js";
 
 /** A plan whose leak is proved, in scaled units. */
 export interface Proved {
@@ -23,8 +21,6 @@ export interface Proved {
   trials?: Trial[];
 }
 
-type WholePoint = Pick<DefenderPoint, "counts" | "quotas">;
-
 /** The plans that no other beats in both cost and leak. */
 export class Archive {
   plans: Proved[] = [];
@@ -32,23 +28,22 @@ export class Archive {
 
   constructor(
     private readonly cases: Cases,
-    private readonly solver: Solver,
     private readonly onPlan: (candidate: Candidate) => void,
   ) {
-    this.network = cases.network;
+    this.network = cases.all[0].network;
   }
 
   /** Turns a point with whole counts into a plan, and has the exact attacker prove its leak. */
-  submit(point: WholePoint, seconds: number, { enough = Infinity, least = 0 } = {}): WorstTrial {
+  submit(point: Point, seconds: number, { enough = Infinity, least = 0 } = {}): WorstTrial {
     const { rateUnit } = this.network;
-    const plan = namedPlan(this.cases, point, this.solver);
+    const plan = namedPlan(this.cases, point);
     const limits = { enough: enough * rateUnit, least: toBits(least * rateUnit) };
     return this.prove(plan, trialsOf(this.cases, plan), { seconds, ...limits });
   }
 
   /** The same, with only the leak that certificates prove. */
-  submitCertified(point: WholePoint, certifier: Certifier): void {
-    this.keepCertified(namedPlan(this.cases, point, this.solver), certifier);
+  submitCertified(point: Point, certifier: Certifier): void {
+    this.keepCertified(namedPlan(this.cases, point), certifier);
   }
 
   keepCertified(plan: Unproved, certifier: Certifier): void {

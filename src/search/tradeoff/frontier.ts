@@ -1,15 +1,11 @@
 import type { Channel, FrontierEvent, FrontierJob } from "../../domain/search.js";
 import { LONG_SUM_ERROR, OPTIMAL_GAP } from "../../domain/tolerances.js";
 import { createContext, seedOf, type TradeoffContext } from "./context.js";
-import { costBoundReporter, optimise, roleOf, SHARES } from "./driver.js";
+import { costBoundReporter, optimise, roleOf } from "./driver.js";
 import { startFromFull } from "./heuristics/full-start.js";
 import { objectiveFor } from "./objective.js";
+import { PARAMETERS } from "./parameters.js";
 import type { Tools } from "./search.js";
-
-/** The part of the time that the least leak gets at first. */
-const END_SHARE = 0.1;
-/** The part of a budget's turn that is kept for the cost, whether or not the leak is proved by then. */
-const COST_SHARE = 0.35;
 
 /** Finds the least leak, then the least leak for budgets in between. All budgets share their responses and their plans. */
 export function searchFrontier(job: FrontierJob, tools: Tools, channel: Channel<FrontierEvent>): void {
@@ -20,7 +16,7 @@ export function searchFrontier(job: FrontierJob, tools: Tools, channel: Channel<
     onPlan: (candidate) => channel.send({ type: "candidate", candidate }),
   });
   const sweep = new BudgetSweep(job, context, channel);
-  const seconds = END_SHARE * channel.secondsLeft();
+  const seconds = PARAMETERS.frontier.forLeastLeak * channel.secondsLeft();
   if (channel.thread === 0) sweep.probe(0, seconds / 2);
   sweep.probe(Infinity, seconds);
   if (channel.thread === channel.threads - 1 && sweep.open().includes(Infinity)) {
@@ -98,13 +94,13 @@ class BudgetSweep {
       channel.send({ type: "bound", budget, bound });
     };
     raise(Math.max(0, ...[...this.bounds].map(([other, bound]) => (other >= budget ? bound : 0))));
-    const options = { gap: job.gap, shares: SHARES[roleOf(channel)] };
+    const options = { gap: job.gap, role: roleOf(channel) };
     const onStep = (bound: number): boolean => {
       raise(bound * objective.unit);
       this.listen();
       return proved();
     };
-    const forLeak = { ...context, secondsLeft: () => context.secondsLeft() - COST_SHARE * seconds };
+    const forLeak = { ...context, secondsLeft: () => context.secondsLeft() - PARAMETERS.frontier.forTheCost * seconds };
     const isLeakDone = proved() || optimise(forLeak, objective, { ...options, onStep }) || proved();
     const cheapest = objectiveFor({ kind: "max-leak", value: leak() }, context.network);
     const report = costBoundReporter(leak(), channel);

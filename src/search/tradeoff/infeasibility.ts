@@ -15,8 +15,9 @@ import { LEAK_SLACK } from "../../domain/tolerances.js";
 import type { Problem } from "./cases/cases.js";
 import { leakOfTrial, type Trial } from "./cases/trials.js";
 import { createContext, type Environment } from "./context.js";
-import { optimise, SHARES } from "./driver.js";
+import { optimise } from "./driver.js";
 import { objectiveFor } from "./objective.js";
+import { PARAMETERS } from "./parameters.js";
 
 /** A part of a problem that is proved to leak too much by itself. */
 export interface Culprit extends Problem {
@@ -25,9 +26,6 @@ export interface Culprit extends Problem {
   limit?: Reason["limit"];
   minimal: boolean;
 }
-
-/** One test of a case or a limit may take this part of the time that is left. */
-const TEST_SHARE = 1 / 3;
 
 const LIMITS = {
   bits: "The filters that fit run out of bits a second.",
@@ -91,10 +89,10 @@ export class CulpritSearch {
       .filter((trial) => leakOfTrial(trial) > this.maxLeak + LEAK_SLACK)
       .sort((a, b) => leakOfTrial(b) - leakOfTrial(a));
     for (const threat of new Set(failing.map(({ of }) => of.threat))) {
-      const threats = scenario.threats?.filter(({ id }) => id === threat.id);
+      const threats = scenario.threats?.filter(({ id }) => id === threat.network.threatId);
       const alone: Scenario = {
         ...scenario,
-        attacks: threat.id === undefined ? scenario.attacks : [],
+        attacks: threat.network.threatId === undefined ? scenario.attacks : [],
         threats,
         survive: 0,
       };
@@ -103,7 +101,8 @@ export class CulpritSearch {
         const lost = gone.map((node) => scenario.nodes[node].id);
         const nodes = scenario.nodes.map((node, at) => (gone.includes(at) ? { ...node, transit: true } : node));
         const left = { scenario: { ...alone, nodes }, existing: existing.filter(({ node }) => !lost.includes(node)) };
-        if (this.test(left, TEST_SHARE) === "unmet") return { ...wholeProblem(left), ...(lost.length > 0 && { lost }) };
+        if (this.test(left, PARAMETERS.goals.testTime) === "unmet")
+          return { ...wholeProblem(left), ...(lost.length > 0 && { lost }) };
       }
     }
     return undefined;
@@ -119,7 +118,7 @@ export class CulpritSearch {
       const others = attacks.filter((attack) => attack !== spared);
       const own = threat.id === undefined ? { attacks: others } : { threats: [{ id: threat.id, attacks: others }] };
       const fewer = { ...culprit, scenario: { ...culprit.scenario, ...own } };
-      const verdict = this.test(fewer, sharesTime(fewer.scenario) ? TEST_SHARE : 1);
+      const verdict = this.test(fewer, sharesTime(fewer.scenario) ? PARAMETERS.goals.testTime : 1);
       if (verdict === "unmet") [culprit, attacks] = [fewer, others];
       else culprit.minimal &&= verdict === "met";
     }
@@ -130,7 +129,7 @@ export class CulpritSearch {
   private limitOf({ scenario, existing }: Culprit): Reason["limit"] {
     const lifted = (limits: Partial<Filter>): ReturnType<CulpritSearch["test"]> => {
       const filters = scenario.filters.map((filter) => ({ ...filter, ...limits }));
-      return this.test({ scenario: { ...scenario, filters }, existing }, TEST_SHARE);
+      return this.test({ scenario: { ...scenario, filters }, existing }, PARAMETERS.goals.testTime);
     };
     const byPackets = lifted({ packets: undefined });
     if (byPackets === "met") return "packets";
@@ -156,7 +155,7 @@ export class CulpritSearch {
       unmet = bound * objective.unit > maxLeak + LEAK_SLACK;
       return unmet || met();
     };
-    if (!met()) optimise(context, objective, { gap: 0, shares: SHARES.alone, onStep });
+    if (!met()) optimise(context, objective, { gap: 0, role: "alone", onStep });
     return unmet ? "unmet" : met() ? "met" : undefined;
   }
 }

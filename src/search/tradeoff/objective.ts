@@ -1,5 +1,5 @@
 import type { Goal } from "../../domain/plan.js";
-import type { ScaledNetwork } from "./scaled-network.js";
+import type { ScaledNetwork } from "./network/scaled-network.js";
 
 /** Every goal in one form, in scaled units: minimise a weighted sum of cost and leak, within a limit on each. */
 export interface Objective {
@@ -7,8 +7,8 @@ export interface Objective {
   leakWeight: number;
   budget: number;
   maxLeak: number;
-  /** Steers the solver among equal plans, by slot. It is no part of the objective that is reported. */
-  quotaCost?(slot: number): number;
+  /** Steers the solver among equal plans, by cell. It is no part of the objective that is reported. */
+  quotaCost?(cell: number): number;
   /** What one unit of the weighted sum is in the goal's own objective. */
   unit: number;
 }

@@ -3,7 +3,6 @@ import { describe, expect, test } from "vitest";
 import { leakProver } from "../../check/leak/prover.js";
 import { checkSites } from "../../check/sites.js";
 import { withEntryNodes } from "../../domain/cases.js";
-import { indexScenario } from "../../domain/instance.js";
 import { costOf } from "../../domain/placements.js";
 import { hasPlan } from "../../domain/plan.js";
 import { loadSolver } from "../../solver/highs.js";
@@ -27,7 +26,7 @@ const solver = await loadSolver();
 const solve = (scenario, options) => solveHere(scenario, options, solver);
 
 const exactLeak = (scenario, model, quotas) =>
-  leakProver(indexScenario(withEntryNodes(scenario)), model, solver)(quotas, { seconds: 60 });
+  leakProver({ scenario: withEntryNodes(scenario) }, model, solver)(quotas, { seconds: 60 });
 
 function expectPromisesKept(scenario, model, events) {
   for (const { candidate } of events.filter(({ type }) => type === "candidate")) {

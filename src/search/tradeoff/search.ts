@@ -3,21 +3,13 @@ import type { Channel, PlanEvent, PlanJob } from "../../domain/search.js";
 import { KILOBIT, LEAK_SLACK } from "../../domain/tolerances.js";
 import { trialsOf } from "./cases/trials.js";
 import { createContext, type Environment, seedOf, type TradeoffContext } from "./context.js";
-import { costBoundReporter, optimise, roleOf, SHARES } from "./driver.js";
+import { costBoundReporter, optimise, type Role, roleOf } from "./driver.js";
 import { startFromFull } from "./heuristics/full-start.js";
 import { CulpritSearch, unmetLeak, wholeProblem } from "./infeasibility.js";
 import { type Objective, objectiveFor } from "./objective.js";
+import { PARAMETERS } from "./parameters.js";
 
-export type Tools = Pick<Environment, "solver" | "proverFor">;
-
-/** The search for a `full` plan may take this part of the time. Alone, a thread first works this long without it. */
-const FULL_START = { share: 1 / 4, afterWork: 3e5 };
-/** Where the leak is not proved by then, this part of the time goes to the cost: of a thread alone, and of a helper. */
-const FOR_THE_COST = { alone: 0.2, helping: 0.5, proving: 0 };
-/** Once a greatest leak is proved out of reach, this many seconds go to the least leak, and as many to finding the attacks at fault. */
-const EXPLAINING = 3;
-/** Once the cost of a greatest leak is settled, this much goes to a smaller leak at that cost, which needs no proof. */
-const TIGHTENING = { seconds: 1, gap: 0.01 };
+export type Tools = Pick<Environment, "solver" | "proverFor" | "searchFull">;
 
 /** Sends ever better plans and bounds for a trade-off model, or the reason that a greatest leak cannot be met. */
 export function searchTradeoff(job: PlanJob, tools: Tools, channel: Channel<PlanEvent>): void {
@@ -42,7 +34,7 @@ export function searchTradeoff(job: PlanJob, tools: Tools, channel: Channel<Plan
 class GoalSearch {
   /** The best bound on the goal's objective, from any thread. */
   private bound = 0;
-  private readonly role: keyof typeof SHARES;
+  private readonly role: Role;
   private readonly seconds: number;
   private triedFull: boolean;
 
@@ -73,7 +65,7 @@ class GoalSearch {
   /** The cheaper plan wins a tie on the leak, and its cost gets a bound of its own. */
   lowerLeakThenCost(goal: Goal): void {
     const { network, archive } = this.context;
-    this.minimise(goal, FOR_THE_COST[this.role] * this.seconds);
+    this.minimise(goal, PARAMETERS.goals.forTheCost[this.role] * this.seconds);
     const leak = archive.best(objectiveFor(goal, network))?.candidate.leak ?? 0;
     const report = costBoundReporter(leak, this.channel);
     this.optimise(objectiveFor({ kind: "max-leak", value: leak }, network), (bound) => {
@@ -96,7 +88,7 @@ class GoalSearch {
       if (channel.thread > 0 || bound <= value + LEAK_SLACK) return met();
       unmetAt = Math.max(unmetAt, channel.secondsLeft());
       if (leastLeak() < reported) report();
-      return channel.secondsLeft() < unmetAt - EXPLAINING;
+      return channel.secondsLeft() < unmetAt - PARAMETERS.goals.explaining;
     };
     if (!met()) this.optimise(objectiveFor({ kind: "least-leak" }, context.network), watch, 0);
     if (met()) {
@@ -104,7 +96,7 @@ class GoalSearch {
       this.minimise(goal);
       this.tighten(goal);
     } else if (unmetAt > -Infinity) {
-      const end = Math.max(0.1, channel.secondsLeft() - EXPLAINING);
+      const end = Math.max(0.1, channel.secondsLeft() - PARAMETERS.goals.explaining);
       const secondsLeft = (): number => channel.secondsLeft() - end;
       const search = new CulpritSearch(context.network.model, value, { ...environment, secondsLeft });
       const [tightest] = context.archive.plans.slice(-1);
@@ -117,10 +109,14 @@ class GoalSearch {
     const { network, archive } = this.context;
     const best = archive.best(objectiveFor(goal, network));
     if (!best || best.candidate.leak === 0) return;
-    const end = Math.max(0, this.channel.secondsLeft() - TIGHTENING.seconds);
+    const end = Math.max(0, this.channel.secondsLeft() - PARAMETERS.goals.tightening.seconds);
     const secondsLeft = (): number => this.channel.secondsLeft() - end;
     const objective = objectiveFor({ kind: "budget", value: best.cost * network.costUnit }, network);
-    this.optimise(objective, () => false, TIGHTENING.gap, { ...this.context, secondsLeft, secondsInAll: secondsLeft });
+    this.optimise(objective, () => false, PARAMETERS.goals.tightening.gap, {
+      ...this.context,
+      secondsLeft,
+      secondsInAll: secondsLeft,
+    });
   }
 
   /** `watch` gets each bound in the goal's own units, and returns true to stop. */
@@ -132,10 +128,11 @@ class GoalSearch {
   ): boolean {
     return optimise(context, objective, {
       gap,
-      shares: SHARES[this.role],
+      role: this.role,
       onStep: (bound) => {
         this.listen();
-        if (!this.triedFull && (this.role === "helping" || context.meter.work > FULL_START.afterWork)) this.tryFull();
+        if (!this.triedFull && (this.role === "helping" || context.meter.work > PARAMETERS.fullStart.afterWork))
+          this.tryFull();
         return watch(bound * objective.unit);
       },
     });
@@ -146,7 +143,7 @@ class GoalSearch {
     this.triedFull = true;
     startFromFull(context, job, {
       objective: objectiveFor(job.goal, context.network),
-      seconds: FULL_START.share * this.seconds,
+      seconds: PARAMETERS.fullStart.share * this.seconds,
       repeatable: this.role === "alone",
       listen: () => this.listen(),
     });

@@ -1,7 +1,9 @@
 import FlatQueue from "flatqueue";
 import type { Random } from "../../common/random.js";
-import { type QuotaIndex, type Quotas, sumOver } from "../quota-index.js";
-import { arcsAlong, NOISE, type ScaledNetwork } from "../scaled-network.js";
+import { type QuotaIndex, type Quotas, sumOver } from "../network/quota-index.js";
+import { arcsAlong, type ScaledNetwork } from "../network/scaled-network.js";
+import { NOISE } from "../network/units.js";
+import { PARAMETERS } from "../parameters.js";
 
 /** Breaks ties between routes of equal width. */
 const HOP_PENALTY = 1e-3;
@@ -19,8 +21,6 @@ interface Option {
   quota: number;
 }
 
-const DETOURS = 4;
-
 /** A quick attacker for arc-path: it fills the route that leaks most, again and again. It proves nothing. */
 export class ArcPathHeuristic {
   private readonly arcsByOwner: number[][] = [];
@@ -33,10 +33,10 @@ export class ArcPathHeuristic {
 
   run(quotas: Quotas, tries: number): RouteFlow[] {
     const known = new Map<string, Option>();
-    this.quotaIndex.owners.forEach(({ commodity, route: nodes, slots }, owner) => {
+    this.quotaIndex.owners.forEach(({ commodity, route: nodes, cells }, owner) => {
       if (!nodes) return;
       this.arcsByOwner[owner] ??= arcsAlong(this.network, nodes).map(({ arc }) => arc);
-      const quota = sumOver([...slots.values()], quotas);
+      const quota = sumOver([...cells.values()], quotas);
       known.set(`${commodity}:${nodes}`, { commodity, nodes, arcs: this.arcsByOwner[owner], quota });
     });
     let best = this.fill(known, true);
@@ -84,14 +84,14 @@ export class ArcPathHeuristic {
     known: Map<string, Option>,
   ): Option | undefined {
     const barred = new Set<number>();
-    for (let detour = 0; detour < DETOURS && rate > NOISE; detour++) {
+    for (let detour = 0; detour < PARAMETERS.responses.detours && rate > NOISE; detour++) {
       const arcs = this.widest(commodity, rate, free, barred);
       if (!arcs) {
         if (barred.size === 0) return undefined;
         barred.clear();
         continue;
       }
-      const { source } = this.network.instance.attacks[commodity];
+      const { source } = this.network.attacks[commodity];
       const reached = arcs.map((arc) => this.network.head[arc]);
       const nodes = [
         source,
@@ -105,8 +105,8 @@ export class ArcPathHeuristic {
   }
 
   private widest(commodity: number, rate: number, free: Float64Array, barred: Set<number>): number[] | undefined {
-    const { leaving, head, tail, entryVertex, instance } = this.network;
-    const { source, target } = instance.attacks[commodity];
+    const { leaving, head, tail, entryVertex, attacks } = this.network;
+    const { source, target } = attacks[commodity];
     const via = new Map([[entryVertex[source], -1]]);
     const queue = new FlatQueue<{ arc: number; width: number; hops: number }>();
     for (let [vertex, width, hops] = [entryVertex[source], rate, 0]; vertex !== target; ) {

@@ -5,13 +5,14 @@ import { NEAR_ZERO } from "../../../domain/tolerances.js";
 import { Random } from "../../common/random.js";
 import { WorkMeter } from "../../common/work-meter.js";
 import type { TradeoffContext } from "../context.js";
-import { QuotaIndex, type Quotas } from "../quota-index.js";
-import { NOISE, type ScaledNetwork, scaledNetworkOf } from "../scaled-network.js";
+import { QuotaIndex, type Quotas } from "../network/quota-index.js";
+import { type ScaledNetwork, scaledNetworksOf } from "../network/scaled-network.js";
+import { NOISE } from "../network/units.js";
 import { RoutingHeuristic } from "./routing-heuristic.js";
 
 /** A routing that leaks much, to show while the exact attacker works or where it cannot finish. */
 export function quickRouting(instance: Instance, model: TradeoffModel, named: Quota[], seconds: number): PathFlow[] {
-  const network = scaledNetworkOf(instance, model);
+  const [network] = scaledNetworksOf(instance, model);
   const end = performance.now() + 1000 * seconds;
   const tools = { network, quotaIndex: new QuotaIndex(network), random: new Random(0), meter: new WorkMeter() };
   return routingAgainst(tools, named, { runs: 30, tries: 40, isOver: () => performance.now() >= end });
@@ -45,11 +46,11 @@ function pathFlowsWithin(
   commodity: number,
   loads: Map<number, number>,
 ): PathFlow[] {
-  const { entryVertex, leaving, head, instance, rateUnit, commodities } = network;
-  const tolls = new Map([...quotaIndex.owners[commodity].slots].map(([node, slot]) => [node, quotas[slot] ?? 0]));
+  const { entryVertex, leaving, head, attacks, rateUnit, commodities } = network;
+  const tolls = new Map([...quotaIndex.owners[commodity].cells].map(([node, cell]) => [node, quotas[cell] ?? 0]));
   const pathFlows: PathFlow[] = [];
   for (const attack of commodities[commodity].attacks) {
-    const { source, target, rate } = instance.attacks[attack];
+    const { source, target, rate } = attacks[attack];
     for (let unsent = rate; unsent > NOISE; ) {
       const [vertices, arcs] = [[entryVertex[source]], [] as number[]];
       let [sent, taken] = [unsent, 0];

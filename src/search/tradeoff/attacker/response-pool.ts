@@ -1,18 +1,15 @@
 import type { PathFlow } from "../../../domain/routing.js";
 import type { Random } from "../../common/random.js";
 import type { WorkMeter } from "../../common/work-meter.js";
-import { type AttackerResponse, leakOf } from "../cuts/funnel.js";
-import type { QuotaIndex, Quotas } from "../quota-index.js";
-import { NOISE, type ScaledNetwork } from "../scaled-network.js";
+import { type AttackerResponse, leakOf } from "../funnels/funnel.js";
+import type { QuotaIndex, Quotas } from "../network/quota-index.js";
+import type { ScaledNetwork } from "../network/scaled-network.js";
+import { NOISE } from "../network/units.js";
+import { PARAMETERS } from "../parameters.js";
 import { ArcPathHeuristic } from "./arc-path-heuristic.js";
 import { type Flows, ResponseBuilder } from "./responses.js";
 import { RoutingHeuristic } from "./routing-heuristic.js";
 
-const KEPT_RESPONSES = 1000;
-const MOST_QUOTA_AVERSION = 0.5;
-/** How often a response is reinforced over further routes, which makes it stronger but less simple. */
-const SPLITTING = 0.3;
-const BUNDLING = 0.5;
 /** In rough microseconds: for each arc that a funnel is made of, and each arc of the network in an arc-path routing. */
 const WORK_PER_LOAD = 12;
 const WORK_PER_ARC = 1;
@@ -41,7 +38,8 @@ export class ResponsePool {
   remember(response: AttackerResponse): void {
     this.pool.delete(response);
     this.pool.add(response);
-    if (this.pool.size > KEPT_RESPONSES) this.pool.delete(this.pool.values().next().value as AttackerResponse);
+    if (this.pool.size > PARAMETERS.responses.kept)
+      this.pool.delete(this.pool.values().next().value as AttackerResponse);
   }
 
   has(response: AttackerResponse): boolean {
@@ -61,27 +59,21 @@ export class ResponsePool {
       const response = builder.ofRoutes(this.arcPathHeuristic.run(quotas, tries));
       return leakOf(response, quotas) > above + NOISE ? [response] : [];
     }
-    if (
-      heuristic.run(quotas, tries, random.next() < 0.5 ? 0 : MOST_QUOTA_AVERSION * random.next(), 1.05 * above + 1) <=
-      above + NOISE
-    )
-      return [];
-    return this.responsesOf(
-      heuristic.reinforce(heuristic.flows(), quotas, random.next() < SPLITTING),
-      random.next() < BUNDLING,
-    );
+    const aversion = random.next() < 0.5 ? 0 : PARAMETERS.responses.mostAversion * random.next();
+    if (heuristic.run(quotas, tries, aversion, 1.05 * above + 1) <= above + NOISE) return [];
+    return this.responsesOf(heuristic.flows(), random.next() < PARAMETERS.responses.bundling);
   }
 
   /** What a quick routing leaks once these nodes have lost their quotas. */
   leakWithout(lost: number[], quotas: Quotas, tries: number): number {
     const left: Quotas = [];
-    for (const slot of this.quotaIndex.ownSlots)
-      if (quotas[slot] > 0 && !lost.includes(this.quotaIndex.nodeOf[slot])) left[slot] = quotas[slot];
+    for (const cell of this.quotaIndex.ownCells)
+      if (quotas[cell] > 0 && !lost.includes(this.quotaIndex.nodeOf[cell])) left[cell] = quotas[cell];
     return this.heuristic.run(left, tries, 0);
   }
 
   /** The exact attacker's routing as responses, which are remembered. */
-  learn(pathFlows: PathFlow[], quotas: Quotas): AttackerResponse[] {
+  learn(pathFlows: PathFlow[]): AttackerResponse[] {
     const { network, builder } = this;
     const routes = pathFlows.map(({ attack, nodes, sent }) => ({
       commodity: attack,
@@ -89,9 +81,7 @@ export class ResponsePool {
       flow: sent / network.rateUnit,
     }));
     const responses =
-      network.model === "arc-path"
-        ? [builder.ofRoutes(routes)]
-        : this.responsesOf(this.heuristic.reinforce(builder.flowsOf(pathFlows), quotas, false), true);
+      network.model === "arc-path" ? [builder.ofRoutes(routes)] : this.responsesOf(builder.flowsOf(pathFlows), true);
     for (const response of responses) this.remember(response);
     return responses;
   }

@@ -1,8 +1,9 @@
 import type { PathFlow } from "../../../domain/routing.js";
-import { type AttackerResponse, Funnel, type Group } from "../cuts/funnel.js";
-import { type FunnelGraph, reduced } from "../cuts/funnel-reduction.js";
-import { type QuotaIndex, sumOver } from "../quota-index.js";
-import { arcsAlong, NOISE, type ScaledNetwork } from "../scaled-network.js";
+import { type AttackerResponse, Funnel, type Group } from "../funnels/funnel.js";
+import { type FunnelGraph, reduced } from "../funnels/funnel-reduction.js";
+import { type QuotaIndex, sumOver } from "../network/quota-index.js";
+import { arcsAlong, type ScaledNetwork } from "../network/scaled-network.js";
+import { NOISE } from "../network/units.js";
 
 /** By commodity: the load on each arc that it uses. A commodity that leaks nothing is absent. */
 export type Flows = Map<number, Map<number, number>>;
@@ -118,17 +119,17 @@ export class ResponseBuilder {
 
   private groupOf(owners: number[], vertices: number[], supply: number): Group {
     const { hostable } = this.network;
-    const group: Group = { slots: [], supply, most: 0 };
+    const group: Group = { cells: [], supply, most: 0 };
     for (const vertex of vertices.filter((vertex) => hostable[vertex] > 0)) {
-      const here = owners.map((owner) => this.quotaIndex.slot(owner, vertex));
-      group.slots.push(...here);
+      const here = owners.map((owner) => this.quotaIndex.cell(owner, vertex));
+      group.cells.push(...here);
       group.most += Math.min(hostable[vertex], sumOver(here, this.quotaIndex.most));
     }
     return group;
   }
 
   private shared({ groups, arcs }: FunnelGraph): Funnel {
-    const names = groups.map(({ slots, supply }) => `${slots.sort((a, b) => a - b)}+${supply.toFixed(9)}`);
+    const names = groups.map(({ cells, supply }) => `${cells.sort((a, b) => a - b)}+${supply.toFixed(9)}`);
     const key = [...names, ...arcs.map(({ from, to, capacity }) => `${from}>${to}:${capacity.toFixed(9)}`)].join(" ");
     const funnel = this.funnels.get(key) ?? new Funnel(groups, arcs);
     if (this.funnels.size >= KNOWN_FUNNELS) this.funnels.clear();

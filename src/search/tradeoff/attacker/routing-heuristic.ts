@@ -2,8 +2,10 @@ import FlatQueue from "flatqueue";
 import { FINEST_TOLERANCE, NEAR_ZERO } from "../../../domain/tolerances.js";
 import type { Random } from "../../common/random.js";
 import type { WorkMeter } from "../../common/work-meter.js";
-import type { QuotaIndex, Quotas } from "../quota-index.js";
-import { NOISE, type ScaledNetwork } from "../scaled-network.js";
+import type { QuotaIndex, Quotas } from "../network/quota-index.js";
+import type { ScaledNetwork } from "../network/scaled-network.js";
+import { NOISE } from "../network/units.js";
+import { PARAMETERS } from "../parameters.js";
 import type { Flows } from "./responses.js";
 
 /** Both only break ties: against room for filters on a route, and for width among equally filtered routes. */
@@ -22,8 +24,6 @@ interface CommodityRouting {
 /** In rough microseconds, for each search. */
 const WORK_PER_VERTEX = 0.15;
 const START = -1;
-const MOST_PATHS = 12;
-const LEAST_TRIES = 2;
 
 /** A quick attacker for node-arc and pooled. It proves nothing: its routings only feed the search. */
 export class RoutingHeuristic {
@@ -77,54 +77,14 @@ export class RoutingHeuristic {
     for (const commodity of this.random.shuffled([...this.members]))
       this.runs[commodity] = this.route(commodity, -1, false);
     const leak = (): number => this.runs.reduce((sum, run) => sum + (run?.leak ?? 0), 0);
-    for (let attempt = 0; attempt < tries && (attempt < LEAST_TRIES || leak() <= enough); attempt++) this.reroute();
+    for (let attempt = 0; attempt < tries && (attempt < PARAMETERS.reroutings.quick || leak() <= enough); attempt++)
+      this.reroute();
     return leak();
   }
 
   /** The last run's routing. */
   flows(): Flows {
     return new Map(this.runs.flatMap((run, commodity) => (run ? [[commodity, run.loads] as const] : [])));
-  }
-
-  /**
-   * Adds traffic that only backs up in front of the full links. It leaks nothing now, but it takes the place of
-   * whatever is filtered further up, so the response holds against many more plans.
-   */
-  reinforce(flows: Flows, quotas: Quotas, splitting: boolean): Flows {
-    const { commodities, capacity, head, tail, entering } = this.network;
-    this.quotas = quotas;
-    this.free.set(capacity);
-    for (const loads of flows.values()) for (const [arc, load] of loads) this.free[arc] -= load;
-    const reinforced: Flows = new Map();
-    for (const [commodity, loads] of this.random.shuffled([...flows])) {
-      const { target, supplies } = commodities[commodity];
-      const run: CommodityRouting = { loads: new Map(loads), paid: new Map(), unsent: new Map(supplies), leak: 0 };
-      const hops = new Map([[target, 0]]);
-      for (const [vertex, count] of hops) {
-        for (const arc of entering[vertex]) if (loads.has(arc) && !hops.has(tail[arc])) hops.set(tail[arc], count + 1);
-      }
-      const spare = new Map<number, number>();
-      for (const [arc, load] of loads) {
-        spare.set(tail[arc], (spare.get(tail[arc]) ?? 0) - load);
-        spare.set(head[arc], (spare.get(head[arc]) ?? 0) + load);
-      }
-      this.enter(commodity, run);
-      for (const [vertex, rate] of supplies) {
-        const unsent = rate + (spare.get(vertex) ?? 0) - this.toll[vertex];
-        if (hops.has(vertex)) run.unsent.set(vertex, splitting ? Math.min(rate, unsent) : 0);
-      }
-      for (const vertex of hops.keys()) this.toll[vertex] = 0;
-      for (let paths = 0; paths < supplies.size + 2; paths++) {
-        this.search(run, -1, false, false);
-        const end = [...hops.keys()].find((vertex) => this.amount[vertex] > 1 && this.via[vertex] !== START);
-        if (end === undefined) break;
-        const start = this.push(run, end, -1);
-        if (!splitting) run.unsent.set(start, 0);
-      }
-      this.leave(commodity, run);
-      reinforced.set(commodity, run.loads);
-    }
-    return reinforced;
   }
 
   private reroute(): void {
@@ -153,12 +113,12 @@ export class RoutingHeuristic {
   private route(commodity: number, avoided: number, leastFiltered: boolean): CommodityRouting | undefined {
     const { target, supplies } = this.network.commodities[commodity];
     const run: CommodityRouting = { loads: new Map(), paid: new Map(), unsent: new Map(supplies), leak: 0 };
-    this.enter(commodity, run);
+    this.enter(commodity);
     if (avoided >= 0) this.toll[avoided] = Infinity;
-    for (let paths = 0; paths < MOST_PATHS + 3 * supplies.size; paths++) {
+    for (let paths = 0; paths < PARAMETERS.responses.mostPaths + 3 * supplies.size; paths++) {
       // Where no one route gets anything through, several may, once the first has used up the filters.
-      if (!(!leastFiltered && this.search(run, target, false, true)) && !this.search(run, target, true, true)) break;
-      this.push(run, target, target);
+      if (!(!leastFiltered && this.search(run, target, false)) && !this.search(run, target, true)) break;
+      this.push(run, target);
     }
     if (avoided >= 0) this.toll[avoided] = 0;
     this.leave(commodity, run);
@@ -168,7 +128,7 @@ export class RoutingHeuristic {
   }
 
   /** Labels vertices with the most that one path brings past their filters. Returns whether it reached `target`. */
-  private search(run: CommodityRouting, target: number, leastFiltered: boolean, undoing: boolean): boolean {
+  private search(run: CommodityRouting, target: number, leastFiltered: boolean): boolean {
     const { amount, pathPenalty, score, via, settled, queue, free, own, toll, sitePenalty } = this;
     const { leaving, entering, head, tail } = this.network;
     amount.fill(0);
@@ -197,7 +157,6 @@ export class RoutingHeuristic {
         const penalty = own[arc] > 0 ? 0 : sitePenalty[head[arc]];
         reach(head[arc], Math.min(amount[vertex], free[arc]), pathPenalty[vertex] + penalty, 2 * arc);
       }
-      if (!undoing) continue;
       for (const arc of entering[vertex]) {
         if (own[arc] > 0) reach(tail[arc], Math.min(amount[vertex], own[arc]), pathPenalty[vertex], 2 * arc + 1);
       }
@@ -205,12 +164,12 @@ export class RoutingHeuristic {
     return false;
   }
 
-  /** Sends along the labelled path as much as gets furthest, and no more than is needed for that. Returns its start. */
-  private push(run: CommodityRouting, end: number, target: number): number {
+  /** Sends along the labelled path as much as gets furthest, and no more than is needed for that. */
+  private push(run: CommodityRouting, target: number): void {
     const { via, free, own, toll } = this;
     const { head, tail } = this.network;
-    const [vertices, steps] = [[end], [] as number[]];
-    for (let step = via[end]; step !== START; step = via[vertices[0]]) {
+    const [vertices, steps] = [[target], [] as number[]];
+    for (let step = via[target]; step !== START; step = via[vertices[0]]) {
       steps.unshift(step);
       vertices.unshift(step & 1 ? head[step >> 1] : tail[step >> 1]);
     }
@@ -236,18 +195,16 @@ export class RoutingHeuristic {
         run.loads.delete(arc);
       }
     }
-    if (end === target) run.leak += sent;
-    return vertices[0];
+    run.leak += sent;
   }
 
-  private enter(commodity: number, run: CommodityRouting): void {
-    for (const [node, slot] of this.quotaIndex.owners[commodity].slots) this.toll[node] = this.quotas[slot] ?? 0;
+  private enter(commodity: number): void {
+    for (const [node, cell] of this.quotaIndex.owners[commodity].cells) this.toll[node] = this.quotas[cell] ?? 0;
     for (const node of this.network.lost) this.toll[node] = 0;
-    for (const [arc, load] of run.loads) this.own[arc] = load;
   }
 
   private leave(commodity: number, run: CommodityRouting): void {
-    for (const node of this.quotaIndex.owners[commodity].slots.keys()) this.toll[node] = 0;
+    for (const node of this.quotaIndex.owners[commodity].cells.keys()) this.toll[node] = 0;
     for (const arc of run.loads.keys()) this.own[arc] = 0;
   }
 

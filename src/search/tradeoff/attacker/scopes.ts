@@ -1,8 +1,9 @@
 import { hopsFrom, reversed } from "../../../graph/hops.js";
 import type { Random } from "../../common/random.js";
 import type { WorkMeter } from "../../common/work-meter.js";
-import type { QuotaIndex } from "../quota-index.js";
-import type { ScaledNetwork } from "../scaled-network.js";
+import type { QuotaIndex } from "../network/quota-index.js";
+import type { ScaledNetwork } from "../network/scaled-network.js";
+import { PARAMETERS } from "../parameters.js";
 import { ResponsePool } from "./response-pool.js";
 import { RoutingHeuristic } from "./routing-heuristic.js";
 
@@ -19,12 +20,6 @@ export interface Scope {
   part: number;
 }
 
-/** With more targets than this, the scopes' memory would outweigh their use. */
-const MOST_ENTRIES = 4_000_000;
-/** What no routing needs of an arc goes to the targets by this power of their nearness. */
-const NEARNESS = 3;
-const REROUTINGS = 4;
-
 /** For each target, one scope with every link to itself, and one with a share of each link. None for a single target. */
 export class Scopes {
   readonly alone: Scope[];
@@ -40,7 +35,8 @@ export class Scopes {
     const byTarget = new Map<number, number[]>();
     network.commodities.forEach(({ target }, at) => void byTarget.set(target, [...(byTarget.get(target) ?? []), at]));
     const useful = network.model !== "arc-path" && byTarget.size > 1;
-    const groups = useful && byTarget.size * network.tail.length <= MOST_ENTRIES ? [...byTarget.values()] : [];
+    const groups =
+      useful && byTarget.size * network.tail.length <= PARAMETERS.scopes.mostEntries ? [...byTarget.values()] : [];
     this.alone = groups.map((commodities) => this.scopeOf(network, commodities, WHOLE));
   }
 
@@ -67,17 +63,16 @@ export class Scopes {
   /** Each target gets what it carries in a routing against no filters, and a part of what that leaves. */
   private shares(): Float64Array[] {
     const { network, alone } = this;
-    const { capacity, head, entryVertex, instance } = network;
+    const { capacity, head, graph } = network;
     if (alone.length === 0) return [];
     const heuristic = new RoutingHeuristic(network, this.quotaIndex, this.random, this.meter);
-    heuristic.run([], REROUTINGS, 0);
+    heuristic.run([], PARAMETERS.reroutings.beaten, 0);
     const flows = heuristic.flows();
-    const nodeOf = new Map(entryVertex.map((vertex, node) => [vertex, node]));
-    const backwards = reversed(instance.graph);
+    const backwards = reversed(graph);
     const [spare, claims] = [capacity.slice(), new Float64Array(capacity.length)];
     const own = alone.map(({ commodities }) => {
       const hops = hopsFrom(backwards, network.commodities[commodities[0]].target);
-      const claim = Float64Array.from(head, (vertex) => (2 + hops[nodeOf.get(vertex) ?? vertex]) ** -NEARNESS);
+      const claim = Float64Array.from(head, (vertex) => (2 + hops[vertex]) ** -PARAMETERS.scopes.nearness);
       const load = new Float64Array(capacity.length);
       for (const commodity of commodities) for (const [arc, rate] of flows.get(commodity) ?? []) load[arc] += rate;
       for (let arc = 0; arc < capacity.length; arc++) {

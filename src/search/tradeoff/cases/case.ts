@@ -3,19 +3,17 @@ import type { Random } from "../../common/random.js";
 import type { WorkMeter } from "../../common/work-meter.js";
 import { ResponsePool } from "../attacker/response-pool.js";
 import { Scopes } from "../attacker/scopes.js";
-import type { QuotaIndex } from "../quota-index.js";
-import type { ScaledNetwork } from "../scaled-network.js";
+import type { QuotaIndex } from "../network/quota-index.js";
+import type { ScaledNetwork } from "../network/scaled-network.js";
 
 /** The scenario's own attacks or one threat, as the search sees it. */
 export interface ScaledThreat {
-  id?: string;
-  isOpen: boolean;
   /** With nothing lost. */
   network: ScaledNetwork;
   quotaIndex: QuotaIndex;
   /**
-   * Whether its one commodity gets all that the filters stop. More quota never raises a leak, so nothing is then dealt,
-   * and every loss has the slots of the intact case.
+   * Whether its one commodity gets all that the filters stop. More quota never raises a leak, so there is then nothing
+   * to choose, and every loss has the cells of the intact case.
    */
   takesAll: boolean;
   prove: LeakProver;
@@ -24,7 +22,7 @@ export interface ScaledThreat {
 /** One threat after one loss or none. Most cases never bind, so their attackers are made only when asked for. */
 export class Case {
   /** Whether the relaxations hold quotas for it. Until then a loss makes do with what is left of the intact ones. */
-  isDealt: boolean;
+  hasQuotas: boolean;
   private ownPool?: ResponsePool;
   private ownScopes?: Scopes;
 
@@ -33,11 +31,11 @@ export class Case {
     readonly network: ScaledNetwork,
     readonly quotaIndex: QuotaIndex,
     /** No two cases have the same. */
-    private readonly serial: number,
+    readonly serial: number,
     private readonly random: Random,
     private readonly meter: WorkMeter,
   ) {
-    this.isDealt = threat.takesAll || serial === 0;
+    this.hasQuotas = threat.takesAll || serial === 0;
   }
 
   get responsePool(): ResponsePool {

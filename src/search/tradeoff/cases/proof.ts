@@ -9,6 +9,7 @@ import {
 } from "../../../domain/routing.js";
 import type { Candidate } from "../../../domain/search.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
+import { PARAMETERS } from "../parameters.js";
 import type { Case } from "./case.js";
 import { leakOfTrial, type Trial } from "./trials.js";
 
@@ -21,14 +22,11 @@ export interface ProofOptions extends Pick<AttackOptions, "seconds" | "enough" |
 /** The routing that leaks most, of those that the attacker found, and its case. */
 export type WorstTrial = Pick<WorstCase, "reached" | "pathFlows"> & { of: Case };
 
-/** One of several cases may take this part of the time that is left. */
-const TRIAL_SHARE = 1 / 3;
-
 /** What a candidate carries: the leak of the worst case, and the proof of each. */
 export function promiseOf(trials: Trial[]): Pick<Candidate, "leak" | "proofs"> {
   return {
     leak: trials.reduce((most, trial) => Math.max(most, leakOfTrial(trial)), 0),
-    proofs: trials.flatMap(({ of, lost, proof }) => (proof ? [{ ...proof, threat: of.threat.id, lost }] : [])),
+    proofs: trials.flatMap(({ of, lost, proof }) => (proof ? [{ ...proof, threat: of.network.threatId, lost }] : [])),
   };
 }
 
@@ -60,7 +58,7 @@ export function proveWorst(trials: Trial[], { known, ...options }: ProofOptions,
         if (proof.leak < leakOfTrial(trial)) trial.proof = proof;
         if (isAlone) onBound();
       };
-      const seconds = isAlone ? options.seconds : TRIAL_SHARE * left;
+      const seconds = isAlone ? options.seconds : PARAMETERS.schedule.trialTime * left;
       const own = { ...options, seconds, known: routing, harmless: floor, onProgress: lower };
       const found = trial.of.threat.prove(trial.quotas, own);
       lower(found);

@@ -1,9 +1,7 @@
 import type { DefenderPoint } from "../master/defender-model.js";
+import { PARAMETERS } from "../parameters.js";
 import type { Case } from "./case.js";
 import type { Cases } from "./cases.js";
-
-/** A round ends once this many cases have given cuts. So cases join no faster than the programme can follow. */
-const CASES_A_ROUND = 8;
 
 /** Gives the cases turns at finding cuts, the one that has waited longest first. */
 export class Rotation {
@@ -16,13 +14,14 @@ export class Rotation {
   round(point: Pick<DefenderPoint, "quotas" | "leak">, above: number, cut: (each: Case) => boolean): void {
     const { cases, lastTurns } = this;
     const waiting = cases
-      .at(point)
-      .sort((a, b) => Number(b.isDealt) - Number(a.isDealt) || (lastTurns.get(a) ?? 0) - (lastTurns.get(b) ?? 0));
+      .at(point.quotas)
+      .sort((a, b) => Number(b.hasQuotas) - Number(a.hasQuotas) || (lastTurns.get(a) ?? 0) - (lastTurns.get(b) ?? 0));
     let giving = 0;
     for (const each of waiting) {
-      const isNew = !each.isDealt;
+      const isNew = !each.hasQuotas;
       lastTurns.set(each, ++this.turns);
-      if (cases.admit(each, point.quotas, above) && cut(each) && (isNew || ++giving === CASES_A_ROUND)) return;
+      if (cases.admit(each, point.quotas, above) && cut(each) && (isNew || ++giving === PARAMETERS.cuts.casesARound))
+        return;
     }
   }
 }

@@ -1,8 +1,8 @@
 import { lossesOf, quotasOfCase } from "../../../domain/cases.js";
-import { groupBy } from "../../../domain/group-by.js";
+import { stoppedBy, trafficOf } from "../../../domain/packets.js";
 import type { Placement, Quota } from "../../../domain/plan.js";
 import type { LeakProof } from "../../../domain/routing.js";
-import { ownerNamed, type Quotas } from "../quota-index.js";
+import { ownerNamed, type Quotas } from "../network/quota-index.js";
 import type { Case, ScaledThreat } from "./case.js";
 import type { Cases } from "./cases.js";
 import type { Unproved } from "./named-plan.js";
@@ -13,8 +13,6 @@ export interface Trial {
   /** The ids of the sites that lose filters. */
   lost: string[];
   quotas: Quota[];
-  /** Whether they are what a loss leaves of the intact quotas. */
-  inherits: boolean;
   /** Of the least bound on its leak so far. */
   proof?: LeakProof;
 }
@@ -30,33 +28,32 @@ export function trialsOf(cases: Cases, plan: Unproved): Trial[] {
   const placements = [...existing, ...plan.added];
   const losses = lossesOf(scenario, placements);
   const nodes = new Map(losses.length > 0 ? scenario.nodes.map(({ id }, node) => [id, node]) : []);
-  const listed = groupBy(plan.cases ?? [], ({ threat }) => threat);
-  return cases.threats.flatMap((threat) => {
-    const own = { quotas: plan.quotas, cases: listed.get(threat.id) ?? [] };
-    const intact = threat.isOpen ? openQuotas(threat, placements) : quotasOfCase(own, threat.id);
-    const afterLosses = losses.flatMap((lost): Trial[] => {
-      const dealt = own.cases.find((each) => each.lost?.some((node) => lost.includes(node)));
-      const quotas = dealt?.quotas ?? intact.filter(({ node }) => !lost.includes(node));
-      if (!dealt && quotas.length === intact.length) return [];
-      return [{ of: cases.of(threat, nodes.get(lost[0])), lost, quotas, inherits: !dealt }];
-    });
-    return [{ of: cases.of(threat), lost: [], quotas: intact, inherits: false }, ...afterLosses];
+  return cases.threats.flatMap((threat): Trial[] => {
+    const { threatId, isOpen } = threat.network;
+    const listed = isOpen ? [{ threat: threatId, quotas: openQuotas(threat, placements) }] : plan.cases;
+    const own = { quotas: plan.quotas, cases: listed?.filter((each) => each.threat === threatId) };
+    const intact = quotasOfCase(own, threatId);
+    const afterLosses = losses
+      .map((lost) => ({ lost, quotas: quotasOfCase(own, threatId, lost) }))
+      .filter(({ quotas }) => quotas.length !== intact.length || quotas.some((quota, at) => quota !== intact[at]))
+      .map((loss) => ({ ...loss, of: cases.of(threat, nodes.get(loss.lost[0])) }));
+    return [{ of: cases.of(threat), lost: [], quotas: intact }, ...afterLosses];
   });
 }
 
-/** A plan's quotas by slot, in the cases that the relaxations hold. */
-export function slotQuotasOf(cases: Cases, plan: Unproved): Quotas {
+/** A plan's quotas by cell, in the cases that the relaxations hold. */
+export function cellQuotasOf(cases: Cases, plan: Unproved): Quotas {
   const quotas: Quotas = [];
-  for (const { of, inherits, quotas: named } of trialsOf(cases, plan)) {
-    if (of.isDealt && !(inherits && of.threat.takesAll)) of.quotaIndex.quotasOf(named, quotas);
+  for (const { of, lost, quotas: named } of trialsOf(cases, plan)) {
+    if (of.hasQuotas && (lost.length === 0 || !of.threat.takesAll)) of.quotaIndex.quotasOf(named, quotas);
   }
   return quotas;
 }
 
 /** Every filter stops all of an open threat that it can. */
 function openQuotas({ network }: ScaledThreat, placements: Placement[]): Quota[] {
-  const { instance, commodities, rateUnit } = network;
-  const stopped = new Map(instance.scenario.filters.map(({ id }, at) => [id, commodities[0].stopped[at] * rateUnit]));
+  const { filters, attacks } = network.scenario;
+  const stopped = new Map(filters.map((filter) => [filter.id, stoppedBy(filter, trafficOf(attacks[0]))]));
   return placements
     .map(({ node, filter, count }) => ({ node, ...ownerNamed(network, 0), rate: count * (stopped.get(filter) ?? 0) }))
     .filter(({ rate }) => rate > 0);

@@ -1,12 +1,9 @@
 import type { TradeoffContext } from "../context.js";
+import { sumOfPlanes } from "../funnels/envelope.js";
 import type { LeakCut, RelaxedPoint } from "../master/relaxation.js";
-import { sumOfPlanes } from "./envelope.js";
+import { PARAMETERS } from "../parameters.js";
 import { PlaneRounder, type Rounded, type RoundedPlane } from "./rounding.js";
 
-/** A cut must be violated by this share of the smallest filter. */
-const LEAST_VIOLATION = 0.02;
-const MOST_CUTS = 20;
-const MOST_JOINED = 5;
 /** In rough microseconds, for each site in use that a rounding looks at. */
 const WORK_PER_SITE = 2;
 
@@ -15,7 +12,7 @@ export function roundingCuts({ network, quotaIndex, random, meter }: TradeoffCon
   if (point.counts.size === 0) return [];
   const rounder = new PlaneRounder(quotaIndex, point);
   const sizes = [...point.counts.keys()].flatMap((node) => network.instance.sites[node].offers);
-  const least = LEAST_VIOLATION * Math.min(...sizes.map(({ capacity }) => capacity));
+  const least = PARAMETERS.rounding.leastViolation * Math.min(...sizes.map(({ capacity }) => capacity));
   // Equal violations are nearly always one cut, reached in two ways.
   const found = new Map<number, () => LeakCut>();
   const offer = (all: Rounded[], [first, ...others]: LeakCut[]): void => {
@@ -40,16 +37,16 @@ export function roundingCuts({ network, quotaIndex, random, meter }: TradeoffCon
   }
 
   // Planes of other owners that use the same sites add up, and so do their leaks.
-  const held = bases.map(({ planes }) => planes.flatMap(({ slots }) => slots.filter((slot) => point.quotas[slot] > 0)));
+  const held = bases.map(({ planes }) => planes.flatMap(({ cells }) => cells.filter((cell) => point.quotas[cell] > 0)));
   const [sites, owners] = [quotaIndex.nodeOf, quotaIndex.ownerOf].map((of) =>
-    held.map((slots) => slots.map((slot) => of[slot])),
+    held.map((cells) => cells.map((cell) => of[cell])),
   );
   // Those of different cases do not compete for the filters.
-  const indexes = held.map(([slot]) => quotaIndex.indexOf[slot]);
+  const indexes = held.map(([cell]) => quotaIndex.indexOf[cell]);
   for (const first of bases.keys()) {
     const [joined, reached, taken] = [[bases[first]], new Set(sites[first]), new Set(owners[first])];
     for (const other of random.shuffled([...bases.keys()])) {
-      if (joined.length === MOST_JOINED) break;
+      if (joined.length === PARAMETERS.rounding.mostJoined) break;
       if (indexes[other] !== indexes[first]) continue;
       if (owners[other].some((owner) => taken.has(owner)) || !sites[other].some((node) => reached.has(node))) continue;
       joined.push(bases[other]);
@@ -60,7 +57,7 @@ export function roundingCuts({ network, quotaIndex, random, meter }: TradeoffCon
   }
   return [...found]
     .sort(([a], [b]) => b - a)
-    .slice(0, MOST_CUTS)
+    .slice(0, PARAMETERS.rounding.mostCuts)
     .map(([, cut]) => cut());
 }
 

@@ -6,7 +6,7 @@ import { PlaneRounder } from "./rounding.js";
 
 const dot = (weights, values) => weights.reduce((sum, weight, at) => sum + weight * values[at], 0);
 
-/** Three sites with two filter types, and two owners of quotas: slot 2v + k is owner k's at site v. */
+/** Three sites with two filter types, and two owners of quotas: cell 2v + k is owner k's at site v. */
 function draw(random) {
   const sites = [0, 1, 2].map(() => ({
     running: random.next() < 0.2 ? 3 : 0,
@@ -23,7 +23,7 @@ function draw(random) {
   const most = nodeOf.map((node) => Math.min(hostable[node], 3 + random.below(12)));
   const planes = [0, 1].slice(0, 1 + random.below(2)).map((owner) => ({
     constant: 4 + 12 * random.next(),
-    slots: [owner, 2 + owner, 4 + random.below(2)],
+    cells: [owner, 2 + owner, 4 + random.below(2)],
     weights: [1, 1, 1].map((weight) => (random.next() < 0.5 ? weight : random.next())),
     needs: [],
   }));
@@ -37,18 +37,18 @@ function draw(random) {
     });
     return { quotas, counts: new Map([...counts.entries()].filter(([, own]) => own.some((count) => count > 0))) };
   };
-  const indexOf = nodeOf.map(() => ({ network: { instance: { sites }, hostable } }));
-  return { quotaIndex: { nodeOf, most, indexOf }, planes, pointOf };
+  const indexOf = nodeOf.map(() => ({ network: { instance: { sites, pools: 1 }, hostable } }));
+  return { quotaIndex: { nodeOf, most, indexOf, commodityOf: () => ({ usage: [1] }) }, planes, pointOf };
 }
 
-function heightOf({ constant, slots, weights, filters = [] }, { quotas, counts }) {
+function heightOf({ constant, cells, weights, filters = [] }, { quotas, counts }) {
   const counted = [...filters].reduce((sum, [node, each]) => sum + dot(each, counts.get(node) ?? [0, 0]), 0);
   return (
     constant -
     counted -
     dot(
       weights,
-      slots.map((slot) => quotas[slot]),
+      cells.map((cell) => quotas[cell]),
     )
   );
 }

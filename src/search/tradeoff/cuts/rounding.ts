@@ -1,7 +1,10 @@
+import { slotOf } from "../../../domain/instance.js";
+import { Rounding } from "../../common/rounding.js";
+import type { Plane } from "../funnels/envelope.js";
 import type { DefenderPoint } from "../master/defender-model.js";
-import type { QuotaIndex } from "../quota-index.js";
-import { NOISE, type ScaledNetwork } from "../scaled-network.js";
-import type { Plane } from "./envelope.js";
+import type { QuotaIndex } from "../network/quota-index.js";
+import type { ScaledNetwork } from "../network/scaled-network.js";
+import { NOISE } from "../network/units.js";
 
 /** A plane that may also count whole filters: leak ≥ `constant` − Σ weight × quota − Σ weight × count. */
 export interface RoundedPlane extends Plane {
@@ -32,31 +35,10 @@ interface SiteTerm {
 const LEAST_REMAINDER = 1e-4;
 
 /**
- * Mixed-integer rounding. With each site's quotas bounded by its filters, a plane reads leak + Σ a·x ≥ c. For a divisor
- * δ and the remainder r = c − δ·(⌈c/δ⌉ − 1), whole counts x also satisfy
- *   leak + Σ F(a)·x ≥ r·⌈c/δ⌉,   F(a) = min(r·⌈c/δ⌉, r·⌊a/δ⌋ + min(r, a mod δ)).
+ * Mixed-integer rounding of sums of planes, at one point. With each site's quotas bounded by its filters, a plane reads
+ * leak + Σ a·x ≥ c. For a divisor δ with the remainder r, whole counts x also satisfy leak + r·Σ F(a)·x ≥ r·⌈c/δ⌉.
+ * The planes of a sum must be of one case, whose quotas share the filters.
  */
-class Rounding {
-  readonly remainder: number;
-  readonly needed: number;
-
-  constructor(
-    demand: number,
-    private readonly divisor: number,
-  ) {
-    const whole = Math.ceil(demand / divisor);
-    this.remainder = demand - (whole - 1) * divisor;
-    this.needed = this.remainder * whole;
-  }
-
-  of(amount: number): number {
-    const { remainder, divisor } = this;
-    const times = Math.floor(amount / divisor);
-    return Math.min(this.needed, remainder * times + Math.min(remainder, amount - times * divisor));
-  }
-}
-
-/** Rounds sums of planes at one point. Those of a sum must be of one case, whose quotas share the filters. */
 export class PlaneRounder {
   /** Those with quotas or filters at the point. No others matter to a height. */
   private readonly usedSites: Set<number>;
@@ -69,7 +51,7 @@ export class PlaneRounder {
   ) {
     this.usedSites = new Set([
       ...point.counts.keys(),
-      ...quotaIndex.nodeOf.filter((_, slot) => point.quotas[slot] > 0),
+      ...quotaIndex.nodeOf.filter((_, cell) => point.quotas[cell] > 0),
     ]);
   }
 
@@ -93,7 +75,7 @@ export class PlaneRounder {
       for (const divisor of demand > NOISE ? divisors : []) {
         const rounding = new Rounding(demand, divisor);
         if (rounding.remainder < LEAST_REMAINDER * divisor) continue;
-        let left = rounding.needed;
+        let left = rounding.remainder * rounding.needed;
         for (let at = 0; at < used.length && left > height; at++) {
           if (!held.includes(used[at])) left -= Math.min(used[at].value, roundedValue(rounding, sizes[at], counts[at]));
         }
@@ -104,27 +86,28 @@ export class PlaneRounder {
   }
 
   private rowOf(planes: Plane[], constant: number, best?: { rounding: Rounding; held: SiteTerm[] }): RoundedPlane {
-    const [slots, weights, filters] = [[] as number[], [] as number[], new Map<number, number[]>()];
-    for (const term of this.termsOf(planes, ({ slots }) => slots.keys())) {
+    const [cells, weights, filters] = [[] as number[], [] as number[], new Map<number, number[]>()];
+    for (const term of this.termsOf(planes, ({ cells }) => cells.keys())) {
       if (best?.held.some(({ node }) => node === term.node)) continue;
       const sizes = this.sizesOf(term);
-      const rounded = sizes.map((size) => best?.rounding.of(size) ?? size);
+      const rounded = sizes.map((size) => (best ? best.rounding.remainder * best.rounding.of(size) : size));
       const value = best ? roundedValue(best.rounding, sizes, this.point.counts.get(term.node) ?? []) : Infinity;
       // At a tie the counts are the stronger form if rounding shrinks them, and otherwise only the longer one.
       const shrinks = rounded.some((size, offer) => size < sizes[offer]);
       if (value < term.value || (value === term.value && shrinks)) filters.set(term.node, rounded);
       else {
-        slots.push(...term.weights.keys());
+        cells.push(...term.weights.keys());
         weights.push(...term.weights.values());
       }
     }
     const needs = planes.flatMap((plane) => plane.needs);
-    return { constant: best?.rounding.needed ?? constant, slots, weights, filters, needs };
+    const needed = best ? best.rounding.remainder * best.rounding.needed : constant;
+    return { constant: needed, cells, weights, filters, needs };
   }
 
   private positionsOf(plane: Plane): number[] {
-    const isUsed = (slot: number): boolean => this.usedSites.has(this.quotaIndex.nodeOf[slot]);
-    const positions = this.positions.get(plane) ?? [...plane.slots.keys()].filter((at) => isUsed(plane.slots[at]));
+    const isUsed = (cell: number): boolean => this.usedSites.has(this.quotaIndex.nodeOf[cell]);
+    const positions = this.positions.get(plane) ?? [...plane.cells.keys()].filter((at) => isUsed(plane.cells[at]));
     this.positions.set(plane, positions);
     return positions;
   }
@@ -134,19 +117,19 @@ export class PlaneRounder {
     const terms = new Map<number, SiteTerm>();
     for (const plane of planes) {
       for (const at of positionsOf(plane)) {
-        const [slot, weight] = [plane.slots[at], plane.weights[at]];
-        const term = terms.get(nodeOf[slot]) ?? {
-          node: nodeOf[slot],
+        const [cell, weight] = [plane.cells[at], plane.weights[at]];
+        const term = terms.get(nodeOf[cell]) ?? {
+          node: nodeOf[cell],
           value: 0,
           all: 0,
           weights: new Map(),
           heaviest: 0,
-          network: indexOf[slot].network,
+          network: indexOf[cell].network,
         };
-        const summed = weight + (term.weights.get(slot) ?? 0);
-        term.value += weight * (this.point.quotas[slot] ?? 0);
-        term.all += weight * most[slot];
-        term.weights.set(slot, summed);
+        const summed = weight + (term.weights.get(cell) ?? 0);
+        term.value += weight * (this.point.quotas[cell] ?? 0);
+        term.all += weight * most[cell];
+        term.weights.set(cell, summed);
         term.heaviest = Math.max(term.heaviest, summed);
         terms.set(term.node, term);
       }
@@ -159,15 +142,15 @@ export class PlaneRounder {
   }
 
   /** By offer: the most that one filter lets the quotas count for. None where filters already run. */
-  private sizesOf({ node, all, heaviest, weights, network }: SiteTerm): number[] {
+  private sizesOf({ node, all, weights, network }: SiteTerm): number[] {
     const { offers, running } = network.instance.sites[node];
     if (running > 0) return [];
-    if (!network.sharesTime) return offers.map(({ capacity }) => Math.min(all, heaviest * capacity));
-    // A filter that shares its time counts for most when one quota has it all.
-    return offers.map(({ filter }) => {
+    // A filter counts for most when one quota has all of its time.
+    return offers.map(({ filter, capacity }) => {
+      const pool = slotOf(network.instance, 0, filter);
       let most = 0;
-      for (const [slot, weight] of weights) {
-        most = Math.max(most, weight * network.commodities[this.quotaIndex.commodityOf(slot)].stopped[filter]);
+      for (const [cell, weight] of weights) {
+        most = Math.max(most, (weight * capacity) / this.quotaIndex.commodityOf(cell).usage[pool]);
       }
       return Math.min(all, most);
     });
@@ -177,6 +160,6 @@ export class PlaneRounder {
 function roundedValue(rounding: Rounding, sizes: number[], counts: number[]): number {
   let value = sizes.length > 0 ? 0 : Infinity;
   for (let offer = 0; offer < sizes.length; offer++)
-    if (counts[offer] > 0) value += counts[offer] * rounding.of(sizes[offer]);
+    if (counts[offer] > 0) value += counts[offer] * rounding.remainder * rounding.of(sizes[offer]);
   return value;
 }

@@ -1,10 +1,9 @@
 import type { ResponsePool } from "../attacker/response-pool.js";
 import type { Scope } from "../attacker/scopes.js";
 import type { TradeoffContext } from "../context.js";
+import { type BranchConstraint, type Envelope, envelopeOf, sumOfPlanes } from "../funnels/envelope.js";
+import type { AttackerResponse, Funnel } from "../funnels/funnel.js";
 import type { LeakCut, RelaxedPoint } from "../master/relaxation.js";
-import { type BranchConstraint, type Envelope, sumOfPlanes } from "./envelope.js";
-import type { AttackerResponse, Funnel } from "./funnel.js";
-import { coreEnvelopeOf } from "./funnel-core.js";
 
 /** In scaled units: a response must leak this much more than the relaxation says, to count. */
 export const VIOLATION = 5e-7;
@@ -52,11 +51,11 @@ export class Separation {
       if (envelope.value > 0) planes.push(envelope);
     }
     if (excess <= VIOLATION) return false;
-    const { constant, slots, weights, needs } = sumOfPlanes(planes);
-    const print = slots.reduce((sum, slot, at) => sum + Math.sqrt(slot + 2) * weights[at], constant + part);
+    const { constant, cells, weights, needs } = sumOfPlanes(planes);
+    const print = cells.reduce((sum, cell, at) => sum + Math.sqrt(cell + 2) * weights[at], constant + part);
     if (this.heights.has(print)) return false;
     this.heights.add(print);
-    this.cuts.push({ constant, slots, weights, needs, response, planes, parts: [part] });
+    this.cuts.push({ constant, cells, weights, needs, response, planes, parts: [part] });
     pool.remember(response);
     return true;
   }
@@ -72,9 +71,9 @@ export class Separation {
   envelopeOf(funnel: Funnel): Envelope {
     let envelope = this.envelopes.get(funnel);
     if (envelope) return envelope;
-    envelope = coreEnvelopeOf(funnel, this.context.quotaIndex, this.point.quotas, this.constraints);
+    envelope = envelopeOf(funnel, this.context.quotaIndex, this.point.quotas, this.constraints);
     this.envelopes.set(funnel, envelope);
-    this.context.meter.add(WORK.envelope(envelope.funnel.groups.length));
+    this.context.meter.add(WORK.envelope(funnel.groups.length));
     return envelope;
   }
 }

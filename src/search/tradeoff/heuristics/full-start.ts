@@ -1,21 +1,16 @@
-import { hasCases, quotasOfCase } from "../../../domain/cases.js";
+import { quotasOfCase } from "../../../domain/cases.js";
 import { groupBy } from "../../../domain/group-by.js";
-import { sharesTime } from "../../../domain/packets.js";
 import { costOf } from "../../../domain/placements.js";
 import type { Quota } from "../../../domain/plan.js";
 import type { DealtStream, LeakCertificate } from "../../../domain/routing.js";
 import type { Candidate, PlanEvent, PlanJob } from "../../../domain/search.js";
-import { protectionProblem } from "../../common/protection-problem.js";
-import { leastFilteringCost } from "../../common/sites/prices.js";
-import { searchFullProtection } from "../../full/search.js";
-import { searchStanding } from "../../standing/search.js";
 import type { Cases } from "../cases/cases.js";
 import type { Unproved } from "../cases/named-plan.js";
 import type { Certifier } from "../cases/proof.js";
 import type { TradeoffContext } from "../context.js";
+import { ownerNamed } from "../network/quota-index.js";
+import type { ScaledNetwork } from "../network/scaled-network.js";
 import type { Objective } from "../objective.js";
-import { ownerNamed } from "../quota-index.js";
-import type { ScaledNetwork } from "../scaled-network.js";
 
 export interface FullStart {
   objective: Objective;
@@ -45,9 +40,7 @@ export function startFromFull(
   };
   /** The first plan, and the best after it. */
   const found: Candidate[] = [];
-  
-  // The least price of a site is not defined where a filter stops nothing.
-  let bound = sharesTime(job.scenario) ? 0 : leastFilteringCost(protectionProblem(job.scenario, job.existing));
+  let bound = 0;
   const secondsLeft = (): number => {
     listen();
     return couldWin(bound) ? context.secondsLeft() - end : 0;
@@ -60,8 +53,7 @@ export function startFromFull(
   if (secondsLeft() <= 0) return;
   const goal = { kind: "max-leak", value: 0 } as const;
   const fullJob: PlanJob = { ...job, model: "full", method: "auto", goal, gap: 0, maxRoutes: 1 };
-  const search = hasCases(job.scenario) ? searchStanding : searchFullProtection;
-  search(fullJob, context.solver, { thread: 0, threads: 1, secondsLeft, send, receive: () => [] });
+  context.searchFull(fullJob, { thread: 0, threads: 1, secondsLeft, send, receive: () => [] });
   const cutShort = repeatable && context.secondsLeft() <= end;
   for (const [at, candidate] of found.entries()) {
     if (!couldWin(costOf(job.scenario, candidate.added) / network.costUnit)) continue;
@@ -74,7 +66,7 @@ export function startFromFull(
 /** A `full` plan with quotas for the model. */
 function withMergedQuotas({ threats }: Cases, { added, quotas, cases }: Candidate): Unproved {
   const merged = (threat: string | undefined, own: Quota[]): Quota[] => {
-    const network = threats.find(({ id }) => id === threat)?.network;
+    const network = threats.find(({ network }) => network.threatId === threat)?.network;
     return network ? mergedQuotas(network, own) : [];
   };
   const listed = cases?.map((each) => ({ ...each, quotas: merged(each.threat, each.quotas) }));
@@ -82,7 +74,7 @@ function withMergedQuotas({ threats }: Cases, { added, quotas, cases }: Candidat
 }
 
 function mergedQuotas(network: ScaledNetwork, quotas: Quota[]): Quota[] {
-  const commodityOf = new Map(network.instance.scenario.attacks.map(({ id }, at) => [id, network.commodityOf[at]]));
+  const commodityOf = new Map(network.scenario.attacks.map(({ id }, at) => [id, network.commodityOf[at]]));
   const alike = groupBy(quotas, ({ node, attack = "", filter }) =>
     JSON.stringify([node, commodityOf.get(attack), filter]),
   );
@@ -101,13 +93,13 @@ function mergedQuotas(network: ScaledNetwork, quotas: Quota[]): Quota[] {
 /** A `full` plan's quotas by attack are the certificate of their merger. An open threat's one attack has them all. */
 function certifierOf(full: Candidate): Certifier {
   return ({ of: { threat }, lost, quotas }): LeakCertificate => {
-    const { instance, commodities, commodityOf } = threat.network;
-    const nodeOf = new Map(instance.scenario.nodes.map(({ id }, node) => [id, node]));
-    const attackOf = new Map(instance.scenario.attacks.map(({ id }, attack) => [id, attack]));
+    const { scenario, attacks, commodities, commodityOf, isOpen, threatId } = threat.network;
+    const nodeOf = new Map(scenario.nodes.map(({ id }, node) => [id, node]));
+    const attackOf = new Map(scenario.attacks.map(({ id }, attack) => [id, attack]));
     const streams = commodities.map(() => new Map<number, DealtStream>());
-    for (const quota of threat.isOpen ? quotas : quotasOfCase(full, threat.id, lost)) {
+    for (const quota of isOpen ? quotas : quotasOfCase(full, threatId, lost)) {
       const [attack, node] = [attackOf.get(quota.attack ?? "") ?? 0, nodeOf.get(quota.node) ?? 0];
-      const { source } = instance.attacks[attack];
+      const { source } = attacks[attack];
       const stream = streams[commodityOf[attack]].get(source) ?? { node: source, quotas: new Map() };
       stream.quotas.set(node, quota.rate + (stream.quotas.get(node) ?? 0));
       streams[commodityOf[attack]].set(source, stream);

@@ -3,30 +3,20 @@ import { violatedResponses } from "../attacker/exact-response.js";
 import type { ResponsePool } from "../attacker/response-pool.js";
 import { WHOLE } from "../attacker/scopes.js";
 import { Rotation } from "../cases/rotation.js";
-import type { TradeoffContext } from "../context.js";
-import { sumOfPlanes } from "../cuts/envelope.js";
-import { type AttackerResponse, type Funnel, leakOf, type Piece } from "../cuts/funnel.js";
+import type { Steps, TradeoffContext } from "../context.js";
 import { VIOLATION } from "../cuts/separation.js";
+import { sumOfPlanes } from "../funnels/envelope.js";
+import { type AttackerResponse, type Funnel, leakOf, type Piece } from "../funnels/funnel.js";
 import { type CountRange, LeakRelaxation, type RelaxedPoint } from "../master/relaxation.js";
+import { type Quotas, sumOver } from "../network/quota-index.js";
 import type { Objective } from "../objective.js";
-import { type Quotas, sumOver } from "../quota-index.js";
+import { PARAMETERS } from "../parameters.js";
 import { nearTheEnds } from "./starting-points.js";
 
 /** The weight of cost where only the leak counts, relative to the leak that it buys. */
 const SLIGHT_PRICE = 1e-4;
-/** Relative. A centre that gains less is the last. */
-const LEAST_GAIN = 1e-3;
 /** Relative. Two roundings that are this close are a tie. */
 const ROUNDING_TIE = 1e-5;
-const MOST_ROUNDS = 200;
-const MOST_ROUNDINGS = 60;
-const MOST_LIMITS = 60;
-const RESPONSES_A_ROUND = 60;
-/** A start is given up once it is this many times the best plan: later centres seldom gain more. */
-const GIVE_UP_RATIO = 1.1;
-
-/** Work that pauses after each solve. */
-type Steps<Result> = Generator<void, Result>;
 
 /**
  * Local search for plans. Holding each funnel's cut where it is at some centre makes the leak convex, and never lower
@@ -42,7 +32,7 @@ export class LocalSearch {
   private centre: Quotas = [];
   /** Its own best centre. A better plan of another shape must not cut short the climb from this one. */
   private own?: RelaxedPoint;
-  private work?: Steps<void>;
+  private work?: Steps;
 
   constructor(
     private readonly context: TradeoffContext,
@@ -75,7 +65,7 @@ export class LocalSearch {
     this.relaxation.dispose();
   }
 
-  private *from(start: Quotas): Steps<void> {
+  private *from(start: Quotas): Steps {
     let point: RelaxedPoint | undefined;
     for (let centre = start, last = Infinity; ; last = point.objective, centre = point.quotas) {
       this.centre = centre;
@@ -85,11 +75,12 @@ export class LocalSearch {
         this.addCut(this.pools.get(response) as ResponsePool, response, centre, -Infinity);
       const next: RelaxedPoint | undefined = yield* this.addCutsUntilMet(
         [],
-        point ? last : GIVE_UP_RATIO * Math.max(this.toBeat(), this.own?.objective ?? Infinity),
+        point ? last : PARAMETERS.localSearch.giveUp * Math.max(this.toBeat(), this.own?.objective ?? Infinity),
       );
       if (!next) break;
       point = next;
-      if (point.objective > last * (1 - LEAST_GAIN) || this.context.network.model === "arc-path") break;
+      if (point.objective > last * (1 - PARAMETERS.localSearch.leastGain) || this.context.network.model === "arc-path")
+        break;
     }
     if (!point) return;
     if (point.objective < (this.own?.objective ?? Infinity)) this.own = point;
@@ -102,11 +93,11 @@ export class LocalSearch {
   }
 
   /** Makes the counts whole, then has the exact attacker prove the plan or answer it. */
-  private *finish(start: RelaxedPoint): Steps<void> {
+  private *finish(start: RelaxedPoint): Steps {
     let limits: CountRange[] = [];
     for (
       let [point, tries]: [RelaxedPoint | undefined, number] = [start, 0];
-      point && tries < MOST_ROUNDINGS;
+      point && tries < PARAMETERS.localSearch.mostRoundings;
       tries++
     ) {
       if (point.objective >= this.toBeat()) return;
@@ -119,7 +110,7 @@ export class LocalSearch {
       if (point || limits.length === 0) continue;
       limits = [];
       point = yield* this.addCutsUntilMet(limits, this.toBeat());
-      tries += MOST_ROUNDINGS / 4;
+      tries += PARAMETERS.localSearch.mostRoundings / 4;
     }
   }
 
@@ -127,7 +118,10 @@ export class LocalSearch {
   private rounded(start: RelaxedPoint, before: CountRange[]): CountRange[] {
     const { relaxation, context } = this;
     const limits = [...before];
-    for (let point: RelaxedPoint | undefined = start; point && limits.length < before.length + MOST_LIMITS; ) {
+    for (
+      let point: RelaxedPoint | undefined = start;
+      point && limits.length < before.length + PARAMETERS.localSearch.mostRoundings;
+    ) {
       const [last, sides]: [number, CountRange[]] = [point.objective, relaxation.roundings(point)];
       let best: { limit: CountRange; solved: RelaxedPoint } | undefined;
       // Rounding down often only moves the fraction to another site, so rounding up wins a tie.
@@ -157,7 +151,7 @@ export class LocalSearch {
         added += own;
         return own > 0;
       });
-      if (added === 0 || round > MOST_ROUNDS) return point;
+      if (added === 0 || round > PARAMETERS.localSearch.mostRounds) return point;
       if (round % 10 === 9) this.relaxation.dropIdleCuts();
     }
   }
@@ -165,7 +159,7 @@ export class LocalSearch {
   /** Returns how many one case gave. */
   private addCuts(pool: ResponsePool, { quotas, leak }: RelaxedPoint): number {
     let added = 0;
-    for (const response of pool.recent(RESPONSES_A_ROUND))
+    for (const response of pool.recent(PARAMETERS.localSearch.responses))
       if (added < 6 && this.addCut(pool, response, quotas, leak)) added++;
     for (let run = 0; run < 2 && (run === 0 || added < 2); run++) {
       const [response] = pool.generate(quotas, leak + VIOLATION, added > 0 ? 4 : 12);
@@ -178,15 +172,15 @@ export class LocalSearch {
     const pieces = response.map((funnel) => {
       const piece = this.pieces.get(funnel) ?? funnel.pieceAt(this.centre);
       this.pieces.set(funnel, piece);
-      return { ...piece, height: piece.capacity - sumOver(piece.slots, quotas) };
+      return { ...piece, height: piece.capacity - sumOver(piece.cells, quotas) };
     });
     const leaking = pieces.filter(({ height }) => height > -VIOLATION);
     if (leaking.reduce((sum, { height }) => sum + height, 0) <= above + VIOLATION) return false;
     if (leakOf(response, quotas) <= above + VIOLATION) return false;
-    const planes = leaking.map(({ capacity, slots }) => ({
+    const planes = leaking.map(({ capacity, cells }) => ({
       constant: capacity,
-      slots,
-      weights: slots.map(() => 1),
+      cells,
+      weights: cells.map(() => 1),
       needs: [],
     }));
     this.relaxation.add({ ...sumOfPlanes(planes), response, planes, parts: [WHOLE] });

@@ -3,28 +3,16 @@ import { OPTIMAL_GAP, SEARCH_GAP } from "../../../domain/tolerances.js";
 import { violatedResponses } from "../attacker/exact-response.js";
 import { WHOLE } from "../attacker/scopes.js";
 import type { TradeoffContext } from "../context.js";
-import type { BranchConstraint } from "../cuts/envelope.js";
+import { CutSearch } from "../cuts/cut-search.js";
 import { roundingCuts } from "../cuts/rounding-cuts.js";
 import { Separation } from "../cuts/separation.js";
-import { Separator } from "../cuts/separator.js";
+import type { BranchConstraint } from "../funnels/envelope.js";
+import type { Quotas } from "../network/quota-index.js";
 import type { Objective } from "../objective.js";
-import type { Quotas } from "../quota-index.js";
+import { PARAMETERS } from "../parameters.js";
 import { bestRounding } from "./count-branching.js";
 import { constraintsOf, splitsFor } from "./quota-branching.js";
 import { type CountRange, type LeakCut, LeakRelaxation, type RelaxedPoint } from "./relaxation.js";
-
-/** A child is taken next while its bound is within this part of the gap from the least. */
-const PLUNGE = 0.1;
-/** A branch is split once this many rounds of cuts have closed less than `SLOW_GAIN` of its gap. */
-const PATIENCE = 2;
-const ROOT_PATIENCE = 10;
-const SLOW_GAIN = 0.1;
-const ROOT_SLOW_GAIN = 0.02;
-
-/** Filters that are worth this part of a branch's gap get rounding cuts, and a trial of branching on them first. */
-const COARSE = { toCut: 0.1, toBranch: 0.5 };
-/** That trial wins if its sides close this part of the gap. */
-const WORTH_ROUNDING = 0.1;
 
 interface Branch {
   constraints: BranchConstraint[];
@@ -42,7 +30,7 @@ export class BranchAndCut {
   latest: Quotas = [];
   private readonly relaxation: LeakRelaxation;
   private readonly open = new FlatQueue<Branch>();
-  private readonly separator: Separator;
+  private readonly cutSearch: CutSearch;
   private next?: Branch;
   /** The objective after each round at the present branch. */
   private history: number[] = [];
@@ -57,7 +45,7 @@ export class BranchAndCut {
     private readonly gap: number,
   ) {
     this.relaxation = new LeakRelaxation(context.network, context.quotaIndex, objective, context.solver);
-    this.separator = new Separator(context);
+    this.cutSearch = new CutSearch(context);
     this.next = { constraints: [], limits: [], bound: 0, cuts: [] };
   }
 
@@ -97,7 +85,7 @@ export class BranchAndCut {
     if (children.length === 0) this.floor = Math.min(this.floor, branch.bound);
     // Going on with a child keeps the programme warm and leads to plans, but only the least bound raises the proof.
     const least = Math.min(branch.bound, this.open.peekValue() ?? Infinity);
-    if (branch.bound <= least + PLUNGE * (this.cutoff - least)) this.next = children.shift();
+    if (branch.bound <= least + PARAMETERS.tree.plunge * (this.cutoff - least)) this.next = children.shift();
     for (const child of children) this.open.push(child, child.bound);
   }
 
@@ -122,14 +110,11 @@ export class BranchAndCut {
     history.push(point.objective);
 
     const depth = this.branches === 1 ? "root" : branch.limits.length > 0 ? "rounded" : "split";
-    const separation = this.separator.separate(point, branch.constraints, depth);
-    if (this.coarseness(point) > COARSE.toCut) separation.cuts.push(...roundingCuts(context, point));
-    const span = this.branches === 1 ? ROOT_PATIENCE : PATIENCE;
-    const gain = point.objective - (history.at(-1 - span) ?? -Infinity);
-    const slow =
-      gain <
-      (this.branches === 1 ? ROOT_SLOW_GAIN : SLOW_GAIN) *
-        (Math.min(this.cutoff, 2 * point.objective + 1) - point.objective);
+    const separation = this.cutSearch.separate(point, branch.constraints, depth);
+    if (this.coarseness(point) > PARAMETERS.cuts.coarse) separation.cuts.push(...roundingCuts(context, point));
+    const { rounds, gain } = PARAMETERS.tree.stall[depth === "root" ? "root" : "branch"];
+    const gained = point.objective - (history.at(-1 - rounds) ?? -Infinity);
+    const slow = gained < gain * (Math.min(this.cutoff, 2 * point.objective + 1) - point.objective);
     if (separation.cuts.length === 0 || slow) {
       const children = this.childrenOf(branch, separation);
       if (children.length > 0) return children;
@@ -172,17 +157,12 @@ export class BranchAndCut {
     // Whole counts come first once the leak is near enough right that it could not close the branch.
     const room = Math.min(this.cutoff - point.objective, 0.01 * point.objective);
     const closing = this.objective.leakWeight > 0 ? room / this.objective.leakWeight : 0;
-    const bySplit = (
-      split && (limits.length === 0 || (worst?.excess ?? 0) > 0.3 * closing) ? constraintsOf(split) : []
-    ).map((constraint) => ({ ...child, constraints: [...branch.constraints, constraint] }));
-    // Filters that are large against the gap can be worth more than a split, which only trying them shows.
-    const gap = this.cutoff - point.objective;
-    const coarse = this.coarseness(point) > COARSE.toBranch;
-    if (limits.length === 0 || (bySplit.length > 0 && !coarse)) return bySplit;
+    if (split && (limits.length === 0 || (worst?.excess ?? 0) > 0.3 * closing)) {
+      return constraintsOf(split).map((constraint) => ({ ...child, constraints: [...branch.constraints, constraint] }));
+    }
+    if (limits.length === 0) return [];
     for (const cut of separation.cuts) this.relaxation.add(cut);
     const sides = bestRounding(this.relaxation, point, branch, this.cutoff, this.context.secondsLeft);
-    const [least, most] = sides.map(({ bound }) => Math.min(1, (bound - point.objective) / gap));
-    if (bySplit.length > 0 && !(Math.sqrt(Math.max(least, 0.01) * most) >= WORTH_ROUNDING)) return bySplit;
     return sides.map(({ limit, bound }) => ({
       ...child,
       limits: [...branch.limits, limit],

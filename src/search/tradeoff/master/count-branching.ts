@@ -1,8 +1,7 @@
 import { MIP_TOLERANCE } from "../../../domain/tolerances.js";
-import type { BranchConstraint } from "../cuts/envelope.js";
+import type { BranchConstraint } from "../funnels/envelope.js";
+import { PARAMETERS } from "../parameters.js";
 import type { CountRange, LeakRelaxation, RelaxedPoint } from "./relaxation.js";
-
-const CANDIDATES = 6;
 
 export interface Side {
   limit: CountRange;
@@ -22,7 +21,7 @@ export function bestRounding(
 ): Side[] {
   let [best, bestScore]: [Side[], number] = [[], -1];
   const gain = ({ bound }: Side): number => Math.min(bound, cutoff) - point.objective + MIP_TOLERANCE * point.objective;
-  for (const roundings of relaxation.allRoundings(point).slice(0, CANDIDATES)) {
+  for (const roundings of relaxation.allRoundings(point).slice(0, PARAMETERS.tree.countsTried)) {
     const sides = roundings.map((limit): Side => {
       relaxation.moveTo(constraints, [...limits, limit]);
       const solved = relaxation.solve(secondsLeft());

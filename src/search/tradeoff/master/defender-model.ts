@@ -1,11 +1,11 @@
 import { FINEST_TOLERANCE, LP_TOLERANCE } from "../../../domain/tolerances.js";
-import { addCounts } from "../../../formulate/sites.js";
+import { CapacityRows } from "../../../formulate/capacity-rows.js";
+import { FilterCounts } from "../../../formulate/sites.js";
 import { LinearModel, type Row, type Term, type Variable } from "../../../solver/linear-model.js";
 import { PARTS_PER_CASE, WHOLE } from "../attacker/scopes.js";
+import type { QuotaIndex, Quotas } from "../network/quota-index.js";
+import type { ScaledNetwork } from "../network/scaled-network.js";
 import type { Objective } from "../objective.js";
-import type { QuotaIndex, Quotas } from "../quota-index.js";
-import type { ScaledNetwork } from "../scaled-network.js";
-import { CapacityRows } from "./capacity-rows.js";
 
 /** A total adds up the tolerance of many counts, so a smaller fraction of it is not branched on. */
 const LEAST_TOTAL_FRACTION = 1e-5;
@@ -36,8 +36,7 @@ export class DefenderModel {
   private readonly parts = new Map<number, Variable>();
   /** By case. */
   private readonly partsRows = new Map<number, Row>();
-  /** By node, then by offer. */
-  private readonly sites = new Map<number, Variable[]>();
+  private readonly counts: FilterCounts;
   private readonly capacityRows = new Map<QuotaIndex, CapacityRows>();
   /** By price: how many filters have it. Branching on these settles the cost sooner than branching on sites. */
   private readonly totals = new Map<number, { count: Variable; row: Row }>();
@@ -54,6 +53,7 @@ export class DefenderModel {
       upper: Math.min(objective.maxLeak, network.totalRate),
     });
     if (objective.budget < Infinity) this.budgetRow = this.model.atMost([], objective.budget);
+    this.counts = new FilterCounts(this.model, network.instance, (_, counts) => this.price(counts));
   }
 
   /** The whole leak, or a part. A case's parts add up to no more than the whole. */
@@ -70,17 +70,17 @@ export class DefenderModel {
     return this.parts.get(part) as Variable;
   }
 
-  quota(slot: number): Variable {
-    let quota = this.quotas.get(slot);
+  quota(cell: number): Variable {
+    let quota = this.quotas.get(cell);
     if (quota !== undefined) return quota;
-    const [node, most] = [this.quotaIndex.nodeOf[slot], this.quotaIndex.most[slot]];
-    const counts = this.site(node);
-    const capacityRow = this.rowsOf(this.quotaIndex.indexOf[slot]).rowOf(this.quotaIndex.commodityOf(slot), node);
-    quota = this.model.addVariable({ upper: most, cost: this.objective.quotaCost?.(slot) });
-    this.quotas.set(slot, quota);
-    this.model.addTerm(capacityRow, [quota, 1]);
+    const [node, most] = [this.quotaIndex.nodeOf[cell], this.quotaIndex.most[cell]];
+    const counts = this.counts.at(node);
+    const load = this.rowsOf(this.quotaIndex.indexOf[cell]).loadAt(node, this.quotaIndex.commodityOf(cell).usage);
+    quota = this.model.addVariable({ upper: most, cost: this.objective.quotaCost?.(cell) });
+    this.quotas.set(cell, quota);
+    this.model.addTerm(load.row, [quota, load.coefficient]);
     // A filter larger than the commodity is of no more use to it: q[v,k] ≤ Σₙ min(φₙ, ψₖ)·x[v,n].
-    const { offers, running } = this.quotaIndex.siteOf(slot);
+    const { offers, running } = this.quotaIndex.siteOf(cell);
     if (running < most && offers.some(({ capacity }) => capacity > most)) {
       const useful = offers.map(({ capacity }, offer): Term => [counts[offer], -Math.min(capacity, most - running)]);
       this.model.atMost([[quota, 1], ...useful.filter(([, stops]) => stops < 0)], running);
@@ -88,17 +88,17 @@ export class DefenderModel {
     return quota;
   }
 
-  quotaTerms(slots: number[], coefficient = 1): Term[] {
-    return slots.map((slot) => [this.quota(slot), coefficient]);
+  quotaTerms(cells: number[], coefficient = 1): Term[] {
+    return cells.map((cell) => [this.quota(cell), coefficient]);
   }
 
   pointOf(values: Float64Array): DefenderPoint {
     const quotas: Quotas = this.quotaIndex.nodeOf.map(() => 0);
-    for (const [slot, variable] of this.quotas)
-      if (values[variable] > FINEST_TOLERANCE) quotas[slot] = values[variable];
+    for (const [cell, variable] of this.quotas)
+      if (values[variable] > FINEST_TOLERANCE) quotas[cell] = values[variable];
     const counts = new Map<number, number[]>();
     let cost = 0;
-    for (const [node, site] of this.sites) {
+    for (const [node, site] of this.counts.byNode) {
       if (!site.some((variable) => values[variable] > FINEST_TOLERANCE)) continue;
       const here = site.map((variable) => {
         const { lower, upper } = this.model.variables[variable];
@@ -113,7 +113,7 @@ export class DefenderModel {
   }
 
   count(count: Count): Variable {
-    return "price" in count ? this.total(count.price).count : this.site(count.node)[count.offer];
+    return "price" in count ? this.total(count.price).count : this.counts.at(count.node)[count.offer];
   }
 
   /** The counts that are not whole: totals first, then sites, the most fractional first. */
@@ -140,40 +140,26 @@ export class DefenderModel {
     // Sites that have not joined yet could make up a total that those here cannot, at the same price.
     const elsewhere = this.model.addVariable({ cost: price * this.objective.costWeight });
     if (this.budgetRow !== undefined && price > 0) this.model.addTerm(this.budgetRow, [elsewhere, price]);
-    total = {
-      count,
-      row: this.model.exactly(
-        [
-          [count, -1],
-          [elsewhere, 1],
-        ],
-        0,
-      ),
-    };
+    total = { count, row: this.model.exactly([[count, -1]], 0) };
+    this.model.addTerm(total.row, [elsewhere, 1]);
     this.totals.set(price, total);
     return total;
   }
 
   private rowsOf(index: QuotaIndex): CapacityRows {
-    const rows = this.capacityRows.get(index) ?? new CapacityRows(this.model, index.network, (node) => this.site(node));
+    const rows = this.capacityRows.get(index) ?? new CapacityRows(this.model, this.network.instance, this.counts);
     this.capacityRows.set(index, rows);
     return rows;
   }
 
-  private site(node: number): Variable[] {
-    const { model, network, objective, quotaIndex } = this;
-    let site = this.sites.get(node);
-    if (site) return site;
-    site = addCounts(model, network.instance, node, network.demand);
-    this.sites.set(node, site);
-    // A single case is sure to need its row.
-    if (network === quotaIndex.network) this.rowsOf(quotaIndex).rowOf(0, node);
-    for (const count of site) {
+  /** For the counts of a site that has just joined. */
+  private price(counts: Variable[]): void {
+    const { model, objective } = this;
+    for (const count of counts) {
       const price = model.variables[count].cost;
       model.variables[count].cost = price * objective.costWeight;
       if (this.budgetRow !== undefined && price > 0) model.addTerm(this.budgetRow, [count, price]);
       model.addTerm(this.total(price).row, [count, 1]);
     }
-    return site;
   }
 }

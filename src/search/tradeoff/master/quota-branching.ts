@@ -1,8 +1,8 @@
-import type { BranchConstraint, Envelope } from "../cuts/envelope.js";
-import type { AttackerResponse, Funnel } from "../cuts/funnel.js";
 import type { Separation } from "../cuts/separation.js";
-import { type Quotas, sumOver } from "../quota-index.js";
-import { NOISE } from "../scaled-network.js";
+import type { BranchConstraint, Envelope } from "../funnels/envelope.js";
+import type { AttackerResponse, Funnel } from "../funnels/funnel.js";
+import { type Quotas, sumOver } from "../network/quota-index.js";
+import { NOISE } from "../network/units.js";
 
 /** In scaled units: an envelope that is this near its funnel is exact. */
 const LEAST_SHORTFALL = 1e-8;
@@ -12,7 +12,7 @@ const LEAST_LEVEL = 1e-6;
 const WORST_WEIGHT = 0.01;
 
 export interface Split {
-  slots: number[];
+  cells: number[];
   level: number;
   /** How much of the gap between the leak and its envelope is due to these quotas. */
   score: number;
@@ -35,38 +35,29 @@ export function splitsFor(separation: Separation, constraints: BranchConstraint[
     const envelope = separation.envelopeOf(funnel);
     const shortfall = separation.leakOf(funnel) - Math.max(0, envelope.value);
     if (shortfall <= LEAST_SHORTFALL) continue;
-    const own = splitsOf(envelope, point.quotas, constraints);
+    const own = splitsOf(funnel, envelope, point.quotas, constraints);
     const all = own.reduce((sum, { score }) => sum + score, 0);
-    for (const { slots, level, score } of own) {
-      const key = `${slots.sort((a, b) => a - b)}:${level.toFixed(6)}`;
-      splits.set(key, { slots, level, score: (splits.get(key)?.score ?? 0) + (weight * shortfall * score) / all });
+    for (const { cells, level, score } of own) {
+      const key = `${cells.sort((a, b) => a - b)}:${level.toFixed(6)}`;
+      splits.set(key, { cells, level, score: (splits.get(key)?.score ?? 0) + (weight * shortfall * score) / all });
     }
   }
-  return withSharedScores([...splits.values()], point.quotas).sort((a, b) => b.score - a.score);
-}
-
-/** A branch also tightens other funnels that hold much the same quotas. */
-function withSharedScores(splits: Split[], quotas: Quotas): Split[] {
-  const held = splits.map(({ slots }) => slots.filter((slot) => quotas[slot] > 0));
-  const sums = held.map((slots) => sumOver(slots, quotas));
-  return splits.map((split, own) => {
-    let score = 0.1 * split.score;
-    splits.forEach((other, at) => {
-      const both = held[own].filter((slot) => held[at].includes(slot));
-      if (both.length > 0) score += (other.score * sumOver(both, quotas)) / Math.max(sums[own], sums[at]);
-    });
-    return { ...split, score };
-  });
+  return [...splits.values()].sort((a, b) => b.score - a.score);
 }
 
 /**
  * Groups that are equally far in the cut, and joined, go in or out together at one sum of their quotas.
  * Where that sum has been branched on already, one group is split at its present sum, which makes it exact there.
  */
-function splitsOf({ funnel, inside, counted }: Envelope, quotas: Quotas, constraints: BranchConstraint[]): Split[] {
+function splitsOf(
+  funnel: Funnel,
+  { inside, counted }: Envelope,
+  quotas: Quotas,
+  constraints: BranchConstraint[],
+): Split[] {
   const { groups, arcs } = funnel;
-  const excess = groups.map(({ slots }, group) =>
-    group > 0 ? counted[group] - inside[group] * sumOver(slots, quotas) : 0,
+  const excess = groups.map(({ cells }, group) =>
+    group > 0 ? counted[group] - inside[group] * sumOver(cells, quotas) : 0,
   );
   const splits: Split[] = [];
   const seen = new Set<number>();
@@ -84,29 +75,29 @@ function splitsOf({ funnel, inside, counted }: Envelope, quotas: Quotas, constra
     const within = without.map((is, group) => is || layer.has(group));
     const level = funnel.pieceOf(within).capacity - funnel.pieceOf(without).capacity;
     const score = [...layer].reduce((sum, group) => sum + Math.max(0, excess[group]), 0);
-    const slots = [...layer].flatMap((group) => groups[group].slots);
+    const cells = [...layer].flatMap((group) => groups[group].cells);
     const most = [...layer].reduce((sum, group) => sum + groups[group].most, 0);
-    const own = [...groups[first].slots];
-    if (level > LEAST_LEVEL && level < most - LEAST_LEVEL && isOpen(slots, level, constraints))
-      splits.push({ slots, level, score });
+    const own = [...groups[first].cells];
+    if (level > LEAST_LEVEL && level < most - LEAST_LEVEL && isOpen(cells, level, constraints))
+      splits.push({ cells, level, score });
     else if (isOpen(own, sumOver(own, quotas), constraints))
-      splits.push({ slots: own, level: sumOver(own, quotas), score });
+      splits.push({ cells: own, level: sumOver(own, quotas), score });
   }
   return splits;
 }
 
 /** Whether no constraint already puts these quotas on one side of `level`. */
-function isOpen(slots: number[], level: number, constraints: BranchConstraint[]): boolean {
+function isOpen(cells: number[], level: number, constraints: BranchConstraint[]): boolean {
   return !constraints.some((constraint) => {
-    const shared = slots.filter((slot) => constraint.slots.has(slot)).length;
+    const shared = cells.filter((cell) => constraint.cells.has(cell)).length;
     return constraint.side === "most"
-      ? shared === slots.length && constraint.level <= level + NOISE
-      : shared === constraint.slots.size && constraint.level >= level - NOISE;
+      ? shared === cells.length && constraint.level <= level + NOISE
+      : shared === constraint.cells.size && constraint.level >= level - NOISE;
   });
 }
 
-export function constraintsOf({ slots, level }: Split): [most: BranchConstraint, least: BranchConstraint] {
-  const shared = { slots: new Set(slots), level };
+export function constraintsOf({ cells, level }: Split): [most: BranchConstraint, least: BranchConstraint] {
+  const shared = { cells: new Set(cells), level };
   return [
     { ...shared, side: "most" },
     { ...shared, side: "least" },

@@ -1,12 +1,13 @@
 import { FINEST_TOLERANCE, NEAR_ZERO } from "../../../domain/tolerances.js";
 import type { Row, Term, Variable } from "../../../solver/linear-model.js";
 import type { Session, SolveResult, Solver } from "../../../solver/solver.js";
-import type { BranchConstraint, Plane } from "../cuts/envelope.js";
-import type { AttackerResponse } from "../cuts/funnel.js";
 import type { RoundedPlane } from "../cuts/rounding.js";
+import type { BranchConstraint, Plane } from "../funnels/envelope.js";
+import type { AttackerResponse } from "../funnels/funnel.js";
+import type { QuotaIndex } from "../network/quota-index.js";
+import type { ScaledNetwork } from "../network/scaled-network.js";
 import type { Objective } from "../objective.js";
-import type { QuotaIndex } from "../quota-index.js";
-import type { ScaledNetwork } from "../scaled-network.js";
+import { PARAMETERS } from "../parameters.js";
 import { type Count, DefenderModel, type DefenderPoint } from "./defender-model.js";
 
 /** A plane below a response's leak. */
@@ -31,11 +32,8 @@ export interface RelaxedPoint extends DefenderPoint {
   binding: Map<LeakCut, number>;
 }
 
-const IDLE_SOLVES = 16;
 /** A smaller weight is left out of a cut. */
 const TINY_WEIGHT = 1e-6;
-/** Dropped rows and unused quotas still cost time, so the programme is made afresh after this many new rows. */
-const ROWS_PER_MODEL = 3000;
 
 /** One warm linear programme, whose cuts, constraints and limits change as the search moves about. */
 export class LeakRelaxation {
@@ -75,7 +73,7 @@ export class LeakRelaxation {
       if (!holding.has(constraint) && this.constraints.delete(constraint)) stale.push(row);
     session.dropRows([...stale, ...this.forget((cut) => !cut.needs.every((constraint) => holding.has(constraint)))]);
     for (const constraint of constraints.filter((constraint) => !this.constraints.has(constraint))) {
-      const terms = defender.quotaTerms([...constraint.slots]);
+      const terms = defender.quotaTerms([...constraint.cells]);
       this.constraints.set(
         constraint,
         constraint.side === "most" ? model.atMost(terms, constraint.level) : model.atLeast(terms, constraint.level),
@@ -102,11 +100,11 @@ export class LeakRelaxation {
 
   /** Keeps the programme small. A cut that is needed again is made again. */
   dropIdleCuts(): void {
-    this.session.dropRows(this.forget((_, lastUsed) => lastUsed < this.solves - IDLE_SOLVES));
+    this.session.dropRows(this.forget((_, lastUsed) => lastUsed < this.solves - PARAMETERS.tree.idleSolves));
   }
 
   solve(seconds: number): RelaxedPoint | "infeasible" | "stopped" {
-    if (this.rowsAdded > ROWS_PER_MODEL) this.rebuild();
+    if (this.rowsAdded > PARAMETERS.tree.rowsPerModel) this.rebuild();
     const { status, values, duals, objective: value } = this.run(seconds);
     this.solves++;
     if (!values || !duals) return status === "infeasible" ? status : "stopped";
@@ -157,16 +155,16 @@ export class LeakRelaxation {
   }
 
   /** The solver copes badly with a tiny weight, so such a quota is taken to be as large as it can be. */
-  private rowFor({ constant, slots, weights, filters, parts }: LeakCut): Row {
+  private rowFor({ constant, cells, weights, filters, parts }: LeakCut): Row {
     const { defender } = this;
     const terms: Term[] = [...new Set(parts)].map((part) => [
       defender.leakOf(part),
       parts.filter((other) => other === part).length,
     ]);
     let least = constant;
-    slots.forEach((slot, at) => {
-      if (weights[at] < TINY_WEIGHT) least -= weights[at] * this.quotaIndex.most[slot];
-      else terms.push([defender.quota(slot), weights[at]]);
+    cells.forEach((cell, at) => {
+      if (weights[at] < TINY_WEIGHT) least -= weights[at] * this.quotaIndex.most[cell];
+      else terms.push([defender.quota(cell), weights[at]]);
     });
     for (const [node, each] of filters ?? []) {
       each.forEach(

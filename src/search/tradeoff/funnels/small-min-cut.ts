@@ -9,8 +9,6 @@ export interface GroupArc {
 export interface LeastCut {
   value: number;
   inside: boolean[];
-  /** For each arc in turn, the room that is left on it and then its flow. */
-  residual: number[];
 }
 
 /** Least cuts of a small network, for changing demands. */
@@ -72,6 +70,6 @@ export class SmallMinCut {
       else excess[end] += amount;
     }
     for (let vertex = 0; vertex < excess.length; vertex++) if (vertex !== sink) value += Math.min(0, excess[vertex]);
-    return { value, inside: via.map((edge) => edge === -2), residual };
+    return { value, inside: via.map((edge) => edge === -2) };
   }
 }

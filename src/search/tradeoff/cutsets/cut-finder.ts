@@ -1,10 +1,18 @@
 import { graphOf } from "../../../domain/instance.js";
 import { MinCutFinder } from "../../../graph/min-cut.js";
-import type { ScaledNetwork } from "../scaled-network.js";
-import type { Barrier } from "./cutsets.js";
+import type { Surcharge } from "../../common/barriers/barrier-finder.js";
+import type { ScaledNetwork } from "../network/scaled-network.js";
+import { type Cutset, remember, type Stream, type StreamBarrier } from "./cutsets.js";
 
 /** Keeps a free site or a full arc out of barriers that do not need it. */
-export const LEAST_PRICE = 1e-9;
+const LEAST_PRICE = 1e-9;
+
+/** What one unit of rate costs, in multiples of the goal's `priceUnit`. */
+export interface Prices {
+  /** By node. */
+  sites: Float64Array;
+  leak: number;
+}
 
 /** Traffic for one target: a commodity, or all of them that share it. */
 export interface Origin {
@@ -26,9 +34,10 @@ export class CutFinder {
   private readonly roots: number[] = [];
 
   constructor(
-    { leaving, tail, head, capacity }: ScaledNetwork,
+    private readonly network: ScaledNetwork,
     private readonly origins: Origin[],
   ) {
+    const { leaving, tail, head, capacity } = network;
     const rates = origins.map(({ supplies }) => [...supplies.values()].reduce((sum, rate) => sum + rate, 0));
     const largest = rates.reduce((most, rate) => Math.max(most, rate), 0);
     const edges: { from: number; to: number }[] = [];
@@ -60,12 +69,8 @@ export class CutFinder {
     return this.nodeOfArc[arc] >= 0;
   }
 
-  sitePrice(vertex: number): number {
-    return this.finder.priceOf(vertex);
-  }
-
-  setSitePrice(vertex: number, price: number): void {
-    this.finder.setPrice(vertex, Math.max(price, LEAST_PRICE));
+  usePrices({ sites }: Prices): void {
+    for (let node = 0; node < sites.length; node++) this.finder.setPrice(node, Math.max(sites[node], LEAST_PRICE));
   }
 
   setArcPrice(arc: number, price: number): void {
@@ -81,13 +86,29 @@ export class CutFinder {
   }
 
   /** The cheapest barrier between a vertex and a target, if it costs less than `limit`. */
-  barrier(vertex: number, target: number, limit: number): { price: number; barrier?: Barrier } {
+  barrier(vertex: number, target: number, limit: number): { price: number; barrier?: StreamBarrier } {
     const { price, nodes } = this.finder.find(vertex, target, limit);
     return nodes ? { price, barrier: this.barrierOf(nodes) } : { price: limit };
   }
 
+  /** The same for a stream, which remembers it. Each site of a surcharge costs that much more. */
+  cheapestFor(
+    stream: Stream,
+    cutset: Cutset,
+    limit: number,
+    surcharges: Surcharge[] = [],
+  ): { price: number; barrier: StreamBarrier } | undefined {
+    const { finder } = this;
+    const { target } = this.network.commodities[cutset.commodity];
+    const raised = surcharges.flatMap(({ sites, price }) => sites.map((node) => [node, finder.priceOf(node), price]));
+    for (const [node, before, more] of raised) finder.setPrice(node, before + more);
+    const { price, barrier } = this.whileFull(cutset.arcs, () => this.barrier(stream.vertex, target, limit));
+    for (const [node, before] of raised) finder.setPrice(node, before);
+    return barrier && { price, barrier: remember(stream, barrier) };
+  }
+
   /** The cheapest cut between an origin's sources and its target. A source that is in it pays `weigh`. */
-  cut(origin: number, weigh: (vertex: number, rate: number) => number): Barrier | undefined {
+  cut(origin: number, weigh: (vertex: number, rate: number) => number): StreamBarrier | undefined {
     const { target, supplies } = this.origins[origin];
     let [node, all] = [this.roots[origin], 1];
     for (const [vertex, rate] of supplies) {
@@ -99,9 +120,12 @@ export class CutFinder {
     return nodes && this.barrierOf(nodes);
   }
 
-  private barrierOf(nodes: number[]): Barrier {
+  private barrierOf(nodes: number[]): StreamBarrier {
     const { vertexCount, narrow } = this;
     const arcs = nodes.filter((node) => node >= vertexCount && node < vertexCount + narrow.length);
-    return { sites: nodes.filter((node) => node < vertexCount), arcs: arcs.map((node) => narrow[node - vertexCount]) };
+    return {
+      sites: nodes.filter((node) => node < vertexCount).sort((a, b) => a - b),
+      arcs: arcs.map((node) => narrow[node - vertexCount]),
+    };
   }
 }

@@ -3,7 +3,7 @@ import { envelopeOf } from "./envelope.js";
 import { Funnel } from "./funnel.js";
 
 test("groups that feed only each other add nothing to the leak", () => {
-  const groups = [7, 5, 0].map((supply, slot) => ({ slots: [slot], supply, most: 10 }));
+  const groups = [7, 5, 0].map((supply, cell) => ({ cells: [cell], supply, most: 10 }));
   const arcs = [
     { from: 1, to: 2, capacity: 3 },
     { from: 2, to: 1, capacity: 3 },

@@ -1,10 +1,10 @@
-import { type QuotaIndex, type Quotas, sumOver } from "../quota-index.js";
+import { type QuotaIndex, type Quotas, sumOver } from "../network/quota-index.js";
 import type { Funnel } from "./funnel.js";
 import { SmallSimplex } from "./small-simplex.js";
 
 /** What a branch of the tree requires: some quotas add up to at least, or at most, `level`. */
 export interface BranchConstraint {
-  slots: Set<number>;
+  cells: Set<number>;
   side: "least" | "most";
   level: number;
 }
@@ -12,7 +12,7 @@ export interface BranchConstraint {
 /** Wherever `needs` hold, the leak is at least `constant` − Σ weight × quota. */
 export interface Plane {
   constant: number;
-  slots: number[];
+  cells: number[];
   weights: number[];
   needs: BranchConstraint[];
 }
@@ -20,11 +20,9 @@ export interface Plane {
 export interface Envelope extends Plane {
   /** The plane's height at the quotas that it was made for. */
   value: number;
-  funnel: Funnel;
-  /** By its groups: how far each is in the cut, how much of its quota counts, and the weight that a new quota would have. */
+  /** By group: how far it is in the cut, and how much of its quota counts. */
   inside: number[];
   counted: number[];
-  marginal: number[];
 }
 
 /** Every group is taken to hold this much more quota, so that the plane is also the best one for groups with none. */
@@ -98,20 +96,20 @@ export function envelopeOf(
     addInflow(group, column, -1);
     return { column, row };
   };
-  const traces = groups.map(({ slots, most }, group) =>
-    group > 0 && (slots.length > 0 || most > 0) ? addCounted(group, TRACE) : undefined,
+  const traces = groups.map(({ cells, most }, group) =>
+    group > 0 && (cells.length > 0 || most > 0) ? addCounted(group, TRACE) : undefined,
   );
   const held = new Map<number, { column: number; row: number }>();
   for (let group = 1; group < groups.length; group++) {
-    for (const slot of groups[group].slots) {
-      if (!(quotas[slot] > 0)) continue;
-      const counted = addCounted(group, quotas[slot]);
-      held.set(slot, counted);
-      for (const { row, members } of constraintRows) if (members.has(slot)) lp.add(row, counted.column, 1);
-      if (quotaIndex.most[slot] >= groups[group].most) continue;
+    for (const cell of groups[group].cells) {
+      if (!(quotas[cell] > 0)) continue;
+      const counted = addCounted(group, quotas[cell]);
+      held.set(cell, counted);
+      for (const { row, members } of constraintRows) if (members.has(cell)) lp.add(row, counted.column, 1);
+      if (quotaIndex.most[cell] >= groups[group].most) continue;
       const room = lp.addRow(0);
       lp.add(room, counted.column, 1);
-      lp.add(room, group - 1, -quotaIndex.most[slot]);
+      lp.add(room, group - 1, -quotaIndex.most[cell]);
     }
   }
 
@@ -119,35 +117,33 @@ export function envelopeOf(
   for (const row of unitRows) constant -= duals[row];
   for (let column = 0; column < fractions; column++) constant += Math.min(0, reduced[column]);
   const binding = constraintRows.filter(({ row }) => duals[row] > 0);
-  const weights = new Map(groups[0].slots.map((slot) => [slot, 1]));
+  const weights = new Map(groups[0].cells.map((cell) => [cell, 1]));
   const counted = groups.map(() => 0);
   traces.forEach((trace, group) => {
     if (!trace) return;
-    for (const slot of groups[group].slots) {
-      const own = held.get(slot);
+    for (const cell of groups[group].cells) {
+      const own = held.get(cell);
       let weight = duals[(own ?? trace).row] - reduced[(own ?? trace).column];
       if (own) counted[group] += values[own.column];
-      else for (const { row, members } of binding) if (members.has(slot)) weight -= duals[row];
-      if (weight > 0) weights.set(slot, weight);
+      else for (const { row, members } of binding) if (members.has(cell)) weight -= duals[row];
+      if (weight > 0) weights.set(cell, weight);
     }
   });
   for (const { row, constraint } of binding) {
     if (constraint.side === "most") continue;
     constant += duals[row] * constraint.level;
-    for (const slot of constraint.slots) weights.set(slot, (weights.get(slot) ?? 0) + duals[row]);
+    for (const cell of constraint.cells) weights.set(cell, (weights.get(cell) ?? 0) + duals[row]);
   }
   let value = constant;
-  for (const [slot, weight] of weights) value -= weight * (quotas[slot] ?? 0);
+  for (const [cell, weight] of weights) value -= weight * (quotas[cell] ?? 0);
   return {
     constant,
-    slots: [...weights.keys()],
+    cells: [...weights.keys()],
     weights: [...weights.values()],
     needs: binding.map(({ constraint }) => constraint),
     value,
     inside: [1, ...values.slice(0, groups.length - 1)],
     counted,
-    funnel,
-    marginal: traces.map((trace) => (trace ? Math.max(0, duals[trace.row] - reduced[trace.column]) : 1)),
   };
 }
 
@@ -165,16 +161,16 @@ function constraintRowsOf(
   const rows: { constraint: BranchConstraint; row: number; members: Set<number> }[] = [];
   for (const constraint of constraints) {
     let [total, touched] = [0, 0];
-    for (const slot of constraint.slots) {
-      if (!(quotas[slot] > 0)) continue;
-      total += quotas[slot];
-      if (groupOf.get(slot)) touched += quotas[slot];
+    for (const cell of constraint.cells) {
+      if (!(quotas[cell] > 0)) continue;
+      total += quotas[cell];
+      if (groupOf.get(cell)) touched += quotas[cell];
     }
     const slack = constraint.side === "least" ? Math.max(0, total - constraint.level) : 0;
     if (touched <= slack) continue;
     const trees = groups.map((): number[] => []);
-    for (const slot of constraint.slots)
-      for (let at = groupOf.get(slot) ?? 0; at > 0; at = onlyNext[at]) trees[at].push(slot);
+    for (const cell of constraint.cells)
+      for (let at = groupOf.get(cell) ?? 0; at > 0; at = onlyNext[at]) trees[at].push(cell);
     trees.forEach((members, group) => {
       const sameAsFeeder = trees.some((other, feeder) => onlyNext[feeder] === group && other.length === members.length);
       if (members.length === 0 || sameAsFeeder || sumOver(members, quotas) <= slack) return;
@@ -189,17 +185,15 @@ function constraintRowsOf(
 /** No quota stops more than its own size. This is exact for a funnel of one group. */
 function flatEnvelope(funnel: Funnel, quotas: Quotas): Envelope {
   const { groups } = funnel;
-  const [constant, slots] = [funnel.leak([]), groups.flatMap((group) => group.slots)];
+  const [constant, cells] = [funnel.leak([]), groups.flatMap((group) => group.cells)];
   return {
     constant,
-    slots,
-    weights: slots.map(() => 1),
+    cells,
+    weights: cells.map(() => 1),
     needs: [],
-    value: constant - sumOver(slots, quotas),
-    funnel,
+    value: constant - sumOver(cells, quotas),
     inside: groups.map(() => 1),
-    marginal: groups.map(() => 1),
-    counted: groups.map((group) => sumOver(group.slots, quotas)),
+    counted: groups.map((group) => sumOver(group.cells, quotas)),
   };
 }
 
@@ -210,12 +204,12 @@ export function sumOfPlanes(planes: Plane[]): Plane {
   let constant = 0;
   for (const plane of planes) {
     constant += plane.constant;
-    for (let at = 0; at < plane.slots.length; at++)
-      sums.set(plane.slots[at], (sums.get(plane.slots[at]) ?? 0) + plane.weights[at]);
+    for (let at = 0; at < plane.cells.length; at++)
+      sums.set(plane.cells[at], (sums.get(plane.cells[at]) ?? 0) + plane.weights[at]);
   }
   return {
     constant,
-    slots: [...sums.keys()],
+    cells: [...sums.keys()],
     weights: [...sums.values()],
     needs: planes.flatMap(({ needs }) => needs),
   };

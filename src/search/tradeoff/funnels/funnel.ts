@@ -1,18 +1,18 @@
-import { type Quotas, sumOver } from "../quota-index.js";
+import { type Quotas, sumOver } from "../network/quota-index.js";
 import { type GroupArc, type LeastCut, SmallMinCut } from "./small-min-cut.js";
 
 /** Nodes that are always on the same side of the least cut. */
 export interface Group {
-  slots: number[];
+  cells: number[];
   supply: number;
   /** The most quota that counts here. */
   most: number;
 }
 
-/** One linear piece of a funnel's leak: `capacity` less the quotas in `slots`. */
+/** One linear piece of a funnel's leak: `capacity` less the quotas in `cells`. */
 export interface Piece {
   capacity: number;
-  slots: number[];
+  cells: number[];
 }
 
 /**
@@ -22,7 +22,7 @@ export interface Piece {
 export class Funnel {
   /** By group: the only group that it feeds, or -1. Such a group is in W only if that one is. */
   readonly onlyNext: number[];
-  /** By slot. */
+  /** By cell. */
   readonly groupOf = new Map<number, number>();
   private readonly cut: SmallMinCut;
 
@@ -30,7 +30,7 @@ export class Funnel {
     readonly groups: Group[],
     readonly arcs: GroupArc[],
   ) {
-    for (const [group, { slots }] of groups.entries()) for (const slot of slots) this.groupOf.set(slot, group);
+    for (const [group, { cells }] of groups.entries()) for (const cell of cells) this.groupOf.set(cell, group);
     const onlyNext = groups.map((_, group) => {
       const leaving = arcs.filter(({ from }) => from === group);
       return leaving.length === 1 ? leaving[0].to : -1;
@@ -46,7 +46,7 @@ export class Funnel {
   }
 
   leak(quotas: Quotas): number {
-    if (this.groups.length === 1) return Math.max(0, this.groups[0].supply - sumOver(this.groups[0].slots, quotas));
+    if (this.groups.length === 1) return Math.max(0, this.groups[0].supply - sumOver(this.groups[0].cells, quotas));
     return Math.max(0, this.leastCut(quotas).value);
   }
 
@@ -59,13 +59,13 @@ export class Funnel {
     const groups = this.groups.filter((_, group) => inside[group]);
     let capacity = groups.reduce((sum, { supply }) => sum + supply, 0);
     for (const { from, to, capacity: share } of this.arcs) if (inside[to] && !inside[from]) capacity += share;
-    return { capacity, slots: groups.flatMap(({ slots }) => slots) };
+    return { capacity, cells: groups.flatMap(({ cells }) => cells) };
   }
 
-  leastCut(quotas: Quotas): LeastCut {
+  private leastCut(quotas: Quotas): LeastCut {
     return this.cut.solve(
       0,
-      this.groups.map(({ slots, most }, group) => Math.min(group > 0 ? most : Infinity, sumOver(slots, quotas))),
+      this.groups.map(({ cells, most }, group) => Math.min(group > 0 ? most : Infinity, sumOver(cells, quotas))),
     );
   }
 }

@@ -1,7 +1,8 @@
-import type { ScaledNetwork } from "../scaled-network.js";
+import type { ScaledNetwork } from "../network/scaled-network.js";
+import { PARAMETERS } from "../parameters.js";
 
 /** Sites and full arcs that together meet every route of a stream. */
-export interface Barrier {
+export interface StreamBarrier {
   sites: number[];
   arcs: number[];
 }
@@ -11,9 +12,10 @@ export interface Stream {
   commodity: number;
   vertex: number;
   rate: number;
+  usage: number[];
   arc?: number;
   /** Those found so far under any cutset, by name. The most recently useful come last. */
-  barriers: Map<string, Barrier>;
+  barriers: Map<string, StreamBarrier>;
 }
 
 /** The arcs that one commodity is taken to fill, and the streams that can reach its target without crossing them. */
@@ -27,9 +29,7 @@ export interface Cutset {
 }
 
 /** How much of a stream each barrier filters. */
-export type Layers = Map<Barrier, number>;
-
-const BARRIERS_KEPT = 60;
+export type Layers = Map<StreamBarrier, number>;
 
 /** Makes cutsets. A stream is one object in all of them, so that its barriers carry over. */
 export class Cutsets {
@@ -39,8 +39,8 @@ export class Cutsets {
 
   /** Arcs that no longer lead to the target are left out. */
   of(commodity: number, full: ReadonlySet<number>): Cutset {
-    const { entering, tail, capacity, commodities } = this.network;
-    const { target, supplies } = commodities[commodity];
+    const { entering, tail, head, capacity, commodities } = this.network;
+    const { target, supplies, rate } = commodities[commodity];
     const inside = new Set([target]);
     const arcs: number[] = [];
     for (const vertex of inside) {
@@ -51,42 +51,37 @@ export class Cutsets {
       }
     }
     arcs.sort((a, b) => a - b);
-    const sources = [...supplies].filter(([vertex, rate]) => rate > 0 && inside.has(vertex));
+    const sources = [...supplies].filter(([vertex, supply]) => supply > 0 && inside.has(vertex));
     const streams = [
-      ...sources.map(([vertex, rate]) => this.shared({ commodity, vertex, rate, barriers: new Map() })),
-      ...arcs.map((arc) => this.behind(commodity, arc)),
+      ...sources.map(([vertex, supply]) => this.stream(commodity, vertex, supply)),
+      ...arcs.map((arc) => this.stream(commodity, head[arc], Math.min(capacity[arc], rate), arc)),
     ];
     return { commodity, arcs: new Set(arcs), streams, inside, key: `${commodity}:${arcs}` };
   }
 
-  private behind(commodity: number, arc: number): Stream {
-    const { head, capacity, commodities } = this.network;
-    const rate = Math.min(capacity[arc], commodities[commodity].rate);
-    return this.shared({ commodity, vertex: head[arc], rate, arc, barriers: new Map() });
-  }
-
-  private shared(stream: Stream): Stream {
-    const key = `${stream.commodity}:${stream.vertex}:${stream.arc}`;
-    if (!this.streams.has(key)) this.streams.set(key, stream);
+  private stream(commodity: number, vertex: number, rate: number, arc?: number): Stream {
+    const key = `${commodity}:${vertex}:${arc}`;
+    const { usage } = this.network.commodities[commodity];
+    if (!this.streams.has(key)) this.streams.set(key, { commodity, vertex, rate, usage, arc, barriers: new Map() });
     return this.streams.get(key) as Stream;
   }
 }
 
 /** Keeps a barrier as the stream's most recent, and returns the one object that stands for it. */
-export function remember({ barriers }: Stream, found: Barrier): Barrier {
+export function remember({ barriers }: Stream, found: StreamBarrier): StreamBarrier {
   const name = `${found.sites}|${found.arcs}`;
   const barrier = barriers.get(name) ?? found;
   barriers.delete(name);
   barriers.set(name, barrier);
-  if (barriers.size > BARRIERS_KEPT) barriers.delete(barriers.keys().next().value as string);
+  if (barriers.size > PARAMETERS.pricing.barriersKept) barriers.delete(barriers.keys().next().value as string);
   return barrier;
 }
 
-export function holdsUnder({ arcs }: Barrier, cutset: Cutset): boolean {
+export function holdsUnder({ arcs }: StreamBarrier, cutset: Cutset): boolean {
   return arcs.every((arc) => cutset.arcs.has(arc));
 }
 
-/** Up to `most` of the stream's latest barriers that hold under the cutset. */
-export function knownBarriers(stream: Stream, cutset: Cutset, most: number): Barrier[] {
-  return [...stream.barriers.values()].filter((barrier) => holdsUnder(barrier, cutset)).slice(-Math.ceil(most));
+/** Those that hold under the cutset, the most recently useful last. */
+export function knownBarriers(stream: Stream, cutset: Cutset): StreamBarrier[] {
+  return [...stream.barriers.values()].filter((barrier) => holdsUnder(barrier, cutset));
 }

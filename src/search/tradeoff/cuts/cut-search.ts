@@ -2,30 +2,18 @@ import { type Scope, WHOLE } from "../attacker/scopes.js";
 import type { Case } from "../cases/case.js";
 import { Rotation } from "../cases/rotation.js";
 import type { TradeoffContext } from "../context.js";
+import type { BranchConstraint } from "../funnels/envelope.js";
 import type { RelaxedPoint } from "../master/relaxation.js";
-import { type QuotaIndex, type Quotas, sumOver } from "../quota-index.js";
-import type { BranchConstraint } from "./envelope.js";
+import { type QuotaIndex, type Quotas, sumOver } from "../network/quota-index.js";
+import { PARAMETERS } from "../parameters.js";
 import { Separation, VIOLATION } from "./separation.js";
 
-/** How many known responses are tried, until they give `mostCuts`. New ones are made until there are `fewCuts`. */
-const EFFORT = {
-  whole: { responses: 25, mostCuts: 9, fewCuts: 12 },
-  scope: { responses: 8, mostCuts: 2, fewCuts: 2 },
-};
-/** Heuristic runs in a round. Rounding a count changes the quotas little, so known responses mostly do there. */
-const RUNS = { root: 12, split: 6, rounded: 2 };
-const SCOPE_RUNS = { root: 2, split: 1, rounded: 1 };
-const TRIES = 3;
-/** How much of the running mean each round keeps, and the share of heuristic runs that face it. */
-const MEMORY = 0.6;
-const AGAINST_MEAN = 0.3;
-
-export type Depth = keyof typeof RUNS;
+type Effort = typeof PARAMETERS.cuts.effort.whole;
+/** Where a branch is: the root, below splits of quotas only, or below a rounded count. */
+export type Depth = keyof Effort["runs"];
 
 /** Decides where to look for cuts in each round: in which cases, and there in each target's scopes, and among whole responses. */
-export class Separator {
-  /** A running mean of the solutions. Responses to it are less easily dodged by the next solution. */
-  private meanQuotas: Quotas = [];
+export class CutSearch {
   /** By scope: the quotas and leak at which it last gave no cut. */
   private readonly barren = new Map<Scope, string>();
   private readonly rotation: Rotation;
@@ -35,7 +23,6 @@ export class Separator {
   }
 
   separate(point: RelaxedPoint, constraints: BranchConstraint[], depth: Depth): Separation {
-    this.meanQuotas = point.quotas.map((quota, slot) => MEMORY * (this.meanQuotas[slot] ?? 0) + (1 - MEMORY) * quota);
     const separation = new Separation(this.context, point, constraints);
     this.rotation.round(point, point.leak + VIOLATION, (each) => {
       const before = separation.cuts.length;
@@ -52,27 +39,22 @@ export class Separator {
     depth: Depth,
   ): void {
     const { point } = separation;
+    const { effort } = PARAMETERS.cuts;
     // With no leak to share, the targets have nothing to do with each other.
     const leaks = point.leak > VIOLATION;
     for (const scope of leaks ? [...scopes.alone, ...scopes.sharing] : scopes.alone) {
       const state = `${printOf(quotaIndex, scope, point.quotas)} ${point.leaks.get(scope.part)} ${constraints.length}`;
       if (this.barren.get(scope) === state) continue;
-      if (this.search(separation, scope, EFFORT.scope, SCOPE_RUNS[depth]) === 0) this.barren.set(scope, state);
+      if (this.search(separation, scope, effort.scope, depth) === 0) this.barren.set(scope, state);
     }
     const whole = { pool: responsePool, part: WHOLE };
     // Losses are many, and each is much like the others.
-    if (scopes.alone.length === 0 && network.lost.length === 0)
-      this.search(separation, whole, EFFORT.whole, RUNS[depth]);
-    else if (leaks || scopes.alone.length === 0) this.search(separation, whole, EFFORT.scope, SCOPE_RUNS[depth]);
+    if (scopes.alone.length === 0 && network.lost.length === 0) this.search(separation, whole, effort.whole, depth);
+    else if (leaks || scopes.alone.length === 0) this.search(separation, whole, effort.scope, depth);
   }
 
   /** Returns how many cuts it found. */
-  private search(
-    separation: Separation,
-    scope: Pick<Scope, "pool" | "part">,
-    effort: typeof EFFORT.whole,
-    runs: number,
-  ): number {
+  private search(separation: Separation, scope: Pick<Scope, "pool" | "part">, effort: Effort, depth: Depth): number {
     const { point, cuts } = separation;
     const { pool, part } = scope;
     const before = cuts.length;
@@ -80,12 +62,18 @@ export class Separator {
     for (const response of new Set([...binding, ...pool.recent(effort.responses)])) {
       if (cuts.length - before < effort.mostCuts) separation.consider(response, scope);
     }
-    for (let run = 0; run < runs && cuts.length - before < effort.fewCuts; run++) {
+    for (let run = 0; run < effort.runs[depth] && cuts.length - before < effort.fewCuts; run++) {
       const beaten = separation.beaten.has(pool);
-      const quotas = beaten && this.context.random.next() < AGAINST_MEAN ? this.meanQuotas : point.quotas;
       const above = (point.leaks.get(part) ?? 0) + VIOLATION;
-      const tries = effort === EFFORT.whole ? (beaten ? TRIES : 4 * (run + 1)) : beaten ? 0 : run + 1;
-      for (const response of pool.generate(quotas, above, tries)) separation.consider(response, scope);
+      const tries =
+        effort === PARAMETERS.cuts.effort.whole
+          ? beaten
+            ? PARAMETERS.reroutings.beaten
+            : 4 * (run + 1)
+          : beaten
+            ? 0
+            : run + 1;
+      for (const response of pool.generate(point.quotas, above, tries)) separation.consider(response, scope);
     }
     const worst = separation.beaten.get(pool);
     if (worst) pool.remember(worst.response);
@@ -94,7 +82,7 @@ export class Separator {
 }
 
 function printOf({ owners }: QuotaIndex, { commodities }: Scope, quotas: Quotas): string {
-  const slots = commodities.flatMap((commodity) => [...owners[commodity].slots.values()]);
-  const held = slots.filter((slot) => quotas[slot] > 0);
-  return `${held} ${held.map((slot) => sumOver([slot], quotas).toFixed(6))}`;
+  const cells = commodities.flatMap((commodity) => [...owners[commodity].cells.values()]);
+  const held = cells.filter((cell) => quotas[cell] > 0);
+  return `${held} ${held.map((cell) => sumOver([cell], quotas).toFixed(6))}`;
 }

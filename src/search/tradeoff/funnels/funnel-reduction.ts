@@ -96,11 +96,11 @@ function withoutSettledGroups(graph: FunnelGraph): FunnelGraph {
 function regrouped(graph: FunnelGraph, labels: number[]): FunnelGraph {
   const indexes = new Map<number, number>();
   const groups: Group[] = [];
-  graph.groups.forEach(({ slots, supply, most }, old) => {
+  graph.groups.forEach(({ cells, supply, most }, old) => {
     if (labels[old] === DROPPED) return;
-    const index = indexes.get(labels[old]) ?? groups.push({ slots: [], supply: 0, most: 0 }) - 1;
+    const index = indexes.get(labels[old]) ?? groups.push({ cells: [], supply: 0, most: 0 }) - 1;
     indexes.set(labels[old], index);
-    groups[index].slots.push(...slots);
+    groups[index].cells.push(...cells);
     groups[index].supply += supply;
     groups[index].most += most;
   });

@@ -1,20 +1,30 @@
 import type { Random } from "../../common/random.js";
-import type { ScaledNetwork } from "../scaled-network.js";
-import { CutFinder, type Origin } from "./cut-finder.js";
-import type { Cutset, Cutsets } from "./cutsets.js";
-import type { Prices, StreamPricing } from "./stream-pricing.js";
+import type { ScaledThreat } from "../cases/case.js";
+import type { TradeoffContext } from "../context.js";
+import type { ScaledNetwork } from "../network/scaled-network.js";
+import { PARAMETERS } from "../parameters.js";
+import { CutFinder, type Origin, type Prices } from "./cut-finder.js";
+import { type Cutset, Cutsets } from "./cutsets.js";
 
 /** Commodities that choose their arcs together: one alone, or all on one target, which can then share an arc's leak. */
-export interface Bundle extends Origin {
+interface Bundle extends Origin {
   commodities: number[];
 }
 
-/** The price of filtering behind an arc is guessed at first, and worked out for the arcs of this many cuts in turn. */
-const REFINEMENTS = 6;
-const NOISE = 0.6;
-const CHANCES = { leastCut: 0.45, mixedBarrier: 0.3, keepNested: 0.5, forbid: 0.75 };
+const known = new WeakMap<ScaledThreat, Proposals>();
 
-export function bundlesOf({ commodities }: ScaledNetwork): Bundle[] {
+/** All goals share them. They are made when first asked for, which takes a while on a large network. */
+export function proposalsFor({ random, meter }: TradeoffContext, threat: ScaledThreat): Proposals {
+  if (!known.has(threat)) {
+    const proposals = new Proposals(threat.network, random);
+    meter.include(proposals);
+    known.set(threat, proposals);
+  }
+  return known.get(threat) as Proposals;
+}
+
+/** The first are the commodities, in order. */
+function bundlesOf({ commodities }: ScaledNetwork): Bundle[] {
   const alone = commodities.map(({ target, supplies }, commodity) => ({ target, supplies, commodities: [commodity] }));
   const byTarget = new Map<number, Bundle>();
   commodities.forEach(({ target, supplies }, commodity) => {
@@ -26,34 +36,52 @@ export function bundlesOf({ commodities }: ScaledNetwork): Bundle[] {
   return [...alone, ...[...byTarget.values()].filter((bundle) => bundle.commodities.length > 1)];
 }
 
-/** Proposes other arcs for a bundle to take as full. The pricing must hold the prices that are passed in. */
-export class CutsetMoves {
+/** Proposes arcs for the commodities of one threat to take as full. */
+export class Proposals {
+  /** By commodity: those of the latest best plan, as a start for the next goal. */
+  latest: Cutset[] = [];
+  /** One finder has prices on sites, and the other on arcs and sources. */
+  readonly barriers: CutFinder;
   private readonly finder: CutFinder;
+  private readonly bundles: Bundle[];
+  private readonly cutsets: Cutsets;
 
   constructor(
     private readonly network: ScaledNetwork,
-    readonly bundles: Bundle[],
-    private readonly cutsets: Cutsets,
-    private readonly pricing: StreamPricing,
     private readonly random: Random,
   ) {
-    this.finder = new CutFinder(network, bundles);
+    this.bundles = bundlesOf(network);
+    this.cutsets = new Cutsets(network);
+    this.barriers = new CutFinder(network, this.bundles);
+    this.finder = new CutFinder(network, this.bundles);
   }
 
   get work(): number {
-    return this.finder.work;
+    return this.finder.work + this.barriers.work;
   }
 
-  /** The least cut at the given prices, with no noise. */
-  first(bundle: number, prices: Prices): Cutset[] {
-    return this.cutsetsOf(bundle, this.leastCut(bundle, prices, 0));
+  /** The least cut at the given prices. */
+  first(commodity: number, prices: Prices): Cutset {
+    this.barriers.usePrices(prices);
+    const [cutset] = this.cutsetsOf(commodity, this.leastCut(commodity, prices, 0));
+    this.findBarriers(cutset, prices);
+    return cutset;
   }
 
-  propose(bundle: number, present: Cutset, prices: Prices): Cutset[] {
-    const draw = this.random.next();
-    if (draw < CHANCES.leastCut) return this.cutsetsOf(bundle, this.shakenCut(bundle, present, prices));
-    const mixed = draw < CHANCES.leastCut + CHANCES.mixedBarrier;
-    return this.cutsetsOf(bundle, mixed ? this.withMixedBarrier(present, prices) : this.withVertexMoved(present));
+  /** A random change, for the cutset's commodity alone or for all on its target. */
+  next(present: Cutset, prices: Prices): Cutset[] {
+    const { byLeastCut, byMixedBarrier } = PARAMETERS.proposals;
+    const own = [...this.bundles.keys()].filter((at) => this.bundles[at].commodities.includes(present.commodity));
+    const [bundle, draw] = [this.any(own) as number, this.random.next()];
+    this.barriers.usePrices(prices);
+    if (draw < byLeastCut) return this.cutsetsOf(bundle, this.shakenCut(bundle, present, prices));
+    const isMixed = draw < byLeastCut + byMixedBarrier;
+    return this.cutsetsOf(bundle, isMixed ? this.withMixedBarrier(present, prices) : this.withVertexMoved(present));
+  }
+
+  /** Each stream learns its cheapest barrier, unless leaking is cheaper. The prices are those last proposed at. */
+  findBarriers(cutset: Cutset, { leak }: Prices): void {
+    for (const stream of cutset.streams) this.barriers.cheapestFor(stream, cutset, leak);
   }
 
   private cutsetsOf(bundle: number, arcs: number[]): Cutset[] {
@@ -61,11 +89,13 @@ export class CutsetMoves {
     return this.bundles[bundle].commodities.map((commodity) => this.cutsets.of(commodity, full));
   }
 
+  /** A least cut with noise in its weights, which mostly must avoid one of the present streams. */
   private shakenCut(bundle: number, present: Cutset, prices: Prices): number[] {
     const { random, network } = this;
-    const forbidden = random.next() < CHANCES.forbid ? this.any(present.streams) : undefined;
-    const cut = this.leastCut(bundle, prices, NOISE * random.next(), present, forbidden);
-    if (random.next() >= CHANCES.keepNested) return cut;
+    const { forbidding, noise, keepingNested } = PARAMETERS.proposals;
+    const forbidden = random.next() < forbidding ? this.any(present.streams) : undefined;
+    const cut = this.leastCut(bundle, prices, noise * random.next(), present, forbidden);
+    if (random.next() >= keepingNested) return cut;
     return [...cut, ...[...present.arcs].filter((arc) => present.inside.has(network.tail[arc]))];
   }
 
@@ -81,7 +111,7 @@ export class CutsetMoves {
     const { capacity, head, entering } = this.network;
     const { target, commodities } = this.bundles[bundle];
     const known = new Map<number, number>();
-    const guess = Math.min(prices.leak, this.pricing.finder.sitePrice(target), 1 + 2 * noise * random.next());
+    const guess = Math.min(prices.leak, prices.sites[target] ?? Infinity, 1 + 2 * noise * random.next());
     // Each commodity needs a quota of its own behind an arc, but they share its leak.
     const weigh = (arc: number, price: number): void => {
       const weight = capacity[arc] * Math.min(prices.leak, commodities.length * price) * (1 + noise * random.next());
@@ -103,13 +133,13 @@ export class CutsetMoves {
       const { arcs = [] } = finder.cut(bundle, weighSource) ?? {};
       const sources = round === 0 ? [...this.bundles[bundle].supplies.keys()] : [];
       const guessed = [...arcs.map((arc) => head[arc]), ...sources].filter((vertex) => !known.has(vertex));
-      if (guessed.length === 0 || round === REFINEMENTS) return arcs;
+      if (guessed.length === 0 || round === PARAMETERS.proposals.refinements) return arcs;
       for (const vertex of guessed) learn(vertex);
     }
   }
 
   private priceFrom(vertex: number, target: number, prices: Prices, present?: Cutset): number {
-    const { finder } = this.pricing;
+    const finder = this.barriers;
     const price = (): number => finder.barrier(vertex, target, prices.leak).price;
     return present?.inside.has(vertex) && this.random.next() < 0.5 ? finder.whileFull(present.arcs, price) : price();
   }
@@ -117,7 +147,7 @@ export class CutsetMoves {
   /** Lets one stream's barrier hold new arcs, each at the price of its own traffic, spread over some of the others. */
   private withMixedBarrier(present: Cutset, prices: Prices): number[] {
     const { random, network } = this;
-    const { finder } = this.pricing;
+    const finder = this.barriers;
     const { target } = network.commodities[present.commodity];
     const stream = this.any(present.streams);
     if (!stream) return [];

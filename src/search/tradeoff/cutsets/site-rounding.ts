@@ -1,13 +1,11 @@
 import { groupBy } from "../../../domain/group-by.js";
 import { MIP_TOLERANCE } from "../../../domain/tolerances.js";
-import type { TradeoffContext } from "../context.js";
-import type { PricedGoal } from "../saturation/stream-model.js";
-import { JointModel, type JointPlan } from "./joint-model.js";
-import type { JointRelaxation, JointSolution, Steps } from "./joint-relaxation.js";
-
-/** Each round makes this part of the sites that are left whole. */
-const A_ROUND = 1 / 3;
-const MOST_BRANCHES = 50;
+import type { Steps, TradeoffContext } from "../context.js";
+import { PARAMETERS } from "../parameters.js";
+import type { PricedGoal } from "./goal.js";
+import { type CutsetPlan, loadsOf } from "./plan.js";
+import type { CutsetRelaxation, PricedPlan } from "./relaxation.js";
+import { StreamModel } from "./stream-model.js";
 
 /**
  * Gives a relaxation's sites whole filters, the dearest sites first. It is solved again in between, so that what the
@@ -16,9 +14,9 @@ const MOST_BRANCHES = 50;
 export function* roundSites(
   context: TradeoffContext,
   goal: PricedGoal,
-  relaxation: JointRelaxation,
+  relaxation: CutsetRelaxation,
   cutoff: number,
-): Steps<JointSolution | undefined> {
+): Steps<PricedPlan | undefined> {
   const { sites } = context.network.instance;
   const costOf = (node: number, here: number[]): number =>
     sites[node].offers.reduce((sum, { price }, offer) => sum + price * (here[offer] ?? 0), 0);
@@ -29,7 +27,7 @@ export function* roundSites(
     const left = [...(solution?.counts ?? [])].filter(([node]) => !whole.has(node));
     if (!solution || left.length === 0) return solution;
     left.sort((a, b) => costOf(...b) - costOf(...a));
-    for (const [node, fractions] of left.slice(0, Math.ceil(A_ROUND * left.length))) {
+    for (const [node, fractions] of left.slice(0, Math.ceil(PARAMETERS.wholeFilters.sitesARound * left.length))) {
       const isWhole = fractions.every((count) => Math.abs(count - Math.round(count)) < MIP_TOLERANCE);
       const fits = isWhole && costOf(node, fractions.map(Math.round)) <= budget;
       const counts = fits ? fractions.map(Math.round) : bestMix(context, { ...goal, budget }, solution, node);
@@ -41,18 +39,14 @@ export function* roundSites(
 }
 
 /** The whole filters that serve a site's loads in every case, or leave to leak what is not worth one more. */
-function bestMix({ cases, solver }: TradeoffContext, goal: PricedGoal, { deals }: JointPlan, node: number): number[] {
-  const joint = new JointModel(cases, { ...goal, freeLeak: 0 }, () => undefined);
-  for (const [each, { layers }] of deals) {
-    const loads = [...layers].flatMap(([{ commodity }, own]) =>
-      [...own].filter(([{ sites }]) => sites.includes(node)).map(([, rate]) => ({ commodity, rate })),
-    );
-    for (const alike of groupBy(loads, ({ commodity }) => each.network.commodities[commodity].kind).values()) {
-      const rate = alike.reduce((sum, load) => sum + load.rate, 0);
-      const stream = { commodity: alike[0].commodity, vertex: node, rate, barriers: new Map() };
-      joint.rowsOf(each).streams.addBarrier(stream, { sites: [node], arcs: [] });
+function bestMix({ network, solver }: TradeoffContext, goal: PricedGoal, plan: CutsetPlan, node: number): number[] {
+  const site = new StreamModel(network, { ...goal, freeLeak: 0 });
+  for (const [each, own] of plan.cases) {
+    for (const alike of groupBy([...own.layers.keys()], ({ usage }) => usage).values()) {
+      const rate = loadsOf(own, alike).get(node);
+      if (rate) site.rowsOf(each).addBarrier({ ...alike[0], rate, arc: undefined }, { sites: [node], arcs: [] });
     }
   }
-  const { values } = solver.solve(joint.model, { effort: "light", mostBranches: MOST_BRANCHES });
-  return (values && joint.countsIn(values.map(Math.round)).get(node)) ?? [];
+  const { values } = solver.solve(site.model, { effort: "light", mostBranches: PARAMETERS.wholeFilters.mostBranches });
+  return (values && site.countsIn(values.map(Math.round)).get(node)) ?? [];
 }
