@@ -74,3 +74,13 @@ export function samplingIn(row: Row, layout: Layout): number | undefined {
   const sampled = countIn(row, layout.sampled);
   return sampled === undefined ? undefined : Math.min(sampled, 1);
 }
+
+/** nfdump multiplies bytes by the rate that it knows, and does not say what that was. */
+export function isScaled(sampling: number | undefined, { collector }: Layout): boolean {
+  return sampling === 1 && collector.name === "nfdump";
+}
+
+/** What a record's counts are multiplied by. The scenario's rate for its exporter overrules the one that it states. */
+export function samplingFactor(stated: number | undefined, layout: Layout, ofExporter?: number, fallback = 1): number {
+  return isScaled(stated, layout) ? 1 : (ofExporter ?? (stated || fallback));
+}

@@ -11,7 +11,9 @@ import {
   countIn,
   fieldIn,
   isEgress,
+  isScaled,
   isZeros,
+  samplingFactor,
   samplingIn,
   valueIn,
 } from "./record-fields.js";
@@ -118,7 +120,7 @@ export class FlowTally implements RowSink {
     const entry = router.entryAt(input);
     const target = this.targetOf(row, layout.destination, destination);
     const sampling = samplingIn(row, layout);
-    const factor = this.factorOf(sampling, layout, entry);
+    const factor = samplingFactor(sampling, layout, entry?.sampling, this.options.sampling);
     const stream = entry && target !== NO_NODE ? this.streamOf(row, layout, router, entry, target, false) : undefined;
     const reverse = countIn(row, layout.reverseBytes) ?? 0;
     // nfdump keeps a router's post counters, which are of the same direction, where it keeps the reverse ones.
@@ -159,7 +161,7 @@ export class FlowTally implements RowSink {
     if (!entry || target === NO_NODE) return false;
     const stream = this.streamOf(row, layout, router, entry, target, true);
     const sampling = samplingIn(row, layout);
-    const factor = this.factorOf(sampling, layout, entry);
+    const factor = samplingFactor(sampling, layout, entry.sampling, this.options.sampling);
     const [bytes, packets] = [stated * factor, (countIn(row, layout.reversePackets) ?? 0) * factor];
     const part = this.addTo(stream, bytes, packets);
     router.noteSampling(sampling, isScaled(sampling, layout), entry);
@@ -172,10 +174,6 @@ export class FlowTally implements RowSink {
     if (packets > 0) stream.router.notes.statesPackets++;
     if (sizeClass === UNCOUNTED && bytes > 0) stream.router.notes.noPackets++;
     return stream.add(sizeClass, bytes, packets);
-  }
-
-  private factorOf(sampling: number | undefined, layout: Layout, entry: Entry | undefined): number {
-    return isScaled(sampling, layout) ? 1 : (entry?.sampling ?? (sampling || (this.options.sampling ?? 1)));
   }
 
   private targetOf(row: Row, fields: Field[], address: string | Dotted): number {
@@ -200,11 +198,6 @@ export class FlowTally implements RowSink {
     const port = decimalOf(valueIn(row, reverse ? layout.output : layout.input)) || 0;
     return isEgress(row, layout) ? stream.egressFrom(port) : stream.ingressAt(port);
   }
-}
-
-/** nfdump multiplies bytes by the rate that it knows, and does not say what that was. */
-function isScaled(sampling: number | undefined, { collector }: Layout): boolean {
-  return sampling === 1 && collector.name === "nfdump";
 }
 
 function inputOf(row: Row, layout: Layout, { address }: Router): number {

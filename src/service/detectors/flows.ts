@@ -6,7 +6,7 @@ import { destinationKey } from "../../domain/packets.js";
 import { emptyAddress, parseAddress } from "../../read/flows/address.js";
 import { bestLayout, COLLECTORS, type Field, type Layout, layoutOf, type Row } from "../../read/flows/collectors.js";
 import { VECTORS, vectorOf } from "../../read/flows/packets/vectors.js";
-import { addressIn, BadRecord, countIn, isEgress, samplingIn } from "../../read/flows/record-fields.js";
+import { addressIn, BadRecord, countIn, isEgress, samplingFactor, samplingIn } from "../../read/flows/record-fields.js";
 import { Routers } from "../../read/flows/routers.js";
 import { NO_NODE, Targets } from "../../read/flows/targets.js";
 import { readSpan, Span } from "../../read/flows/times/record-times.js";
@@ -144,9 +144,7 @@ export class FlowWindow {
     const seconds = Math.max(window, Math.min(ran, LONGEST_FLOW));
     const step = (1000 * window) / STEPS;
     const leavesAt = Math.ceil((Date.now() + 1000 * seconds) / step) * step;
-    const sampling = samplingIn(row, layout);
-    const scaled = sampling === 1 && layout.collector.name === "nfdump";
-    const factor = (scaled ? 1 : (entry.sampling ?? (sampling || (this.settings.sampling ?? 1)))) / seconds;
+    const factor = samplingFactor(samplingIn(row, layout), layout, entry.sampling, this.settings.sampling) / seconds;
     const parts = series.parts[isEgress(row, layout) ? 1 : 0];
     const { mbps, pps } = parts.get(leavesAt) ?? { mbps: 0, pps: 0 };
     parts.set(leavesAt, {
