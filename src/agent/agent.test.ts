@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { realService } from "../testing/agent/real-service.js";
 import { stubService } from "../testing/agent/stub-service.js";
 import { COMMAND, folderWith, scrubplan } from "../testing/command.js";
 import { freePort } from "../testing/redis.js";
@@ -144,6 +145,22 @@ describe("an agent that loses the service keeps its last limits until their life
     writeFileSync(state, JSON.stringify({ ...JSON.parse(readFileSync(state, "utf8")), until: "2020-01-01T00:00:00Z" }));
     await agentOf(service, { state }, folder).holds();
   });
+});
+
+test("the real service counts on as many filters as have an agent", async () => {
+  const [{ addAgent, raise, alertIs }, folder] = [await realService(), folderWith()];
+  const addPod = (name) => addAgent({ name, filter: "box", driver: "file", file: join(folder, name) });
+  const stopFirst = addPod("first");
+  await raise({ vector: "syn" });
+  await alertIs({ status: "leaking", leak: 50 });
+  const stopSecond = addPod("second");
+  await alertIs({ status: "protected" });
+  await Promise.all([stopFirst(), stopSecond()]);
+  await alertIs({ status: "leaking", leak: 150 });
+  addPod("third");
+  await alertIs({ status: "leaking", leak: 50 });
+  const limits = [{ prefixes: ["203.0.113.9/32"], vector: "syn", replicaMbps: 100 }];
+  await eventually(() => expect(JSON.parse(readFileSync(join(folder, "third"), "utf8"))).toMatchObject(limits));
 });
 
 describe("the command", () => {

@@ -2,6 +2,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { VECTORS } from "../../read/flows/packets/vectors.js";
+import { realService } from "../../testing/agent/real-service.js";
 import { limitOn, SAMPLES, vectorsOfSamples } from "../../testing/agent/sample-packets.js";
 import { optionalProgram } from "../../testing/command.js";
 import { freePort } from "../../testing/redis.js";
@@ -97,6 +98,19 @@ describe.skipIf(!GOBGPD)("with real GoBGP", () => {
     }
     // By an agent that has just started.
     await dual.driver().enforce([], 60);
+    await routerHas();
+  });
+
+  test("the real service's alert reaches the router, unless its vector needs the operator's word", async () => {
+    const { addAgent, raise, end, alertIs } = await realService({ heartbeat: 5, holdDown: 0 });
+    addAgent({ driver: "flowspec", gobgp: dual.own.api, alsoDrop: [], maxRules: 200 });
+    await raise({ vector: "syn" });
+    await alertIs({ status: "unconfirmed", detail: expect.stringContaining("--also-drop syn") });
+    await routerHas();
+    await raise({ vector: "ssdp" });
+    await alertIs({ status: "protected" });
+    await routerHas("203.0.113.9/32");
+    await end();
     await routerHas();
   });
 
