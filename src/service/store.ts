@@ -1,4 +1,5 @@
 import type { Alert, Desired, Draft } from "./desired.js";
+import { batched } from "./loop/batched.js";
 import type { LogEntry } from "./options.js";
 import { Refusal } from "./refusal.js";
 import type { StateFolder } from "./state-folder.js";
@@ -20,6 +21,7 @@ export class Store {
   readonly failures = new Map<string, string>();
   onChange = (): void => {};
   private readonly changes: Change[] = [];
+  private readonly commitSoon = batched(() => this.commit());
   private closed = false;
 
   constructor(
@@ -36,7 +38,8 @@ export class Store {
     if (this.closed) return Promise.reject(new Refusal("unavailable", "The service is stopping. Try again later."));
     return new Promise((resolve, reject) => {
       // Changes that arrive together share one write.
-      if (this.changes.push({ edit, resolve, reject }) === 1) setImmediate(() => this.commit());
+      this.changes.push({ edit, resolve, reject });
+      this.commitSoon();
     });
   }
 

@@ -1,6 +1,6 @@
 // Quotas for the live attacks on the filters that work. All that is said of them comes from the checks.
 
-import { residualTraffic } from "../../check/cases/protection.js";
+import { caseFaults, residualTraffic } from "../../check/cases/protection.js";
 import { checkSites } from "../../check/sites.js";
 import { arcFinder, arcsOf } from "../../domain/arcs.js";
 import { groupBy } from "../../domain/group-by.js";
@@ -16,7 +16,7 @@ export interface Allocation {
   /** With the live attacks. */
   scenario: Scenario;
   plan: Plan;
-  /** The Mbps that may get through, by attack. */
+  /** The Mbps that may get through, by attack. One that is left out is stopped. */
   leaks: Map<string, number>;
   /** The attacks that may take a link which must not overflow, and may. */
   congested: Set<string>;
@@ -75,7 +75,9 @@ function stillSound({ scenario, placements, previous = [] }: AllocationJob): Quo
 }
 
 function judged({ scenario, placements }: AllocationJob, quotas: Quota[], started: number): Allocation {
-  const { attacks, links } = residualTraffic(scenario, quotas);
+  // It is quicker to find that nothing gets through than how much does.
+  const isTight = caseFaults(scenario, { placements, quotas }).length === 0;
+  const { attacks, links } = isTight ? { attacks: [], links: [] } : residualTraffic(scenario, quotas);
   const { overloads, penalty, congested } = overflowOf(scenario, scenario.protect === "links" ? links : []);
   const cost = costOf(scenario, placements);
   const plan: Plan = {

@@ -12,6 +12,7 @@ import type { Store } from "../store.js";
 import { Adviser } from "./adviser.js";
 import { Agents, type Roll, type Site } from "./agents.js";
 import { type Allocation, allocate } from "./allocate.js";
+import { batched } from "./batched.js";
 import { type Demand, demandOf } from "./demand.js";
 import { type Handout, handOver, holdupsOf, movingIn, type Wanted } from "./handover.js";
 import { wantedOf } from "./site-limits.js";
@@ -50,15 +51,17 @@ export class Controller {
   private readonly stopping = new AbortController();
   /** A thread of the loop's own, so that the first alert finds it warm and no proposal holds it up. */
   private readonly pool = new Pool(1);
+  private readonly runSoon = batched(() => this.runOnce());
   private readonly waiters = new Set<() => void>();
   private readonly firstRevision: number;
   private siteRevision: number;
   private quotas: Quota[];
+  /** The plan and the sites that the handouts were last brought up to. */
+  private handed?: Planned;
   private known = new Map<string, Site>();
   private lastDemand?: { network: Network; desired: Desired; demand: Demand; running: Placement[] };
   private planning?: Promise<void>;
   private retryAt = Infinity;
-  private woken = false;
   private unsaved = false;
 
   constructor(
@@ -119,9 +122,7 @@ export class Controller {
   /** Says that something has changed. */
   wake(): void {
     this.version++;
-    if (this.woken) return;
-    this.woken = true;
-    setImmediate(() => this.runOnce());
+    this.runSoon();
   }
 
   /** For what changes with time alone. */
@@ -150,11 +151,17 @@ export class Controller {
   }
 
   private runOnce(): void {
-    this.woken = false;
     if (this.stopping.signal.aborted) return;
     const sites = this.sites();
-    this.noteSites(sites);
-    this.handOut(sites);
+    if (this.handed !== this.planned || !isDeepStrictEqual(this.known, sites)) {
+      this.noteSites(sites);
+      this.handOut(sites);
+    }
+    // If this fails the limits go out all the same: after a restart they follow from the alerts again.
+    if (this.unsaved) {
+      const saved: Saved = { quotas: this.quotas, handouts: [...this.handouts], roll: this.agents.roll() };
+      this.unsaved = !this.store.save(FILE, saved);
+    }
     this.adviser.consider(this.planned, sites);
     for (const waiter of this.waiters) waiter();
 
@@ -210,11 +217,7 @@ export class Controller {
       const targets = listed([...new Set([...broken].map((key) => wanted.matches.get(key)?.target as string))]);
       this.store.log("service", "gap", `Old limits for ${targets} had to go before the new ones were in force.`);
     }
-    // If this fails the limits go out all the same: after a restart they follow from the alerts again.
-    if (this.unsaved) {
-      const saved: Saved = { quotas: this.quotas, handouts: [...this.handouts], roll: this.agents.roll() };
-      this.unsaved = !this.store.save(FILE, saved);
-    }
+    this.handed = this.planned;
   }
 
   private noteSites(sites: Map<string, Site>): void {
