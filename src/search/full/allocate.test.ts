@@ -57,3 +57,11 @@ test("stops as much as it can of too large an attack", () => {
   const quotas = quotasFor({ scenario: { ...scenario, attacks: [attack("a", 50)] }, placements });
   expect(quotas.map(({ rate }) => rate)).toEqual([10, 10]);
 });
+
+test("never lets a stopped attack through to stop more of a new one", () => {
+  const ring = { ...scenario, links: ["a", "b"].map((from) => ({ from, to: "t" })) };
+  const attacks = [{ ...attack("a", 10), id: "old", sources: ["a", "b"] }, attack("a", 10), attack("b", 10)];
+  const both = ["a", "b"].map((node) => ({ node, attack: "old", rate: 10 }));
+  const running = both.map(({ node }) => ({ node, filter: "f", count: 1 }));
+  expect(quotasFor({ scenario: { ...ring, attacks }, placements: running, previous: both })).toEqual(both);
+});

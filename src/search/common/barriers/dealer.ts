@@ -45,6 +45,13 @@ export interface DealOptions {
   limits?: CountBounds[];
 }
 
+export interface DealerTerms {
+  /** Lets it add fractions of the sites' offers, at their prices. */
+  buys?: boolean;
+  /** By attack, the cost of one unfiltered Mbps. The default is 1. */
+  weights?: number[];
+}
+
 export interface DealingTools {
   solver: Solver;
   finder: BarrierFinder;
@@ -79,19 +86,19 @@ export class Dealer {
   /** In Mbps. Tiny rates are scaled up, clear of the solver's tolerance. */
   private readonly unit: number;
 
-  /** A dealer that `buys` may add fractions of the sites' offers, at their prices, where one unfiltered Mbps costs 1. */
   constructor(
     private readonly instance: Instance,
     private readonly attacks: IndexedAttack[],
     private readonly tools: DealingTools,
-    private readonly buys = false,
+    private readonly terms: DealerTerms = {},
   ) {
-    this.unit = buys ? 1 : Math.min(1, unitFor(attacks.reduce((most, { rate }) => Math.max(most, rate), 0)));
+    this.unit = terms.buys ? 1 : Math.min(1, unitFor(attacks.reduce((most, { rate }) => Math.max(most, rate), 0)));
   }
 
   /** Gives nothing if time runs out or the solver fails. */
   deal(supply: Supply, options: DealOptions = {}): PricedDeal | undefined {
-    const { instance, attacks, unit, tools, buys } = this;
+    const { instance, attacks, unit, tools } = this;
+    const { buys } = this.terms;
     const { loss = NO_LOSS, rates = attacks.map(({ rate }) => rate), accuracy = 0, most, limits = [] } = options;
     if ((this.programme?.lp.size ?? 0) > COMMON.dealer.columnsPerAttack * (attacks.length + 1)) this.dispose();
     const programme = this.open();
@@ -153,9 +160,12 @@ export class Dealer {
     if (this.programme) return this.programme;
     const { instance, attacks } = this;
     const model = new LinearModel();
-    const counts = this.buys ? new FilterCounts(model, instance) : undefined;
+    const counts = this.terms.buys ? new FilterCounts(model, instance) : undefined;
     const lp = new BarrierLp<IndexedAttack>(model, new CapacityRows(model, instance, counts));
-    for (const attack of attacks) lp.addDemand(attack, model.exactly([[model.addVariable({ cost: 1 }), 1]], 0));
+    attacks.forEach((attack, at) => {
+      const unfiltered = model.addVariable({ cost: this.terms.weights?.[at] ?? 1 });
+      lp.addDemand(attack, model.exactly([[unfiltered, 1]], 0));
+    });
     this.programme = {
       model,
       session: this.tools.solver.open(model),

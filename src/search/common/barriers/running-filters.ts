@@ -1,6 +1,6 @@
 // Quotas on filters that already run, changed as little as they can be.
 import { type Instance, linkAt, nodeOfSlot } from "../../../domain/instance.js";
-import { LOAD_SLACK, NEAR_ZERO } from "../../../domain/tolerances.js";
+import { KILOBIT, LOAD_SLACK, NEAR_ZERO } from "../../../domain/tolerances.js";
 import type { Allocation, Barrier } from "./allocation.js";
 import { type BarrierFinder, inOrderOfKind } from "./barrier-finder.js";
 import { addLayer, allocationOf, type Deal, emptyDeal, type Supply, supplyOf, workingSlots } from "./deal.js";
@@ -8,6 +8,8 @@ import { Dealer, type DealingTools } from "./dealer.js";
 
 /** In Mbps. Less than this is no room, and nothing left to stop. */
 const NOTHING = LOAD_SLACK / 10;
+/** An attack that its kept barriers stop whole counts this many times, so that it is not let through to stop more of another. */
+const STOPPED_WEIGHT = 1e4;
 
 /**
  * Ever better deals of the scenario's own attacks, with no filter added. Each attack keeps its
@@ -23,10 +25,10 @@ export function* dealsOnRunningFilters(
 ): Generator<Deal> {
   const { attacks } = instance;
   const supply = supplyOf(instance);
-  let deal = fillGreedily(instance, tools.finder, supply, kept);
+  let { deal, weights } = fillGreedily(instance, tools.finder, supply, kept);
   yield deal;
   if (deal.short.size === 0) return;
-  const dealer = new Dealer(instance, attacks, tools, buys);
+  const dealer = new Dealer(instance, attacks, tools, { buys, weights });
   try {
     dealer.learn(allocationOf(instance, attacks, deal));
     for (let free = new Set(deal.short.keys()); ; ) {
@@ -49,7 +51,12 @@ export function* dealsOnRunningFilters(
   }
 }
 
-function fillGreedily(instance: Instance, finder: BarrierFinder, supply: Supply, kept: Allocation): Deal {
+function fillGreedily(
+  instance: Instance,
+  finder: BarrierFinder,
+  supply: Supply,
+  kept: Allocation,
+): { deal: Deal; weights: number[] } {
   const { attacks } = instance;
   const deal = emptyDeal();
   const left = attacks.map(({ rate }) => rate);
@@ -73,11 +80,12 @@ function fillGreedily(instance: Instance, finder: BarrierFinder, supply: Supply,
       for (let rest = rate, taken = 1; rest > NOTHING && taken > 0; rest -= taken) taken = place(attack, barrier, rest);
     }
   }
+  const weights = left.map((rest) => (rest < KILOBIT ? STOPPED_WEIGHT : 1));
   for (const attack of order) {
     while (left[attack] > Math.min(NOTHING, attacks[attack].rate / 10) && !deal.short.has(attack)) {
       const barrier = finder.cheapest(attacks[attack]).nodes;
       if (!barrier || place(attack, barrier, Infinity) === 0) deal.short.set(attack, left[attack]);
     }
   }
-  return deal;
+  return { deal, weights };
 }

@@ -37,7 +37,7 @@ export class FullSites {
   ) {
     const { instance, curves, sharing } = context;
     const tools = { ...context, secondsLeft: () => context.secondsLeft() - this.end };
-    this.dealer = new Dealer(withPricesTimes(instance, 0), instance.attacks, tools, sharing !== undefined);
+    this.dealer = new Dealer(withPricesTimes(instance, 0), instance.attacks, tools, { buys: sharing !== undefined });
     this.supply = sharing ? supplyOf(instance) : Float64Array.from(instance.sites, (_, node) => curves.mostAt(node));
   }
 

@@ -1,5 +1,6 @@
 import { indexScenario, type Offer } from "../../../domain/instance.js";
 import { type Supply, supplyOf } from "../../common/barriers/deal.js";
+import { Scheduler, type Task } from "../../common/scheduler.js";
 import { BackupSearch } from "../backups/backup-search.js";
 import type { StandingContext } from "../context.js";
 import type { Separation } from "../cuts/separation.js";
@@ -16,8 +17,7 @@ export class Portfolio {
   private readonly attacks: number;
   private effort = STANDING.portfolio.backupEffort.least;
   private favoured: "cuts" | "backups" = "backups";
-  /** How far the work on backups is ahead of its share. */
-  private lead = 0;
+  private readonly scheduler: Scheduler;
   private point?: Supply;
   private hasStart = false;
 
@@ -32,6 +32,27 @@ export class Portfolio {
     this.attacks = context.incidents.reduce((sum, { threat }) => sum + threat.attacks.length, 0);
     if (withBackups && this.attacks > 0 && context.instance.losses.length > 0)
       this.backups = new BackupSearch(context, curves, plans.incumbent.seed);
+    const task = (name: Portfolio["favoured"], isReady: () => boolean, step: () => void): Task => ({
+      isReady,
+      share: () => (name === this.favoured ? STANDING.portfolio.favour : 1),
+      step: () => {
+        const { best } = plans;
+        step();
+        if (plans.best !== best) this.favoured = name;
+      },
+    });
+    this.scheduler = new Scheduler(context.meter, [
+      task(
+        "backups",
+        () => this.backups !== undefined,
+        () => this.annealBackups(this.backups as BackupSearch),
+      ),
+      task(
+        "cuts",
+        () => this.hasStart,
+        () => this.annealOnCuts(),
+      ),
+    ]);
   }
 
   /** Returns whether it found one. */
@@ -56,20 +77,13 @@ export class Portfolio {
 
   /** Gives one search a turn. Returns false if neither has anything to go on from. */
   improve(): boolean {
-    const { context, backups } = this;
-    const turn = backups && (this.lead <= 0 || !this.hasStart) ? "backups" : "cuts";
-    if (turn === "cuts" && !this.hasStart) return false;
-    const [work, best] = [context.meter.work, this.plans.best];
-    if (backups && turn === "backups") this.annealBackups(backups);
-    else {
-      if (this.point) this.onCuts.startNear(this.point);
-      this.point = undefined;
-      this.onCuts.improve();
-    }
-    if (this.plans.best !== best) this.favoured = turn;
-    const share = (context.meter.work - work) / (turn === this.favoured ? STANDING.portfolio.favour : 1);
-    if (this.hasStart) this.lead += turn === "backups" ? share : -share;
-    return true;
+    return this.scheduler.step();
+  }
+
+  private annealOnCuts(): void {
+    if (this.point) this.onCuts.startNear(this.point);
+    this.point = undefined;
+    this.onCuts.improve();
   }
 
   private annealBackups(backups: BackupSearch): void {
