@@ -1,4 +1,4 @@
-export type { GoalOptions } from "./api/arguments/options.js";
+export type { GoalOptions, RunOptions } from "./api/arguments/options.js";
 export type { ScopeOptions } from "./api/arguments/scope.js";
 export { type AssessOptions, assess } from "./api/assess.js";
 export { type Exported, type ExportFormat, type ExportOptions, exportPlan } from "./api/export.js";
@@ -7,6 +7,7 @@ export { type Generated, type GenerateOptions, generate } from "./api/generate.j
 export { type HeadroomOptions, headroom } from "./api/headroom.js";
 export { type InitOptions, init } from "./api/init.js";
 export { inspect } from "./api/inspect.js";
+export type { JudgeOptions } from "./api/judging/judged-plan.js";
 export { type PlanOptions, type Progress, plan } from "./api/plan.js";
 export { parseScenario, readAttacks, readPlan, readScenario, readTopology } from "./api/readers.js";
 export { type ReportOptions, report } from "./api/report.js";
@@ -19,7 +20,7 @@ export type { BatchInput, BatchOptions, BatchProgress, BatchResult, BatchRow, Si
 export type { LinkLoad } from "./check/cases/link-loads.js";
 export type { ThreatRoute } from "./check/cases/protection.js";
 export type { LeastFilteredRoute } from "./check/routes.js";
-export type { AssessedCase, Assessment, AttackRoute, Frontier, FrontierBound } from "./domain/assessment.js";
+export type { AssessedCase, Assessment, AttackRoute, Frontier, FrontierBound, Judgement } from "./domain/assessment.js";
 export type { CarriedInput, Scope } from "./domain/carried-input.js";
 export { type Fault, type FaultCode, type FaultPath, InputError, LimitError } from "./domain/errors.js";
 export type { Headroom, TargetHeadroom, ThreatHeadroom } from "./domain/headroom.js";

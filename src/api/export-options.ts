@@ -1,6 +1,7 @@
+import type { Fault } from "../domain/errors.js";
 import { MODELS, type Model, modelOf, type PlanInput } from "../domain/plan.js";
 import { isDnsLabel } from "../write/export/kubernetes/names.js";
-import { checkOptions, FLAG, oneOf, RUN_RULES, type Rule, refuse, TEXT } from "./arguments/options.js";
+import { checkOptions, FLAG, oneOf, optionFault, RUN_RULES, type Rule, refuse, TEXT } from "./arguments/options.js";
 
 export const EXPORT_FORMATS = ["kubernetes", "csv", "lp", "mps"] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
@@ -74,37 +75,49 @@ export function checkExportOptions(plan: PlanInput | undefined, options: ExportO
   const { format, model, namespace, name, stopFirst, service, agentImage, check, alsoDrop } = options;
   const forSolver = format === "lp" || format === "mps";
   const isCompact = forSolver && (!plan || (model ?? modelOf(plan)) === "full");
-  const faults = [
-    options.threat !== undefined && options.threats === false && "Give --threat or --no-threats, not both.",
-    isCompact &&
-      choosesCase(options) &&
-      "--threat, --no-threats and --lost choose one case, but the model of full protection holds them all. Leave " +
-        "them out, or export the attacker against a plan with --model node-arc or --model pooled.",
-    model && !forSolver && "--model goes with the formats lp and mps only. Leave it out.",
-    !plan &&
-      (!forSolver || (model ?? "full") !== "full") &&
-      `Exporting ${forSolver ? `the ${model} attacker` : format} needs a plan. Save one with "scrubplan plan --out FILE", and name it after the scenario.`,
-    ...Object.entries({
-      "--namespace": namespace,
-      "--name": name,
-      "--stop-first": stopFirst || undefined,
-      "--service": service,
-    }).map(
-      ([flag, value]) =>
-        value !== undefined && format !== "kubernetes" && `${flag} goes with the format kubernetes only.`,
-    ),
-    ...Object.entries({ "--agent-image": agentImage, "--check": check, "--also-drop": alsoDrop }).map(
-      ([flag, value]) => value !== undefined && service === undefined && `${flag} goes with --service only.`,
-    ),
-    service !== undefined &&
-      choosesCase(options) &&
-      "--threat, --no-threats and --lost choose the limits, but with --service those come from the service. Leave them out.",
-    name !== undefined &&
-      !isDnsLabel(name) &&
-      `"${name}" cannot be the scenario's name. Use up to 63 lower-case letters, digits and hyphens.`,
-    namespace !== undefined &&
-      !isDnsLabel(namespace) &&
-      `"${namespace}" is not a namespace. Use up to 63 lower-case letters, digits and hyphens.`,
-  ];
-  refuse(faults.filter((fault) => typeof fault === "string"));
+  const faults: Fault[] = [];
+  const refuseIf = (wrong: unknown, option: string, message: string): void => {
+    if (wrong) faults.push(optionFault(option, message));
+  };
+  const choosers = "`threat`, `threats: false` and `lost`";
+  refuseIf(
+    options.threat !== undefined && options.threats === false,
+    "threat",
+    "Give `threat` or `threats: false`, not both.",
+  );
+  refuseIf(
+    isCompact && choosesCase(options),
+    "threat",
+    `${choosers} choose one case, but the model of full protection holds them all. Leave them out, or export the ` +
+      "attacker against a plan with `model: node-arc` or `model: pooled`.",
+  );
+  refuseIf(model && !forSolver, "model", "`model` goes with the formats lp and mps only. Leave it out.");
+  refuseIf(
+    !plan && (!forSolver || (model ?? "full") !== "full"),
+    "format",
+    `Exporting ${forSolver ? `the ${model} attacker` : format} needs a plan. Save one with "scrubplan plan --out FILE", and name it after the scenario.`,
+  );
+  for (const [option, value] of Object.entries({ namespace, name, stopFirst: stopFirst || undefined, service })) {
+    refuseIf(
+      value !== undefined && format !== "kubernetes",
+      option,
+      `\`${option}\` goes with the format kubernetes only.`,
+    );
+  }
+  for (const [option, value] of Object.entries({ agentImage, check, alsoDrop })) {
+    refuseIf(value !== undefined && service === undefined, option, `\`${option}\` goes with \`service\` only.`);
+  }
+  refuseIf(
+    service !== undefined && choosesCase(options),
+    "service",
+    `${choosers} choose the limits, but with \`service\` those come from the service. Leave them out.`,
+  );
+  const label = "Use up to 63 lower-case letters, digits and hyphens.";
+  refuseIf(name !== undefined && !isDnsLabel(name), "name", `"${name}" cannot be the scenario's name. ${label}`);
+  refuseIf(
+    namespace !== undefined && !isDnsLabel(namespace),
+    "namespace",
+    `"${namespace}" is not a namespace. ${label}`,
+  );
+  refuse(faults);
 }

@@ -271,7 +271,7 @@ describe("refusals", () => {
     [scenario, sound, undefined, "no format"],
     [scenario, sound, { format: "kubernetes", namespace: 7 }, "namespace is 7"],
     [scenario, sound, { format: "kubernetes", stopFirst: "no" }, "stopFirst"],
-    [scenario, sound, { format: "csv", name: "east" }, "--name"],
+    [scenario, sound, { format: "csv", name: "east" }, "`name`"],
     [scenario, sound, { format: "csv", timeLimit: "5" }, "time limit"],
   ])("arguments that are not well formed (%#)", async (given, input, options, place) => {
     const refused = exportPlan(given, input, options);

@@ -1,11 +1,12 @@
-import { DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
 import type { PlanInput } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
+import { remainderOf } from "./arguments/options.js";
 import { checkPlan } from "./arguments/plan.js";
 import { checkScenario } from "./arguments/scenario.js";
 import { checkExportOptions, type Exported, type ExportOptions } from "./export-options.js";
 import { deployable } from "./exports/deployable.js";
 import { solverFile } from "./exports/solver-file.js";
+import { judgedPlan } from "./judging/judged-plan.js";
 
 export type { Exported, ExportFormat, ExportOptions } from "./export-options.js";
 
@@ -20,9 +21,12 @@ export async function exportPlan(
 ): Promise<Exported> {
   const scenario = plan === undefined || plan === null ? checkScenario(given) : checkPlan(given, plan);
   checkExportOptions(plan, options);
-  const { format, timeLimit = DEFAULT_TIME_LIMIT, signal } = options;
-  const started = performance.now();
-  const run = () => ({ timeLimit: Math.max(0, timeLimit - (performance.now() - started) / 1e3), signal });
-  if (plan && (format === "kubernetes" || format === "csv")) return deployable(scenario, plan, options, run);
-  return solverFile(scenario, plan, options, run);
+  const run = remainderOf(options);
+  if (!plan) return solverFile(scenario, plan, options, run);
+  const judged = await judgedPlan(given, plan, run());
+  // Filters that stand by are exported without limits, but the attacker faces what they stop.
+  const exported = ["kubernetes", "csv"].includes(options.format)
+    ? await deployable(scenario, plan, options, run)
+    : await solverFile(scenario, judged.plan, options, run);
+  return { ...exported, warnings: [...exported.warnings, ...judged.judgement.warnings] };
 }

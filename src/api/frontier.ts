@@ -7,6 +7,7 @@ import { gapOf, hasPlan, type Plan, type PlanInput, type TradeoffModel } from ".
 import type { Scenario } from "../domain/scenario.js";
 import type { Candidate, FrontierEvent, FrontierJob } from "../domain/search.js";
 import { isWithinBudget, KILOBIT, OPTIMAL_GAP } from "../domain/tolerances.js";
+import type { ThreadPool } from "../runtime/thread-pool.js";
 import { runOnThreads } from "../runtime/threads.js";
 import { paretoFront } from "../search/common/pareto.js";
 import { checkOptions, type Rule, TRADEOFF_MODEL } from "./arguments/options.js";
@@ -29,6 +30,9 @@ export interface FrontierOptions extends ScopeOptions {
   threads?: number;
   /** Filters that already run. They stay, use their resources and cost nothing more. */
   existing?: PlanInput;
+  /** Of the random choices. The default is 0. */
+  seed?: number;
+  pool?: ThreadPool;
   /** Aborting ends the search with the plans found so far. */
   signal?: AbortSignal;
 }
@@ -55,26 +59,29 @@ export async function frontier(given: Scenario, options: FrontierOptions = {}): 
     gap,
     existing,
     signal,
+    seed,
+    pool,
   } = options;
   const scope = checkScope(whole, options);
-  const job = planJob(whole, { ...scope, model, timeLimit, threads, gap, existing, signal });
+  const job = planJob(whole, { ...scope, model, timeLimit, threads, gap, existing, signal, seed, pool });
   const { scenario } = job;
 
   let plans: Priced[] = [];
   const bounds = new FrontierBounds();
   const { solveSeconds } = await runOnThreads<FrontierEvent>({
     task: "frontier",
-    input: { scenario, existing: job.existing, model, points, gap: job.gap } satisfies FrontierJob,
+    input: { scenario, existing: job.existing, model, points, gap: job.gap, seed: job.seed } satisfies FrontierJob,
     threads: Math.min(2, threads, availableParallelism()),
     deadline: Date.now() + 1000 * timeLimit,
     signal,
+    pool,
     onEvent(event) {
       bounds.record(event);
       if (event.type !== "candidate") return;
       plans = undominated([...plans, { ...event.candidate, cost: costOf(scenario, event.candidate.added) }]);
     },
   });
-  if (plans.length === 0) throw new LimitError("The search was stopped before it had a plan. Raise --time-limit.");
+  if (plans.length === 0) throw new LimitError("The search was stopped before it had a plan. Raise `timeLimit`.");
 
   const seconds = Math.round(performance.now() - started) / 1000;
   const complete = solveSeconds !== undefined;

@@ -1,78 +1,88 @@
+import { priceOverloads } from "../check/cases/link-loads.js";
 import { checkedHeadroom } from "../check/headroom/incidents.js";
-import { openHeadroomFinder } from "../check/headroom/open-threats.js";
-import { targetHeadroom } from "../check/headroom/targets.js";
+import { openHeadroomFinder, targetHeadroom } from "../check/headroom/single-attacks.js";
+import { Routes } from "../check/routes.js";
 import { checkSites } from "../check/sites.js";
-import { type AttackSet, isOpen, threatsOf, wholeRateOf } from "../domain/cases.js";
-import { DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
+import { scenarioFor } from "../domain/carried-input.js";
+import { isOpen, threatsOf, wholeRateOf } from "../domain/cases.js";
 import type { Headroom, ThreatHeadroom } from "../domain/headroom.js";
 import type { PlanInput } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import { solvedPart } from "../domain/scenario-fields.js";
 import type { HeadroomJob, IncidentHeadroom } from "../domain/search.js";
 import { runOnThreads } from "../runtime/threads.js";
-import { checkOptions, RUN_RULES, refuse, SURVIVE } from "./arguments/options.js";
-import { checkPlacements } from "./arguments/plan.js";
+import { checkOptions, RUN_RULES, type RunOptions, refuse, remainderOf } from "./arguments/options.js";
+import { checkOverloads, checkPlacements } from "./arguments/plan.js";
 import { checkScenario } from "./arguments/scenario.js";
+import { checkScope, type ScopeOptions } from "./arguments/scope.js";
 
-export interface HeadroomOptions {
-  /** Overrules the scenario's. */
-  survive?: 0 | 1;
-  /** In seconds, for attacks that come together. The default is 60. Targets and threats with `sources` need none. */
-  timeLimit?: number;
-  /** Aborting gives the factors that are proved so far. */
-  signal?: AbortSignal;
-}
+/**
+ * The time limit is for attacks that come together: targets and threats with `sources` need none. Aborting gives the
+ * factors that are proved so far.
+ */
+export interface HeadroomOptions extends RunOptions, ScopeOptions {}
 
-/** How many times a plan's filters stop each threat, and what each target is safe against. Only placements are read. */
+/**
+ * How many times a plan's filters stop each threat, and what each target is safe against. Only its placements are read,
+ * and its overloads where the scenario allows them.
+ */
 export async function headroom(given: Scenario, plan: PlanInput, options: HeadroomOptions = {}): Promise<Headroom> {
   const started = Date.now();
   const own = checkScenario(given);
   const placements = checkPlacements("plan", plan);
-  checkOptions(options, { ...RUN_RULES, survive: SURVIVE });
-  const { survive = own.survive ?? 0, timeLimit = DEFAULT_TIME_LIMIT, signal } = options;
-  const scenario = solvedPart({ ...own, survive });
+  checkOptions(options, RUN_RULES);
+  const run = remainderOf(options);
+  const scenario = solvedPart(scenarioFor(own, checkScope(own, options)));
   const misfits = checkSites(scenario, { placements }).faults;
   refuse(misfits.map((fault) => `The plan does not fit the scenario. ${fault} Correct one or the other.`));
+  const routes = new Routes(scenario, false);
+  const stated = scenario.protect === "links" ? checkOverloads(plan) : [];
+  const job = {
+    scenario,
+    placements,
+    overloads: stated.filter((each) => priceOverloads(routes, [each]).faults.length === 0),
+  };
+  refuse(priceOverloads(routes, job.overloads).faults);
 
-  const targets = targetHeadroom(scenario, placements);
-  const openHeadroom = openHeadroomFinder(scenario, placements);
+  const targets = targetHeadroom(scenario, job);
   const threats = threatsOf(scenario);
-  const found = new Map<string | undefined, ThreatHeadroom>(
-    threats.filter(isOpen).map((threat) => [threat.id, openHeadroom(threat)]),
-  );
-  const sets = threats.filter((threat): threat is AttackSet => !isOpen(threat));
-  const run = { deadline: started + 1000 * timeLimit, signal };
-  for (const each of await incidentHeadroom({ scenario, placements }, sets, run)) found.set(each.id, each);
+  const found = new Map<string | undefined, ThreatHeadroom>();
+  const openHeadroom = openHeadroomFinder(scenario, job);
+  for (const threat of threats) if (isOpen(threat)) found.set(threat.id, openHeadroom(threat));
+  if (!threats.every(isOpen)) {
+    await largestFactors(job, run(), (event) => {
+      const set = threats.find(({ id }) => id === event.threat);
+      if (set && !isOpen(set)) found.set(set.id, checkedHeadroom(job, set, event));
+    });
+  }
   return {
     version: 1,
-    survive,
-    threats: threats.map(({ id }) => found.get(id) as ThreatHeadroom),
+    survive: scenario.survive ?? 0,
+    ...(scenario.routing === "igp" && { routing: scenario.routing }),
+    ...(scenario.protect === "links" && { protect: scenario.protect }),
+    threats: threats.map((threat) => {
+      const { id } = threat;
+      return (
+        found.get(id) ?? { ...(id !== undefined && { id }), status: "unknown", rate: wholeRateOf(threat), lost: [] }
+      );
+    }),
     targets,
     stats: { seconds: (Date.now() - started) / 1000 },
   };
 }
 
-async function incidentHeadroom(
+/** Passes on what the search finds in the time for each set of attacks that come together. It is yet to be checked. */
+export async function largestFactors(
   job: HeadroomJob,
-  sets: AttackSet[],
-  run: { deadline: number; signal?: AbortSignal },
-): Promise<ThreatHeadroom[]> {
-  if (sets.length === 0) return [];
-  const best = new Map<string | undefined, ThreatHeadroom>();
-  const { solveSeconds } = await runOnThreads<IncidentHeadroom>({
+  { timeLimit, ...control }: RunOptions & { timeLimit: number },
+  onEvent: (found: IncidentHeadroom) => void,
+): Promise<void> {
+  await runOnThreads({
     task: "headroom",
     input: job,
     threads: 1,
-    ...run,
-    onEvent(event) {
-      const set = sets.find(({ id }) => id === event.threat) as AttackSet;
-      best.set(set.id, checkedHeadroom(job.scenario, job.placements, set, event));
-    },
-  });
-  return sets.map((set): ThreatHeadroom => {
-    const found = best.get(set.id);
-    if (!found)
-      return { ...(set.id !== undefined && { id: set.id }), status: "unknown", rate: wholeRateOf(set), lost: [] };
-    return found.status === "feasible" && solveSeconds !== undefined ? { ...found, status: "optimal" } : found;
+    deadline: Date.now() + 1000 * timeLimit,
+    ...control,
+    onEvent,
   });
 }

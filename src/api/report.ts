@@ -8,7 +8,7 @@ import { frontierStatement } from "../write/report/statements/frontier.js";
 import { noPlanView, planView } from "../write/report/views/views.js";
 import { checkOptions, FLAG, RUN_RULES, TEXT } from "./arguments/options.js";
 import { checkResult } from "./arguments/plan.js";
-import { checkForReport, FailedCheck } from "./report-check.js";
+import { checkForReport, FailedCheck } from "./judging/report-check.js";
 
 export interface ReportOptions {
   /** Shown at the top of the page and in its tab. */

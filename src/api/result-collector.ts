@@ -4,6 +4,7 @@ import { Routes } from "../check/routes.js";
 import { checkSites } from "../check/sites.js";
 import { DefendedCases } from "../check/worst-case/defended-cases.js";
 import { confirmLeak } from "../check/worst-case/proofs.js";
+import { isRouted } from "../domain/arcs.js";
 import { bottlenecksOf } from "../domain/bottlenecks.js";
 import { hasCases } from "../domain/cases.js";
 import { costOf, idleFilters, mergePlacements } from "../domain/placements.js";
@@ -26,6 +27,7 @@ type Priced = Candidate & { cost: number; objective: number; certificates?: Case
 
 /** Checking may take one part in this many of the wall time, since it shares the cores with the search. */
 const CHECKING_SHARE = 40;
+const SLICE_MS = 20;
 
 /** A bound within rounding of a plan's value is that value. One well above it is a bug. */
 function boundBelow(value: number, bound: number): number {
@@ -59,7 +61,13 @@ export class ResultCollector {
   constructor(
     private readonly job: PlanJob,
     private readonly keepsExisting: boolean,
-  ) {}
+  ) {
+    // Finding each attack's arcs can take a second, so it is done in slices while the threads start.
+    const prepare = (): void => {
+      if (!this.routes.prepare(performance.now() + SLICE_MS)) setTimeout(prepare).unref();
+    };
+    if (isRouted(job.scenario)) setTimeout(prepare).unref();
+  }
 
   record(event: PlanEvent): void {
     if (event.type === "candidate") this.consider(event.candidate);
@@ -172,20 +180,25 @@ export class ResultCollector {
 
   private checkBest(): void {
     if (!this.leading || this.leading === this.checked) return;
+    this.routes.prepare();
     const before = performance.now();
     const { scenario, existing, model } = this.job;
     const { added, quotas, cases, overloads, cost, leak, proofs } = this.leading;
     const plan = { model, placements: [...existing, ...added], added, quotas, cases, overloads, cost };
     passed(checkSites(scenario, plan));
-    if (model === "full") passed(checkCases(this.routes, plan, true));
-    else this.leading.certificates = passed(confirmLeak(new DefendedCases(scenario, plan), leak, proofs)).certificates;
+    if (model === "full") {
+      const { loads } = passed(checkCases(this.routes, plan, true));
+      this.leading.overloads = [...(overloads ?? []), ...loads.freeOverloads()];
+    } else {
+      this.leading.certificates = passed(confirmLeak(new DefendedCases(scenario, plan), leak, proofs)).certificates;
+    }
     this.checked = this.leading;
     this.stats.firstPlanSeconds ??= this.seconds();
     this.checkTime = performance.now() - before;
     this.nextCheck = before + CHECKING_SHARE * this.checkTime;
   }
 
-  /** Made at the first plan, so that the search starts sooner. */
+  /** Made only when needed, so that the search starts sooner. */
   private get routes(): Routes {
     this.madeRoutes ??= new Routes(this.job.scenario);
     return this.madeRoutes;

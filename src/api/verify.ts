@@ -13,28 +13,27 @@ import { groupBy } from "../domain/group-by.js";
 import { modelOf, objectiveOf, type PlanInput } from "../domain/plan.js";
 import { nodeNamer, type Scenario } from "../domain/scenario.js";
 import { KILOBIT, LONG_SUM_ERROR } from "../domain/tolerances.js";
-import { checkOptions, RUN_RULES } from "./arguments/options.js";
-import { checkPlan } from "./arguments/plan.js";
-import { judgePromise } from "./leak-promise.js";
+import { type JudgedPlan, type JudgeOptions, judgedPlan } from "./judging/judged-plan.js";
+import { judgePromise } from "./judging/leak-promise.js";
 
-export interface VerifyOptions {
-  /** In seconds, for the attacker's model. The default is 60. A `full` plan needs none. */
-  timeLimit?: number;
-  signal?: AbortSignal;
-}
+/** The time limit is for the attacker's model, which a `full` plan does not need. */
+export type VerifyOptions = JudgeOptions;
 
 export type { Verdict };
 
-type Findings = Omit<Verdict, "valid" | "model" | "cost">;
+type Findings = Omit<Verdict, "valid" | "model" | "cost" | "judged"> & Partial<Pick<Verdict, "judged">>;
 
 const MADE_WITHOUT_CASES =
   "The plan lists no cases, so it was not made for the scenario's threats or losses, but it is judged against them. " +
-  "To cover them, plan again with it as --existing.";
+  "To cover them, plan again with it as `existing`.";
 
 /** Checks a plan's resources, cost, quotas and leak, in every case. It does not check the bound. */
-export async function verify(given: Scenario, plan: PlanInput, options: VerifyOptions = {}): Promise<Verdict> {
-  const scenario = checkPlan(given, plan);
-  checkOptions(options, RUN_RULES);
+export async function verify(scenario: Scenario, plan: PlanInput, options: VerifyOptions = {}): Promise<Verdict> {
+  return verifyJudged(await judgedPlan(scenario, plan, options));
+}
+
+export async function verifyJudged(input: JudgedPlan): Promise<Verdict> {
+  const { scenario, plan, saved, judgement: judged } = input;
   const model = modelOf({ ...plan, quotas: plan.quotas ?? [] });
   const needsQuotas = !scenario.threats?.length || !threatsOf(scenario).every(isOpen);
   if (model === "full" && needsQuotas && !plan.quotas && !plan.cases && plan.placements.length > 0) {
@@ -45,17 +44,17 @@ export async function verify(given: Scenario, plan: PlanInput, options: VerifyOp
   const { faults: misfits, cost } = checkSites(scenario, { ...plan, model });
   // Routes for a threat or a loss are sought only among filters that fit the scenario.
   if (misfits.length > 0 && (model !== "full" || hasCases(scenario))) {
-    return { valid: false, model, cost, routes: [], faults: misfits };
+    return { valid: false, model, judged, cost, routes: [], faults: misfits };
   }
   const routes = new Routes(scenario);
-  const found = model === "full" ? checkRoutes(routes, plan) : await checkLeak(scenario, { ...plan, model }, options);
-  const outgrown = found.faults.length > 0 && hasCases(scenario) && plan.quotas && !plan.cases;
+  const found = model === "full" ? checkRoutes(routes, plan) : await checkLeak({ ...input, plan: { ...plan, model } });
+  const outgrown = found.faults.length > 0 && hasCases(scenario) && saved.quotas && !saved.cases;
   const leak = model === "full" ? found.leak : (plan.leak ?? found.leak);
   const overloads = priceOverloads(routes, plan.overloads);
   const misstated = overloads.faults.length > 0 ? [] : goalFaults(plan, cost, leak ?? 0, overloads.price);
   const faults = [...new Set([...misfits, ...found.faults, ...overloads.faults, ...misstated])];
   if (outgrown) faults.push(MADE_WITHOUT_CASES);
-  return { valid: faults.length === 0, model, cost, ...found, faults };
+  return { valid: faults.length === 0, model, judged, cost, ...found, faults };
 }
 
 function checkRoutes(routes: Routes, plan: PlanInput): Findings {
@@ -70,19 +69,21 @@ function checkRoutes(routes: Routes, plan: PlanInput): Findings {
   };
 }
 
-async function checkLeak(scenario: Scenario, plan: PlanInput, { timeLimit, signal }: VerifyOptions): Promise<Findings> {
-  const { assessBeyond } = await import("./assess.js");
+async function checkLeak(input: JudgedPlan): Promise<Findings> {
+  const { scenario, plan } = input;
+  const { assessJudged } = await import("./assess.js");
   const harmless = plan.leak === undefined ? 0 : allowedLeak(plan.leak);
-  const assessment = await assessBeyond(hasCases(scenario) ? harmless : undefined, scenario, plan, {
-    timeLimit,
-    signal,
-  });
-  const { leak, reached, cases } = assessment;
+  const assessment = await assessJudged(
+    input,
+    undefined,
+    hasCases(scenario) || plan.certificates ? harmless : undefined,
+  );
+  const { leak, reached, cases, judged } = assessment;
   const promised = plan.leak ?? Infinity;
   if (judgePromise(promised, assessment).state === "open") {
     const open =
       `Time ran out with the worst leak between ${formatRate(reached)} and ${formatRate(leak)}, so the promise of ` +
-      `${formatRate(promised)} is neither proved nor broken. Raise --time-limit.`;
+      `${formatRate(promised)} is neither proved nor broken. Raise \`timeLimit\`.`;
     throw new LimitError(inCase(cases?.[0] ?? {}, nodeNamer(scenario), open));
   }
   const byThreat = [
@@ -93,7 +94,13 @@ async function checkLeak(scenario: Scenario, plan: PlanInput, { timeLimit, signa
     const finding = judgePromise(promised, worst);
     return finding.state === "broken" ? [inCase(worst, nodeNamer(scenario), finding.fault)] : [];
   });
-  return { faults, leak, routes: [], ...(cases && { worstCases: byThreat.map(([worst]) => worst as AssessedCase) }) };
+  return {
+    faults,
+    leak,
+    judged,
+    routes: [],
+    ...(cases && { worstCases: byThreat.map(([worst]) => worst as AssessedCase) }),
+  };
 }
 
 export function goalFaults(

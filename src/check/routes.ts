@@ -1,4 +1,5 @@
 import { type Arc, type ArcFinder, arcFinder, arcsOf, isRouted } from "../domain/arcs.js";
+import { isOpen, threatsOf } from "../domain/cases.js";
 import { groupBy } from "../domain/group-by.js";
 import type { Quota } from "../domain/plan.js";
 import { toBits } from "../domain/routing.js";
@@ -30,6 +31,7 @@ export class Routes {
   /** By arc: the number of the last call of `lengths` that allowed it. */
   private readonly allowed: Int32Array;
   private calls = 0;
+  private unprepared?: Attack[];
 
   /** `withLinks` is whether checks also work out what each link may be offered. */
   constructor(
@@ -42,6 +44,20 @@ export class Routes {
     this.search = new ShortestPaths(this.graph);
     this.backward = new ShortestPaths(this.graph, "against");
     this.allowed = new Int32Array(this.graph.arcs.length);
+  }
+
+  /** Finds the arcs of the scenario's attacks until a moment of `performance.now()`. Returns whether it has them all. */
+  prepare(until = Infinity): boolean {
+    if (!this.arcsFor) return true;
+    // The arcs of attacks on one target come from one tree.
+    this.unprepared ??= threatsOf(this.scenario)
+      .flatMap((threat) => (isOpen(threat) ? threat.targets.map((target) => ({ ...threat, source: "", target })) : threat.attacks))
+      .sort((a, b) => this.indexOf(a.target) - this.indexOf(b.target));
+    while (this.unprepared.length > 0 && performance.now() < until) {
+      const attack = this.unprepared.pop() as Attack;
+      this.arcsFor(sourcesOf(attack).map(this.indexOf), this.indexOf(attack.target));
+    }
+    return this.unprepared.length === 0;
   }
 
   idsOf(nodes: number[]): string[] {

@@ -1,4 +1,4 @@
-import type { AssessedCase } from "../domain/assessment.js";
+import type { AssessedCase, Judgement } from "../domain/assessment.js";
 import type { Model } from "../domain/plan.js";
 import type { LinkLoad } from "./cases/link-loads.js";
 import type { ThreatRoute } from "./cases/protection.js";
@@ -8,6 +8,7 @@ export interface Verdict {
   valid: boolean;
   model: Model;
   faults: string[];
+  judged: Judgement;
   cost: number;
   /** No routing leaks more, in any case. Absent where the plan was too faulty to work it out. */
   leak?: number;

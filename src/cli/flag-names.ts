@@ -5,6 +5,7 @@ const OPTIONS = [
   ...["budget", "maxLeak", "leastLeak", "survive", "routing", "failures", "protect", "linkPenalty"],
   ...["peak", "window", "sampling", "minRate", "byVector", "threat", "lost", "namespace", "name", "stopFirst"],
   ...["anyDraw", "force", "out", "eachTarget", "scale", "queue", "points", "penalty"],
+  ...["service", "agentImage", "check", "alsoDrop"],
 ];
 const NAMED = new RegExp(`\`(${OPTIONS.join("|")})(?:: ([^\`]+))?\``, "g");
 

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { parse } from "node:path";
+import { FailedCheck } from "../api/judging/report-check.js";
 import { report } from "../api/report.js";
-import { FailedCheck } from "../api/report-check.js";
 import { describeFault, EXIT, InputError } from "../domain/errors.js";
 import { resultIn } from "../read/plan-file.js";
 import { checkWritable } from "../write/atomic-file.js";

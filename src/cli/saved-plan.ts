@@ -9,21 +9,24 @@ import { note, warn } from "./output.js";
 
 /**
  * Reads a saved result with `planIn` or `resultIn`, and the scenario to judge it by, and prints the warnings of both.
- * Attacks that the result carries replace the scenario's, which are then not read, as in `plan --flows`.
+ * Attacks that the result carries replace the scenario's, which are then not read, as in `plan --flows`, unless
+ * `attacks` asks for the scenario's.
  */
 export async function readWithScenario<Result extends CarriedInput>(
   scenarioFile: string,
   planFile: string,
   read: (document: Value, scenario: Scenario) => Result,
+  attacks: "plan" | "scenario" = "plan",
 ): Promise<{ scenario: Scenario; result: Result }> {
   const findings = new Findings();
   const document = await findings.attempt(() => readDocument(planFile, findings));
-  const own = await readScenario(scenarioFile, { skipAttacks: document?.at("attacks").absent === false });
+  const skipAttacks = attacks === "plan" && document?.at("attacks").absent === false;
+  const own = await readScenario(scenarioFile, { skipAttacks });
   if (!document) findings.throwIfFaulty();
   const result = read(document as Value, own);
-  const scenario = scenarioFor(own, result);
+  const scenario = scenarioFor(own, skipAttacks ? result : { ...result, attacks: undefined });
   warn(scenario.warnings);
-  if (result.attacks) {
+  if (skipAttacks && result.attacks) {
     note(`Using the ${plural(result.attacks.length, "attack")} that ${planFile} carries, and none of the scenario's.`);
   }
   if (result.threats) {

@@ -10,7 +10,7 @@ export function addScopeFlags(command: Command): Command {
   const overruling = (flags: string, description: string): Option =>
     new Option(flags, `${description} (default: as the scenario says)`);
   return command
-    .option("--no-threats", "plan for the scenario's own attacks alone, and leave its threats aside")
+    .option("--no-threats", "take the scenario's own attacks alone, and leave its threats aside")
     .addOption(overruling("--survive <0|1>", "whether to survive the loss of any one site").argParser(losses))
     .addOption(overruling("--routing <routes>", "cover any route, or only the IGP's shortest paths").choices(ROUTINGS))
     .addOption(
@@ -29,5 +29,10 @@ const zeroOrOne =
     throw new InvalidArgumentError(`Give 0 or 1. ${advice}`);
   };
 
-export const losses = zeroOrOne("Sites that can be lost together take the same riskGroup.");
+const losses = zeroOrOne("Sites that can be lost together take the same riskGroup.");
 const failures = zeroOrOne("To cover any number of failures, give --routing any.");
+
+export function attacksOption(): Option {
+  const description = "for a plan that carries attacks, whose to judge it on (default: plan)";
+  return new Option("--attacks <whose>", description).choices(["plan", "scenario"]);
+}

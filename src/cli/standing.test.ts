@@ -76,7 +76,7 @@ test("a plan from before the threats is judged against them", () => {
   const { status, stdout } = run("verify s.json p.json");
   expect(status).toBe(1);
   expect(stdout).toContain("Threat flood: it meets only 20 Mbps of filtering for its 40 Mbps on edge → core → home.");
-  expect(stdout).toContain("Threat past: the plan has no quotas for its attacks.");
+  expect(stdout).toMatch(/past: now +15 Mbps +20 Mbps/);
   expect(stdout).toContain("not made for the scenario's threats");
 });
 

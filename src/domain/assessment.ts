@@ -1,6 +1,16 @@
 import type { CarriedInput, Scope } from "./carried-input.js";
 import type { Plan, TradeoffModel } from "./plan.js";
 
+/** What a plan was judged on. */
+export interface Judgement {
+  /** `plan` where the attacks that the plan carries took the place of the scenario's. */
+  attacksFrom: "plan" | "scenario";
+  /** Their ids. Those of threats are not listed. */
+  attacks: string[];
+  /** What was left aside, or was not taken as the plan states it. */
+  warnings: string[];
+}
+
 /** The worst case against a plan. With threats or losses, `leak` holds for them all, and the routing is the worst found. */
 export interface Assessment {
   version: 1;
@@ -24,6 +34,7 @@ export interface Assessment {
   nodes: { node: string; load: number; forwarding: number; full: boolean }[];
   /** Where the scenario has threats, or must survive a loss: every case, the worst first. */
   cases?: AssessedCase[];
+  judged: Judgement;
   stats: { seconds: number };
 }
 

@@ -52,6 +52,13 @@ export function quotasOfCase(
   return lost.length > 0 ? intact.filter(({ node }) => !lost.includes(node)) : intact;
 }
 
+/** The scenario with no other threat than these attacks. They keep their place in it, and the losses stay. */
+export function scenarioOfSet(scenario: Scenario, { id, attacks }: AttackSet): Scenario {
+  return id === undefined
+    ? { ...scenario, attacks, threats: [] }
+    : { ...scenario, attacks: [], threats: [{ id, attacks }] };
+}
+
 /**
  * A scenario whose attacks are one threat, with no other cases. An open threat is one attack with the threat's id, from
  * a node added before its sources to one added after its targets. These two come last, and the others keep their places.

@@ -4,6 +4,10 @@ import type { Reason } from "./plan.js";
 export interface Headroom {
   version: 1;
   survive: 0 | 1;
+  /** Set where the figures are for the IGP's routes only. */
+  routing?: "igp";
+  /** Set where the figures hold the links too, at the plan's overloads. */
+  protect?: "links";
   /** The scenario's own attacks, if it has any, and then its threats. */
   threats: ThreatHeadroom[];
   /** The least safe first. */
@@ -17,6 +21,8 @@ export interface WeakSpot {
   lost: string[];
   /** Node ids from a source to a target. For a target, and a threat with `sources`. */
   route?: string[];
+  /** Where links are protected, and these overflow before any target is reached. There is then no `route`. */
+  links?: { from: string; to: string }[];
   /** Where filters have `packets` or `stops`: what runs out. `vector` means that no filter there stops the traffic. */
   limit?: Reason["limit"];
 }
@@ -25,7 +31,7 @@ export interface ThreatHeadroom extends WeakSpot {
   /** Absent for the scenario's own attacks. */
   id?: string;
   /**
-   * `optimal`: no larger factor is stopped. `feasible`: time ran out, and a larger one may be. There is no factor where it
+   * `optimal`: no larger factor is stopped. `feasible`: that is not proved, as when time ran out. There is no factor where it
    * is `unlimited`, as none of it can reach a target, or `unknown`, as time ran out before there was any.
    */
   status: "optimal" | "feasible" | "unlimited" | "unknown";

@@ -32,6 +32,14 @@ export async function readPlan(path: string, scenario: Scenario, options: ReadPl
   return planIn(await readDocument(path, new Findings()), scenario, options);
 }
 
+/** Reads only the filters that run, and the overloads that their plan admits. */
+export async function readFilters(path: string, scenario: Scenario): Promise<PlanInput> {
+  return checked(await readDocument(path, new Findings()), (plan) => ({
+    ...planOf(plan, scenario, { placementsOnly: true }),
+    overloads: readOverloads(plan.at("overloads"), planNames(scenario)),
+  }));
+}
+
 export function planIn(document: Value, scenario: Scenario, options: ReadPlanOptions = {}): PlanInput {
   return checked(document, (plan) => planOf(plan, scenario, options));
 }

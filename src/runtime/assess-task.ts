@@ -13,6 +13,8 @@ export interface AssessJob {
   scenario: Scenario;
   plan: Deployed;
   model: TradeoffModel;
+  /** Bounds that are proved already. */
+  known: CaseFinding[];
   /** As for `CaseSearch`. */
   harmless?: number;
 }
@@ -24,5 +26,5 @@ export function assessTask(job: AssessJob, solver: Solver, channel: Channel<Case
   const firstRouting: CaseTools["firstRouting"] = (scenario, { model, quotas }, seconds) =>
     quickRouting(indexScenario(scenario), model, quotas, Math.min(HEURISTIC.mostSeconds, HEURISTIC.share * seconds));
   const cases = new DefendedCases(job.scenario, job.plan, job.model);
-  new CaseSearch(cases, { solver, channel, firstRouting }, job.harmless).run();
+  new CaseSearch(cases, { solver, channel, firstRouting }, job.harmless).run(job.known);
 }

@@ -81,8 +81,11 @@ export function everyLoss({ nodes, survive }, placements) {
   return [[], ...(survive ? groups : [])];
 }
 
-/** Quotas that always fit the filters. With `thin` above 0 some are left out, and the plan may not hold. */
-export function drawPlan(scenario, seed, { model = "full", thin = 0.1, most = 4 } = {}) {
+/**
+ * Quotas that always fit the filters. With `thin` above 0 some are left out, and the plan may not hold. With `zeros`
+ * those are listed as 0, so that no filter is judged as standing by.
+ */
+export function drawPlan(scenario, seed, { model = "full", thin = 0.1, most = 4, zeros = false } = {}) {
   const random = new Random(seed);
   const placements = scenario.nodes
     .filter(() => random.next() > thin)
@@ -98,7 +101,7 @@ export function drawPlan(scenario, seed, { model = "full", thin = 0.1, most = 4 
           return { node, ...holder, ...(isTimed(scenario) && { filter }), rate };
         }),
       )
-      .filter(({ rate }) => rate > 0);
+      .filter(({ rate }) => zeros || rate > 0);
   const cases = everyThreat(scenario).flatMap(({ id: threat, attacks }) =>
     everyLoss(scenario, placements)
       .filter((lost) => attacks && (lost.length > 0 ? random.next() < 0.4 : threat))

@@ -1,5 +1,5 @@
 import { formatBound, listed, plural } from "../domain/format.js";
-import type { Headroom, TargetHeadroom, ThreatHeadroom } from "../domain/headroom.js";
+import type { Headroom, TargetHeadroom, ThreatHeadroom, WeakSpot } from "../domain/headroom.js";
 import { nodeNamer, type Scenario } from "../domain/scenario.js";
 import { LIMIT_WORDS, OWN_ATTACKS, trafficWords } from "./headroom-words.js";
 import { shortRate } from "./report/short-rate.js";
@@ -40,7 +40,11 @@ function targetTable({ targets }: Headroom, name: Namer): string {
     [{ title: "Holds for" }, (target) => (saysTraffic ? trafficWords(target) : undefined)],
     [{ title: "Worst loss" }, ({ lost }) => listed(lost.map(name), MOST_NAMED)],
     [{ title: "Limit" }, ({ limit }) => limit && LIMIT_WORDS[limit]],
-    [{ title: "Weakest from" }, ({ route }) => (route ? name(route[0]) : "no source has a route to it")],
+    [
+      { title: "Weakest from" },
+      ({ route, rate }) => (rate === undefined ? "no source has a route to it" : route && name(route[0])),
+    ],
+    [{ title: "First to overflow" }, (target) => linksOf(target, name)],
   ]);
 }
 
@@ -60,14 +64,25 @@ function factorOf({ status, factor }: ThreatHeadroom): string {
   return factor === undefined ? status : `${status === "feasible" ? "≥ " : ""}${formatBound(factor)}`;
 }
 
-function breaksAt({ status, route, attacks = [], nodes = [] }: ThreatHeadroom, name: Namer): string {
+function linksOf({ links = [] }: WeakSpot, name: Namer): string {
+  return listed(
+    links.map(({ from, to }) => `${name(from)} → ${name(to)}`),
+    2,
+  );
+}
+
+function breaksAt(threat: ThreatHeadroom, name: Namer): string {
+  const { status, route, links = [], attacks = [], nodes = [] } = threat;
+  if (links.length > 0) return `${links.length > 1 ? "links" : "link"} ${linksOf(threat, name)}`;
   if (status === "unlimited") return "none of it can reach a target";
   if (!route) return [attacks, nodes.map(name)].flatMap((names) => listed(names, MOST_NAMED) || []).join(" at ");
   const names = route.map(name);
   return (names.length > MOST_HOPS ? [...names.slice(0, 2), "…", ...names.slice(-2)] : names).join(" → ");
 }
 
-function verdict({ threats, survive }: Headroom): string {
+function verdict({ threats, survive, routing, protect }: Headroom): string {
+  const routes = routing === "igp" ? "every route of the IGP" : "every route";
+  const where = protect === "links" ? `${routes}, with no link overloaded beyond the plan` : routes;
   const named = (some: ThreatHeadroom[]): string => listed(some.map(({ id }) => id ?? "the scenario's own attacks"));
   const below = ({ factor = 1 }: ThreatHeadroom): boolean => factor < 1;
   const failed = threats.filter((threat) => threat.status === "optimal" && below(threat));
@@ -76,10 +91,12 @@ function verdict({ threats, survive }: Headroom): string {
   );
   const cutShort = threats.filter(({ status }) => status === "feasible").length;
   return [
-    failed.length > 0 && `Not covered: these filters do not stop ${named(failed)} on every route.`,
+    failed.length > 0 && `Not covered: these filters do not stop ${named(failed)} on ${where}.`,
     open.length > 0 && `Time ran out before it was known whether these filters stop ${named(open)}.`,
-    failed.length + open.length === 0 && "Covered: these filters stop each threat on every route, one at a time.",
+    failed.length + open.length === 0 && `Covered: these filters stop each threat on ${where}, one at a time.`,
     cutShort > 0 && `${plural(cutShort, "factor")} may be higher than shown; a higher --time-limit may tell.`,
+    threats.some(({ attacks = [] }) => attacks.length > 1) &&
+      "Attacks that come together count with the best quotas for them.",
     survive
       ? "Each figure holds after the filters of any one site or risk group are lost."
       : "No figure allows for a lost site; --survive 1 does.",

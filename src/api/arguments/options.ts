@@ -1,7 +1,8 @@
+import { DEFAULT_TIME_LIMIT } from "../../domain/defaults.js";
 import { type Fault, type FaultCode, InputError } from "../../domain/errors.js";
 import { quoted } from "../../domain/numerals.js";
 import { type Goal, MODELS } from "../../domain/plan.js";
-import { Pool } from "../../runtime/thread-pool.js";
+import { Pool, type ThreadPool } from "../../runtime/thread-pool.js";
 
 /** What an option must be. `name` is for an option that messages do not call by its key. */
 export interface Rule {
@@ -39,6 +40,21 @@ export const TRADEOFF_MODEL = oneOf(
   "The model",
   MODELS.filter((model) => model !== "full"),
 );
+
+export interface RunOptions {
+  /** In seconds. The default is 60. */
+  timeLimit?: number;
+  signal?: AbortSignal;
+  pool?: ThreadPool;
+}
+
+/** Gives what is left of a run, for one step of it after another. */
+export type TimeLeft = () => RunOptions & { timeLimit: number };
+
+export function remainderOf({ timeLimit = DEFAULT_TIME_LIMIT, signal, pool }: RunOptions): TimeLeft {
+  const started = performance.now();
+  return () => ({ timeLimit: Math.max(0, timeLimit - (performance.now() - started) / 1000), signal, pool });
+}
 
 /** The options of every function that may run for long. */
 export const RUN_RULES = {

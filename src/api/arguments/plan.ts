@@ -6,6 +6,7 @@ import { type CarriedInput, scenarioFor } from "../../domain/carried-input.js";
 import { pooledAsPlanned } from "../../domain/packets.js";
 import {
   MODELS,
+  type Overload,
   type Placement,
   type Plan,
   type PlanCase,
@@ -156,6 +157,12 @@ export function checkPlacements(name: string, plan: PlanInput): Placement[] {
     else if (!refusedAsNoPlan(value)) mapOf({ placements })(value);
   });
   return plan.placements.map(({ node, filter, count }) => ({ node, filter, count }));
+}
+
+/** The same for its overloads. */
+export function checkOverloads(plan: PlanInput): Overload[] {
+  checkArgument("plan", plan, mapOf({ overloads: optional(overloads) }));
+  return (plan.overloads ?? []).map(({ from, to, rate }) => ({ from, to, rate }));
 }
 
 /** Gives the scenario with the attacks of a flow export, if there is one. */

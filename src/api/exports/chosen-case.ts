@@ -14,20 +14,20 @@ export function chosenCase(scenario: Scenario, plan: PlanInput, options: ExportO
   const ids = listed(threats.map(({ id }) => quoted(id)));
   const named = threat === undefined ? { attacks } : threats.find(({ id }) => id === threat);
   if (!named) {
-    const remedy = ids ? `Choose from ${ids}.` : "It was made for none, so leave --threat out.";
-    throw new InputError(`--threat ${quoted(threat ?? "")} is no threat of this plan's scenario. ${remedy}`);
+    const remedy = ids ? `Choose from ${ids}.` : "It was made for none, so leave `threat` out.";
+    throw new InputError(`\`threat\` ${quoted(threat ?? "")} is no threat of this plan's scenario. ${remedy}`);
   }
   if (ids && threat === undefined && attacks.length === 0 && choosesCase(options)) {
-    throw new InputError(`The scenario has no attacks of its own. Name a threat with --threat: ${ids}.`);
+    throw new InputError(`The scenario has no attacks of its own. Name a threat with \`threat\`: ${ids}.`);
   }
   return { threat: named, lost: lost === undefined ? [] : lossOf(scenario, plan, lost) };
 }
 
 function lossOf(scenario: Scenario, { placements }: PlanInput, site: string): string[] {
-  const given = `--lost ${quoted(site)}`;
+  const given = `\`lost\` ${quoted(site)}`;
   if (!scenario.survive) {
     throw new InputError(
-      `${given} names a loss, but the plan was not made to survive one. Plan again with --survive 1.`,
+      `${given} names a loss, but the plan was not made to survive one. Plan again with \`survive: 1\`.`,
     );
   }
   const labelled = scenario.nodes.filter(({ label }) => label?.toLowerCase() === site.toLowerCase());

@@ -301,12 +301,12 @@ describe("standing plans", () => {
 
   test.each([
     [scenario, { threat: "april" }, /"april" is no threat.*"any" and "march"/],
-    [scenario, { lost: "a" }, /no attacks of its own.*--threat/],
+    [scenario, { lost: "a" }, /no attacks of its own.*`threat`/],
     [scenario, { threat: "march", lost: "y" }, /has none at y-town.*"a", "b" and "x"/],
     [scenario, { threat: "march", lost: "z" }, /"z" names no one node/],
     [scenario, { threat: "march", threats: false }, /not both/],
     [scenario, { threat: "march", format: "lp" }, /holds them all/],
-    [{ ...scenario, survive: 0 }, { threat: "march", lost: "a" }, /--survive 1/],
+    [{ ...scenario, survive: 0 }, { threat: "march", lost: "a" }, /`survive: 1`/],
   ])("a case that the plan does not have is refused (%#)", async (given, options, cause) => {
     const refused = kubernetes(given, plan, options);
     await expect(refused).rejects.toBeInstanceOf(InputError);

@@ -1,6 +1,6 @@
 import { defenceOf } from "../../check/leak/defence.js";
 import { isRouted } from "../../domain/arcs.js";
-import { hasCases, quotasOfCase, scenarioOfThreat } from "../../domain/cases.js";
+import { quotasOfCase, scenarioOfThreat } from "../../domain/cases.js";
 import { InputError } from "../../domain/errors.js";
 import { formatRate } from "../../domain/format.js";
 import { hasQuotas, modelOf, type PlanInput } from "../../domain/plan.js";
@@ -16,6 +16,7 @@ import { coverageLines, coveredText } from "../../write/export/standing/coverage
 import { vectorWarnings } from "../../write/export/vector-warnings.js";
 import { assess } from "../assess.js";
 import type { Exported, ExportOptions } from "../export-options.js";
+import { isStanding } from "../judging/stand-by.js";
 import type { VerifyOptions } from "../verify.js";
 import { checkedLeak } from "./checked-leak.js";
 import { chosenCase } from "./chosen-case.js";
@@ -72,11 +73,6 @@ export async function deployable(
     ...cluster,
   });
   return { text: written.text, leak, warnings: [...warnings, ...written.warnings] };
-}
-
-/** Quotas dealt for a live attack on the filters of a standing plan count too, so that those need not restart. */
-function isStanding(scenario: Scenario, plan: PlanInput): boolean {
-  return hasCases(scenario) || (plan.added !== undefined && (plan.threats === false || plan.survive === 0));
 }
 
 /** One case as a scenario and a plan that have no others. */

@@ -95,7 +95,6 @@ test.each([
   ["and the plan states an overload of 2 Mbps", [over("s", "a", 2)]],
   ["may be offered 9 Mbps", [over("a", "s")]],
   ["where the scenario has no link", [over("s", "t")]],
-  ["not protected", [over("r", "a")]],
   ["has no penalty", [over("a", "t")]],
   ["more than once", [over("s", "a"), over("s", "a")]],
   ["not 0 or more", [over("s", "a", -1)]],

@@ -46,12 +46,19 @@ export class LinkLoads {
       });
   }
 
+  /** Those of the links with a penalty of 0, which no search follows. */
+  freeOverloads(): Overload[] {
+    const { arcs } = this.routes.graph;
+    return this.above((arc) => (arcs[arc].penalty === 0 ? arcs[arc].assured - arcs[arc].load : Infinity)).map(
+      ({ from, to, offered, bandwidth, load }) => ({ from, to, rate: toBits(offered + load - bandwidth) }),
+    );
+  }
+
   /** The overloads must have passed `priceOverloads`. */
   faults(overloads: Overload[] = []): string[] {
     const { graph, indexOf, scenario } = this.routes;
-    const room = graph.arcs.map(({ spare }) => spare);
+    const room = roomOnLinks(this.routes, overloads);
     const arcOf = ({ from, to }: { from: string; to: string }): number => arcBetween(graph, indexOf(from), indexOf(to));
-    for (const overload of overloads) room[arcOf(overload)] += overload.rate;
     const over = this.above((arc) => room[arc]);
     const name = nodeNamer(scenario);
     return over.map((link) => {
@@ -63,9 +70,16 @@ export class LinkLoads {
   }
 }
 
-/** Σ penalty × overload. Only a protected link that has a penalty can have an overload, and only one each way. */
+/** By arc: the most that it may be offered. The overloads must have passed `priceOverloads`. */
+export function roomOnLinks({ graph, indexOf }: Routes, overloads: Overload[] = []): number[] {
+  const room = graph.arcs.map(({ spare }) => spare);
+  for (const { from, to, rate } of overloads) room[arcBetween(graph, indexOf(from), indexOf(to))] += rate;
+  return room;
+}
+
+/** Σ penalty × overload. Only a link with a penalty can have an overload, once each way. At a penalty of 0 it need not be stated. */
 export function priceOverloads(
-  { graph, indexOf }: Routes,
+  { graph, indexOf, scenario }: Routes,
   overloads: Overload[] = [],
 ): { faults: string[]; price: number } {
   const seen = new Set<number>();
@@ -75,7 +89,7 @@ export function priceOverloads(
     const arc = arcBetween(graph, indexOf(from), indexOf(to));
     const refuse = (why: string): unknown => faults.push(`The plan has an overload from "${from}" to "${to}", ${why}.`);
     if (arc < 0) refuse("where the scenario has no link");
-    else if (graph.arcs[arc].spare === Infinity) refuse("but that link is not protected");
+    else if (scenario.protect !== "links") refuse("but links are not protected");
     else if (graph.arcs[arc].penalty === Infinity) refuse("but that link has no penalty, so it may not overflow");
     else if (seen.has(arc)) refuse("and lists it more than once");
     else if (!(rate >= 0)) refuse(`but its rate of ${rate} is not 0 or more`);

@@ -4,14 +4,13 @@ import { formatRate, plural } from "../../domain/format.js";
 import { trafficOf } from "../../domain/packets.js";
 import type { PlanInput, Quota } from "../../domain/plan.js";
 import { nodeNamer, type OpenThreat, type Scenario } from "../../domain/scenario.js";
-import type { ShortestPaths } from "../graph/shortest-paths.js";
 import { Routes } from "../routes.js";
 import { enoughFor, missingFrom } from "../tolerances.js";
 import { inCase } from "./case-name.js";
 import { listedQuotas } from "./case-quotas.js";
 import { incidentRoutes } from "./incident-routes.js";
 import { type LinkLoad, LinkLoads, priceOverloads } from "./link-loads.js";
-import { type WeakestRoute, weakestRouteFinder } from "./weakest-routes.js";
+import { type SearchWatcher, type WeakestRoute, weakestRouteFinder } from "./weakest-routes.js";
 
 /** The route on which a threat meets the least filtering for its rate, after the loss that hurts most. */
 export interface ThreatRoute {
@@ -44,6 +43,7 @@ type Checked = Pick<PlanInput, "placements" | "quotas" | "cases" | "overloads">;
  */
 export function checkCases(routes: Routes, plan: Checked, onlyShort = false): ThreatCheck & { loads: LinkLoads } {
   const { scenario } = routes;
+  routes.prepare();
   const losses = lossesOf(scenario, plan.placements);
   const loads = new LinkLoads(routes);
   let name: (id: string) => string;
@@ -57,7 +57,7 @@ export function checkCases(routes: Routes, plan: Checked, onlyShort = false): Th
   const openRoutes = weakestRouteFinder(scenario, plan.placements, routes);
   const checkOpen = (threat: OpenThreat): ThreatCheck => {
     const { id, rate } = threat;
-    const offer = (search: ShortestPaths, lostBefore: (node: number) => string[]): void =>
+    const offer: SearchWatcher = (search, lostBefore) =>
       routes.eachOffer(search, rate, (arc, left) =>
         loads.offer(arc, left, () => ({ threat: id, lost: lostBefore(routes.graph.arcs[arc].from), attacks: 1 })),
       );

@@ -16,11 +16,14 @@ export interface WeakestRoute {
   lost: string[];
 }
 
+/** Sees each search on the arcs of one target, with the loss on the way to each node. */
+export type SearchWatcher = (search: ShortestPaths, lostBefore: (node: number) => string[], target: number) => void;
+
 interface Wanted {
   /** Routes that meet this much are not sought, and count as no route. */
   enough?: number;
-  /** Sees each search, for one target, with the loss on the way to each node. No loss is then passed over. */
-  onSearch?(search: ShortestPaths, lostBefore: (node: number) => string[]): void;
+  /** With it, no loss is passed over. */
+  onSearch?: SearchWatcher;
 }
 
 /**
@@ -49,7 +52,7 @@ export function weakestRouteFinder(
         lostBefore: (node: number) => string[],
         routeTo = search.nodesTo.bind(search),
       ) => {
-        onSearch?.(search, lostBefore);
+        onSearch?.(search, lostBefore, targets[0]);
         targets.forEach((target, at) => {
           const filtered = search.distance[target];
           if (filtered >= Math.min(enough, weakest[at].filtered)) return;

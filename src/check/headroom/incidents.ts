@@ -1,9 +1,10 @@
-import { type AttackSet, wholeRateOf } from "../../domain/cases.js";
+import { type AttackSet, scenarioOfSet, wholeRateOf } from "../../domain/cases.js";
 import type { ThreatHeadroom } from "../../domain/headroom.js";
 import { trafficOfEach } from "../../domain/packets.js";
-import type { Placement } from "../../domain/plan.js";
-import type { Attack, Scenario } from "../../domain/scenario.js";
-import type { IncidentHeadroom } from "../../domain/search.js";
+import { gapOf } from "../../domain/plan.js";
+import type { Attack } from "../../domain/scenario.js";
+import type { HeadroomJob, IncidentHeadroom } from "../../domain/search.js";
+import { OPTIMAL_GAP } from "../../domain/tolerances.js";
 import { caseFaults } from "../cases/protection.js";
 import { checkSites } from "../sites.js";
 import { limitFinder } from "./limits.js";
@@ -13,16 +14,15 @@ const FACTOR_NOISE = 1e-6;
 
 /** What a search found for attacks that come together, once its quotas have passed. A factor that fails is a bug. */
 export function checkedHeadroom(
-  scenario: Scenario,
-  placements: Placement[],
+  { scenario, placements, overloads }: HeadroomJob,
   set: AttackSet,
   found: IncidentHeadroom,
 ): ThreatHeadroom {
-  const { lost, attacks, nodes } = found;
-  const threat = { ...(set.id !== undefined && { id: set.id }), status: "feasible" as const, rate: wholeRateOf(set) };
+  const { lost, attacks, nodes, links, bound = Infinity } = found;
+  const threat = { ...(set.id !== undefined && { id: set.id }), rate: wholeRateOf(set) };
   const faultsAt = (factor: number, { quotas, cases }: Pick<IncidentHeadroom, "quotas" | "cases">): string[] => {
-    const alone = scaled(scenario, set, factor);
-    const plan = { model: "full" as const, placements, quotas, cases };
+    const alone = scenarioOfSet(scenario, scaled(set, factor));
+    const plan = { model: "full" as const, placements, quotas, cases, overloads };
     const { faults } = checkSites(alone, plan);
     return faults.length > 0 ? faults : caseFaults(alone, plan);
   };
@@ -40,15 +40,14 @@ export function checkedHeadroom(
   if (!isRound && found.factor !== 0) insist(faultsAt(found.factor, found));
   const traffic = trafficOfEach(set.attacks).filter((_, at) => attacks.includes(set.attacks[at].id));
   const limit = limitFinder(scenario, placements)(nodes, lost, traffic);
-  return { ...threat, factor: isRound ? round : found.factor, lost, attacks, nodes, ...limit };
+  // A search may shave its factor until quotas fit, so only its bound shows that no larger one is stopped.
+  const status = gapOf(bound, found.factor) <= OPTIMAL_GAP ? "optimal" : "feasible";
+  const factor = isRound ? round : found.factor;
+  return { ...threat, status, factor, lost, attacks, nodes, ...(links?.length && { links }), ...limit };
 }
 
-/** The scenario with only these attacks, at a multiple of their bits and packets. */
-function scaled(scenario: Scenario, { id, attacks: given }: AttackSet, factor: number): Scenario {
-  const attacks = given.map(
-    (attack): Attack => ({ ...attack, rate: attack.rate * factor, packets: attack.packets && attack.packets * factor }),
-  );
-  return id === undefined
-    ? { ...scenario, attacks, threats: [] }
-    : { ...scenario, attacks: [], threats: [{ id, attacks }] };
+/** These attacks at a multiple of their bits and packets. */
+function scaled({ id, attacks }: AttackSet, factor: number): AttackSet {
+  const times = ({ rate, packets }: Attack) => ({ rate: rate * factor, packets: packets && packets * factor });
+  return { id, attacks: attacks.map((attack) => ({ ...attack, ...times(attack) })) };
 }

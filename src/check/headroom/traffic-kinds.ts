@@ -41,6 +41,6 @@ export function sourcesAndKinds(
   };
 }
 
-export function trafficOfKind({ vector, packetSize = Infinity }: TrafficKind): Traffic {
+export function trafficOfKind({ vector, packetSize = Infinity }: Omit<TrafficKind, "targets">): Traffic {
   return { vector, packetSize };
 }

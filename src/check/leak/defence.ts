@@ -1,9 +1,9 @@
 import { InputError } from "../../domain/errors.js";
-import { groupBy } from "../../domain/group-by.js";
-import { destinationKey, sharesTime, stoppedBy, trafficOfEach } from "../../domain/packets.js";
-import type { PlanInput, Quota, TradeoffModel } from "../../domain/plan.js";
+import { sharesTime, stoppedBy, trafficOfEach } from "../../domain/packets.js";
+import type { Placement, PlanInput, Quota, TradeoffModel } from "../../domain/plan.js";
 import { hasQuotas, modelOf } from "../../domain/plan.js";
 import type { Attack, Filter, Scenario } from "../../domain/scenario.js";
+import { attacksByOwner } from "./commodities.js";
 
 /** What the attacker faces. */
 export interface Defence {
@@ -30,7 +30,7 @@ export function assessedModel(plan: Quoted, wanted?: TradeoffModel): TradeoffMod
 export function defenceOf(scenario: Scenario, plan: PlanInput, wanted?: TradeoffModel): Defence {
   const model = assessedModel(plan, wanted);
   const quotas = plan.quotas ?? (plan.cases && []);
-  if (!quotas) return { model, quotas: splitByRate(scenario, plan) };
+  if (!quotas) return { model, quotas: splitByRate(scenario, plan.placements, true) };
   if (model !== "pooled" || modelOf(plan) === "pooled") return { model, quotas };
   const attacks = new Map<string | undefined, Attack>(scenario.attacks.map((attack) => [attack.id, attack]));
   return { model, quotas: quotas.map((quota) => pooledQuota(quota, attacks.get(quota.attack) ?? quota)) };
@@ -43,22 +43,19 @@ export function pooledQuota(
   return { node, target, ...(vector !== undefined && { vector }), ...(filter !== undefined && { filter }), rate };
 }
 
-export function ratesByTarget({ attacks }: Scenario): Map<string, number> {
-  const rates = new Map<string, number>();
-  for (const { target, rate } of attacks) rates.set(target, (rates.get(target) ?? 0) + rate);
-  return rates;
-}
-
-/** Each filter's time is shared so that its quotas are in proportion to the rates of the traffic that it stops. */
-function splitByRate(scenario: Scenario, { placements }: PlanInput): Quota[] {
+/**
+ * Each filter's time is shared so that its quotas are in proportion to the rates of the traffic that it stops. They are
+ * by attack, or `pooled` by target and vector.
+ */
+export function splitByRate(scenario: Scenario, placements: Placement[], pooled: boolean): Quota[] {
   const { attacks, filters } = scenario;
   const traffic = trafficOfEach(attacks);
-  const destinations = [...groupBy(attacks.keys(), (at) => destinationKey(attacks[at])).values()].map((alike) => ({
+  const owners = [...attacksByOwner(attacks, pooled).values()].map((alike) => ({
     first: alike[0],
     rate: alike.reduce((sum, at) => sum + attacks[at].rate, 0),
   }));
   const sharesOf = (type: Filter): { attack: Attack; stopped: number; time: number }[] => {
-    const served = destinations
+    const served = owners
       .map(({ first, rate }) => ({ attack: attacks[first], rate, stopped: stoppedBy(type, traffic[first]) }))
       .filter(({ rate, stopped }) => rate > 0 && stopped > 0);
     const weights = served.map(({ rate, stopped }) => rate * (type.capacity / stopped));
@@ -68,8 +65,9 @@ function splitByRate(scenario: Scenario, { placements }: PlanInput): Quota[] {
   const shares = new Map(filters.map((type) => [type.id, sharesOf(type)]));
   const byFilter = sharesTime(scenario);
   return placements.flatMap(({ node, filter, count }) =>
-    (shares.get(filter) ?? []).map(({ attack, stopped, time }) =>
-      pooledQuota({ node, filter: byFilter ? filter : undefined, rate: count * stopped * time }, attack),
-    ),
+    (shares.get(filter) ?? []).map(({ attack, stopped, time }) => {
+      const quota = { node, ...(byFilter && { filter }), rate: count * stopped * time };
+      return pooled ? pooledQuota(quota, attack) : { ...quota, attack: attack.id };
+    }),
   );
 }

@@ -2,16 +2,17 @@ import type { Assessment } from "../../domain/assessment.js";
 import type { TradeoffModel } from "../../domain/plan.js";
 import { toBits, type WorstCase } from "../../domain/routing.js";
 import type { Scenario } from "../../domain/scenario.js";
+import { addTo } from "../graph/graph.js";
 import { closeEnough, NEARLY_FULL } from "../tolerances.js";
-import { ratesByTarget } from "./defence.js";
 
 /** A worst case in the scenario's own names, with what it leaks at each target and the load that it puts on the network. */
 export function describeWorstCase(
   scenario: Scenario,
   model: TradeoffModel,
   { leak, reached, pathFlows }: WorstCase,
-): Omit<Assessment, "stats"> {
-  const leaks = new Map<string, number>();
+): Omit<Assessment, "judged" | "stats"> {
+  const [rates, leaks] = [new Map<string, number>(), new Map<string, number>()];
+  for (const { target, rate } of scenario.attacks) addTo(rates, target, rate);
   const nodeLoads = scenario.nodes.map(() => 0);
   const linkLoads = new Map<string, number>();
   const linkKey = (from: string, to: string): string => JSON.stringify([from, to]);
@@ -21,13 +22,11 @@ export function describeWorstCase(
       // In arc-path, filtered traffic loads the whole route.
       const arriving = hop === 0 || model === "arc-path" ? sent : left[hop - 1];
       nodeLoads[node] += arriving;
-      if (hop === 0) return;
-      const key = linkKey(route[hop - 1], route[hop]);
-      linkLoads.set(key, (linkLoads.get(key) ?? 0) + arriving);
+      if (hop > 0) addTo(linkLoads, linkKey(route[hop - 1], route[hop]), arriving);
     });
     const { id, target } = scenario.attacks[attack];
     const arrives = left[left.length - 1];
-    leaks.set(target, (leaks.get(target) ?? 0) + arrives);
+    addTo(leaks, target, arrives);
     return { attack: id, route, sent: toBits(sent), left: left.map(toBits), leak: toBits(arrives) };
   });
 
@@ -41,7 +40,7 @@ export function describeWorstCase(
     status: statusOf({ leak, reached }),
     leak,
     reached,
-    targets: [...ratesByTarget(scenario)].map(([target, attacked]) => ({
+    targets: [...rates].map(([target, attacked]) => ({
       target,
       attacked: toBits(attacked),
       leak: toBits(leaks.get(target) ?? 0),

@@ -44,7 +44,8 @@ export class CaseSearch {
     this.likeIntact = cases.threats.map(() => new Set([0]));
   }
 
-  run(): void {
+  run(known: CaseFinding[]): void {
+    for (const finding of known) this.leaks.record(finding);
     const { cases } = this.leaks;
     if (cases.length === 1 && cases[0].length === 1) {
       this.solve(cases[0][0], this.tools.channel.secondsLeft());

@@ -1,3 +1,4 @@
+import { isRouted } from "../../domain/arcs.js";
 import {
   type AttackSet,
   hasCases,
@@ -26,6 +27,10 @@ export interface DefendedThreat {
   after(lost: string[]): Defence | undefined;
 }
 
+const ROUTED =
+  "The attacker's model knows neither the IGP's routes nor protected links. For those, verify checks a full plan, and " +
+  "headroom any filters. For what reaches the targets on any route, assess with `routing: any` and `protect: targets`.";
+
 /** A plan's cases, which are each of `threats` with each of `losses`. */
 export class DefendedCases {
   readonly model: TradeoffModel;
@@ -40,9 +45,13 @@ export class DefendedCases {
     wanted?: TradeoffModel,
   ) {
     this.model = assessedModel(plan, wanted);
+    const refuse = (message: string): never => {
+      throw new InputError([{ code: "unsupported", message }]);
+    };
+    if (isRouted(scenario)) refuse(ROUTED);
     if (this.model === "arc-path" && hasCases(scenario)) {
-      throw new InputError(
-        "The arc-path model knows no threats or lost sites, and the scenario has them. Use `assess --model pooled`.",
+      refuse(
+        "The arc-path model knows no threats or lost sites, and the scenario has them. Assess with `model: pooled`.",
       );
     }
     const threats = threatsOf(scenario);

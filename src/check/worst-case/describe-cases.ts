@@ -7,7 +7,7 @@ import { describeWorstCase, statusOf } from "../leak/describe.js";
 import type { CaseLeak, CaseLeaks } from "./case-leaks.js";
 import type { DefendedCases } from "./defended-cases.js";
 
-type Described = Omit<Assessment, "stats">;
+type Described = Omit<Assessment, "judged" | "stats">;
 
 /** The bound over all cases, with the routing that leaks the most of all, and each case by itself. */
 export function describeCases({ scenario, model, threats, losses }: DefendedCases, leaks: CaseLeaks): Described {

@@ -1,11 +1,12 @@
 import { type Command, Option } from "commander";
-import type { TradeoffModel } from "../../domain/plan.js";
+import type { AssessOptions } from "../../api/assess.js";
 import { secondsLeftOf, statusLine, untilInterrupted } from "../long-run.js";
 import { timeLimitOption } from "../option-values.js";
 import { print, printJson, warn } from "../output.js";
 
-interface AssessFlags {
-  model?: TradeoffModel;
+import { attacksOption } from "../scope-flags.js";
+
+interface AssessFlags extends Pick<AssessOptions, "model" | "attacks" | "routing" | "protect"> {
   timeLimit: number;
   json?: boolean;
 }
@@ -21,6 +22,11 @@ export function register(program: Command): void {
     .argument("<scenario>", "a YAML or JSON scenario")
     .argument("<plan>", "a plan file; placements alone are enough")
     .addOption(model.choices(["node-arc", "pooled", "arc-path"]))
+    .addOption(attacksOption())
+    .addOption(new Option("--routing <routes>", "let the attacker take any route, not only the IGP's").choices(["any"]))
+    .addOption(
+      new Option("--protect <what>", "judge the targets alone, though links are protected").choices(["targets"]),
+    )
     .addOption(timeLimitOption("wall time, after which the bound and routing so far are given"))
     .option("--json", "print the worst case as JSON")
     .action(run);
@@ -33,12 +39,13 @@ async function run(scenarioFile: string, planFile: string, flags: AssessFlags): 
     import("../../api/assess.js"),
     import("../../api/plan-options.js"),
   ]);
-  const { scenario, result: plan } = await readWithScenario(scenarioFile, planFile, planIn);
+  const { scenario, result: plan } = await readWithScenario(scenarioFile, planFile, planIn, flags.attacks);
   const status = statusLine("looking for the worst routing");
   const assessment = await untilInterrupted((signal) =>
-    assess(scenario, plan, { model: flags.model, timeLimit: secondsLeftOf(flags.timeLimit), signal }),
+    assess(scenario, plan, { ...flags, timeLimit: secondsLeftOf(flags.timeLimit), signal }),
   ).finally(status.clear);
   warn(planWarnings(scenario, assessment.model).filter((warning) => !scenario.warnings?.includes(warning)));
+  warn(assessment.judged.warnings);
   if (flags.json) printJson(assessment);
   else print((await import("../../write/assessment-summary.js")).assessmentSummary(scenario, assessment));
 }

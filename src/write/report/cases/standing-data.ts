@@ -1,6 +1,5 @@
 import { listedQuotas } from "../../../check/cases/case-quotas.js";
-import { openHeadroomFinder } from "../../../check/headroom/open-threats.js";
-import { targetHeadroom } from "../../../check/headroom/targets.js";
+import { openHeadroomFinder, targetHeadroom } from "../../../check/headroom/single-attacks.js";
 import { type AttackSet, isOpen, lossesOf, threatsOf } from "../../../domain/cases.js";
 import { groupBy } from "../../../domain/group-by.js";
 import { mergePlacements } from "../../../domain/placements.js";
@@ -27,7 +26,7 @@ export function standingData(scenario: Scenario, checked: CheckedPlan, plans: nu
   const lossOf = (lost: string[] = []): number | undefined =>
     lost.map((id) => lossAt.get(id)).find((at) => at !== undefined);
   const context: QuotaContext = { pooled: model === "pooled", losses, node, filter, room: MOST_CHANGES / plans };
-  const openHeadroom = openHeadroomFinder(scenario, plan.placements);
+  const openHeadroom = openHeadroomFinder(scenario, plan);
   const casesOf = (threat: OpenThreat | AttackSet): ThreatCases => {
     const own = byThreat.get(threat.id);
     const assessed = own && assessedCases(threat, own, assessment, { node, lossOf });
@@ -47,7 +46,7 @@ export function standingData(scenario: Scenario, checked: CheckedPlan, plans: nu
     losses: losses.map((lost) => lost.map(node)),
     full: model === "full",
     threats: threatsOf(scenario).map(casesOf),
-    targets: targetHeadroom(scenario, plan.placements).map((each) => ({
+    targets: targetHeadroom(scenario, plan).map((each) => ({
       node: node(each.target),
       rate: each.rate,
       holdsFor: holdsFor(each),

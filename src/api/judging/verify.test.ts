@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { everyRoute, tinyScenario } from "../testing/tiny-scenarios.js";
-import { plan } from "./plan.js";
-import { verify } from "./verify.js";
+import { everyRoute, tinyScenario } from "../../testing/tiny-scenarios.js";
+import { plan } from "../plan.js";
+import { verify } from "../verify.js";
 
 const withoutClaims = ({ model, placements, quotas }) => ({ model, placements, quotas });
 

@@ -7,10 +7,10 @@ import {
   everyThreat,
   quotasIn,
   stoppedOn,
-} from "../testing/drawn-cases.js";
-import { worstWholeLeak } from "../testing/tiny-tradeoffs.js";
-import { assess } from "./assess.js";
-import { verify } from "./verify.js";
+} from "../../testing/drawn-cases.js";
+import { worstWholeLeak } from "../../testing/tiny-tradeoffs.js";
+import { assess } from "../assess.js";
+import { verify } from "../verify.js";
 
 const seeds = (count) => Array.from({ length: count }, (_, at) => at + 1);
 
@@ -41,7 +41,7 @@ function leakByListing(scenario, plan, threat, lost) {
 
 function drawn(seed) {
   const scenario = drawScenario(seed, { bandwidths: true });
-  const plan = drawPlan(scenario, seed, { model: seed % 3 === 0 ? "full" : "pooled", thin: 0.4, most: 1 });
+  const plan = drawPlan(scenario, seed, { model: seed % 3 === 0 ? "full" : "pooled", thin: 0.4, most: 1, zeros: true });
   const cases = everyThreat(scenario).flatMap((threat) =>
     everyLoss(scenario, plan.placements).map((lost) => ({
       threat: threat.id,
@@ -111,7 +111,7 @@ test("a pooled plan passes with the leak of its worst case, and with less it fai
 test("a full plan passes exactly when every route of every case is covered", async () => {
   for (const seed of seeds(300)) {
     const scenario = drawScenario(seed);
-    const plan = drawPlan(scenario, seed);
+    const plan = drawPlan(scenario, seed, { zeros: true });
     const holds = everyCaseRoute(scenario, plan).every(({ filtered, rate }) => filtered >= rate);
     expect((await verify(scenario, plan)).valid, `seed ${seed}`).toBe(holds);
   }

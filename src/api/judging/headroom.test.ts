@@ -1,13 +1,22 @@
 import { describe, expect, test } from "vitest";
-import { checkedHeadroom } from "../check/headroom/incidents.js";
-import { InputError } from "../domain/errors.js";
-import { loadSolver } from "../solver/highs.js";
-import { LinearModel } from "../solver/linear-model.js";
-import { folderWith, scrubplan } from "../testing/command.js";
-import { drawPlan, drawScenario, everyLoss, everyThreat, phi, stoppedOn } from "../testing/drawn-cases.js";
-import { everyRoute } from "../testing/tiny-scenarios.js";
-import { headroomSummary } from "../write/headroom-summary.js";
-import { headroom } from "./headroom.js";
+import { caseFaults } from "../../check/cases/protection.js";
+import { checkedHeadroom } from "../../check/headroom/incidents.js";
+import { InputError } from "../../domain/errors.js";
+import { loadSolver } from "../../solver/highs.js";
+import { LinearModel } from "../../solver/linear-model.js";
+import { folderWith, scrubplan } from "../../testing/command.js";
+import {
+  drawPlan,
+  drawRouted,
+  drawScenario,
+  everyLoss,
+  everyThreat,
+  phi,
+  stoppedOn,
+} from "../../testing/drawn-cases.js";
+import { everyRoute } from "../../testing/tiny-scenarios.js";
+import { headroomSummary } from "../../write/headroom-summary.js";
+import { headroom } from "../headroom.js";
 
 const solver = await loadSolver();
 
@@ -139,9 +148,66 @@ test.each([
     quotas: [],
     cases: [{ threat: "march", quotas }],
   };
-  expect(() => checkedHeadroom(network({ threats: [march] }), today.placements, march, found)).toThrow(
+  expect(() => checkedHeadroom({ scenario: network({ threats: [march] }), ...today }, march, found)).toThrow(
     /failed its check/,
   );
+});
+
+test("a factor that was shaved below the search's bound is not optimal", () => {
+  const quotas = [{ node: "core", attack: "syn", rate: 25_000 }];
+  const found = {
+    threat: "march",
+    factor: 1,
+    lost: [],
+    attacks: [],
+    nodes: [],
+    quotas: [],
+    cases: [{ threat: "march", quotas }],
+  };
+  const statusAt = (bound) =>
+    checkedHeadroom({ scenario: network({ threats: [march] }), ...today }, march, { ...found, bound }).status;
+  expect([1, 1.01, undefined].map(statusAt)).toEqual(["optimal", "feasible", "feasible"]);
+});
+
+test("protected links hold a factor down, to their room and the plan's overload", async () => {
+  const links = network().links.map((link) =>
+    link.from === "east" ? { ...link, bandwidth: 10_000, load: 5_000, penalty: 1 } : link,
+  );
+  const scenario = network({ links, protect: "links", threats: [...network().threats, march] });
+  const link = { from: "east", to: "core" };
+  const figures = async (plan, options) => {
+    const { threats, targets } = await headroom(scenario, plan, options);
+    return [...threats.map(({ factor }) => Number(factor.toFixed(4))), targets[0].rate];
+  };
+  expect(await figures(today)).toEqual([0.8333, 1, 25_000]);
+  expect(await figures({ ...today, overloads: [{ ...link, rate: 5_000 }] })).toEqual([1, 1.2, 30_000]);
+  expect(await figures(today, { protect: "targets" })).toEqual([1.6667, 2, 50_000]);
+  expect(headroomSummary(scenario, await headroom(scenario, today))).toMatch(/0\.833 +link east → core.*Not covered/s);
+});
+
+test("with routes and links, an open threat's factor is the largest that passes the check", async () => {
+  const seen = new Set();
+  for (let seed = 1; seed <= 120; seed++) {
+    const scenario = drawRouted(seed);
+    const { placements } = drawPlan(scenario, seed, { thin: 0.3, most: 2 });
+    const { threats } = await headroom(scenario, { placements });
+    for (const threat of scenario.threats.filter(({ sources }) => sources)) {
+      const { factor, links } = threats.find(({ id }) => id === threat.id);
+      const holdsAt = (times) =>
+        caseFaults({ ...scenario, attacks: [], threats: [{ ...threat, rate: times * threat.rate }] }, { placements })
+          .length === 0;
+      expect([holdsAt(factor ?? 99), holdsAt((factor ?? 99) + 0.01)], `seed ${seed}`).toEqual([
+        true,
+        factor === undefined,
+      ]);
+      seen.add(links ? "link" : "route");
+    }
+    expect(
+      threats.filter(({ status }) => status !== "optimal" && status !== "unlimited"),
+      `seed ${seed}`,
+    ).toEqual([]);
+  }
+  expect(seen.size).toBe(2);
 });
 
 test.each([
