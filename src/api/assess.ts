@@ -33,10 +33,14 @@ const RULES = {
 
 /** The worst case against a plan: a leak that no routing exceeds, and the worst routing found. */
 export async function assess(scenario: Scenario, plan: PlanInput, options: AssessOptions = {}): Promise<Assessment> {
+  return assessJudged(await judgedForAssessment(scenario, plan, options), options.model);
+}
+
+export function judgedForAssessment(scenario: Scenario, plan: PlanInput, options: AssessOptions): Promise<JudgedPlan> {
   checkOptions(options, RULES);
   const { routing, protect } = options;
   const widened = routing || protect ? { ...plan, ...scopeOf({ routing, protect }), overloads: undefined } : plan;
-  return assessJudged(await judgedPlan(scenario, widened, options), options.model);
+  return judgedPlan(scenario, widened, options);
 }
 
 /** Given a `harmless` leak, it spends no time on a case that is proved to leak no more than that, or than the worst. */

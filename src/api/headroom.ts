@@ -58,7 +58,7 @@ export async function headroom(given: Scenario, plan: PlanInput, options: Headro
   return {
     version: 1,
     survive: scenario.survive ?? 0,
-    ...(scenario.routing === "igp" && { routing: scenario.routing }),
+    ...(scenario.routing === "igp" && { routing: scenario.routing, failures: scenario.failures ?? 1 }),
     ...(scenario.protect === "links" && { protect: scenario.protect }),
     threats: threats.map((threat) => {
       const { id } = threat;

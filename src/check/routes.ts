@@ -51,7 +51,9 @@ export class Routes {
     if (!this.arcsFor) return true;
     // The arcs of attacks on one target come from one tree.
     this.unprepared ??= threatsOf(this.scenario)
-      .flatMap((threat) => (isOpen(threat) ? threat.targets.map((target) => ({ ...threat, source: "", target })) : threat.attacks))
+      .flatMap((threat) =>
+        isOpen(threat) ? threat.targets.map((target) => ({ ...threat, source: "", target })) : threat.attacks,
+      )
       .sort((a, b) => this.indexOf(a.target) - this.indexOf(b.target));
     while (this.unprepared.length > 0 && performance.now() < until) {
       const attack = this.unprepared.pop() as Attack;

@@ -45,7 +45,7 @@ test("a plan from a flow export carries its attacks and its doubts to every comm
   const [{ statement, exposed }] = dataIn(read("r.html")).views;
   expect(statement.tone).toBe("caution");
   expect(statement.caveats.join()).toMatch(/90\.00%.*192\.0\.2\.7.*may fill 1 link/);
-  expect(exposed).toEqual([{ from: 0, to: 1, bandwidth: 1000, offered: 12_000 }]);
+  expect(exposed).toEqual([{ from: 0, to: 1, bandwidth: 1000, load: 0, offered: 12_000 }]);
 
   const narrow = run("verify s.json p.json", { COLUMNS: "44" }).stdout;
   expect(Math.max(...narrow.split("\n").map(({ length }) => length))).toBeLessThanOrEqual(44);

@@ -6,6 +6,8 @@ export interface Headroom {
   survive: 0 | 1;
   /** Set where the figures are for the IGP's routes only. */
   routing?: "igp";
+  /** With `routing`: how many links or routers may be down. */
+  failures?: 0 | 1;
   /** Set where the figures hold the links too, at the plan's overloads. */
   protect?: "links";
   /** The scenario's own attacks, if it has any, and then its threats. */

@@ -1,15 +1,19 @@
 import { caseName } from "../check/cases/case-name.js";
+import { exposedLinks } from "../check/exposure/exposed-links.js";
 import type { AssessedCase, Assessment } from "../domain/assessment.js";
-import { formatRate, listed, plural } from "../domain/format.js";
+import { listed, plural } from "../domain/format.js";
+import type { PlanInput } from "../domain/plan.js";
 import { nodeNamer, type Scenario } from "../domain/scenario.js";
+import { verdictClause } from "./caveats.js";
 import { OWN_ATTACKS } from "./coverage.js";
+import { shortRate } from "./report/short-rate.js";
 import { type Column, rightColumn as right, shortTable } from "./terminal-table.js";
 import { printable } from "./terminal-text.js";
 
 const MOST_ROWS = 25;
 
 /** A worst case for people: the leak at each target, the attacker's routes, and what they fill. */
-export function assessmentSummary(scenario: Scenario, assessment: Assessment): string {
+export function assessmentSummary(scenario: Scenario, plan: PlanInput, assessment: Assessment): string {
   const { targets, routes, links, nodes, cases } = assessment;
   const name = nodeNamer(scenario);
   const shown = caseName(assessment, name) || "The scenario's own attacks";
@@ -22,7 +26,7 @@ export function assessmentSummary(scenario: Scenario, assessment: Assessment): s
       // A threat may have hundreds of targets, of which the routing needs a few.
       targets
         .filter(({ attacked }) => !cases || (routes.length > 0 && attacked > 0))
-        .map(({ target, attacked, leak }) => [name(target), formatRate(attacked), formatRate(leak)]),
+        .map(({ target, attacked, leak }) => [name(target), shortRate(attacked), shortRate(leak)]),
     ),
     table(
       [{ title: "Attack" }, right("Sent"), right("Leak"), { title: "Route" }],
@@ -30,8 +34,8 @@ export function assessmentSummary(scenario: Scenario, assessment: Assessment): s
         .sort((a, b) => b.leak - a.leak)
         .map(({ attack, sent, leak, route }) => [
           attack,
-          formatRate(sent),
-          formatRate(leak),
+          shortRate(sent),
+          shortRate(leak),
           route.map(name).join(" → "),
         ]),
     ),
@@ -40,11 +44,11 @@ export function assessmentSummary(scenario: Scenario, assessment: Assessment): s
       [
         ...links
           .filter(({ full }) => full)
-          .map(({ from, to, load }) => [`${name(from)} → ${name(to)}`, formatRate(load)]),
-        ...nodes.filter(({ full }) => full).map(({ node, load }) => [name(node), formatRate(load)]),
+          .map(({ from, to, load }) => [`${name(from)} → ${name(to)}`, shortRate(load)]),
+        ...nodes.filter(({ full }) => full).map(({ node, load }) => [name(node), shortRate(load)]),
       ],
     ),
-    verdict(assessment),
+    verdict(assessment, verdictClause(scenario, plan, exposedLinks(scenario, plan).length)),
   ];
   return sections.filter((section) => section !== "").join("\n\n");
 }
@@ -57,8 +61,8 @@ export function caseTable(scenario: Scenario, cases: AssessedCase[]): string {
     cases.map(({ threat = OWN_ATTACKS, lost = [], rate, leak, status }) => [
       threat,
       ...ifLosses(listed(lost.map(name), 3)),
-      formatRate(rate),
-      `${status === "optimal" ? "" : "at most "}${formatRate(leak)}`,
+      shortRate(rate),
+      `${status === "optimal" ? "" : "at most "}${shortRate(leak)}`,
     ]),
   );
 }
@@ -67,10 +71,10 @@ function table(columns: Column[], rows: string[][]): string {
   return rows.length === 0 ? "" : shortTable(columns, rows, MOST_ROWS, "--json has all");
 }
 
-function verdict({ status, leak, reached, model, targets, cases }: Assessment): string {
-  const total = formatRate(targets.reduce((sum, { attacked }) => sum + attacked, 0));
+function verdict({ status, leak, reached, model, targets, cases }: Assessment, clause: string): string {
+  const total = shortRate(targets.reduce((sum, { attacked }) => sum + attacked, 0));
   const leaks = cases ? `leaks in the worst of ${plural(cases.length, "case")}` : `of ${total} leaks`;
-  const promise = `At most ${formatRate(leak)} ${leaks}, on any routing (${model} model).`;
+  const promise = `At most ${shortRate(leak)} ${leaks}, on any routing (${model} model)${clause}.`;
   if (status === "optimal") return leak > 0 ? `${promise} The routing above leaks that much.` : promise;
-  return `${promise} The worst routing found leaks ${formatRate(reached)}; a higher --time-limit may close the gap.`;
+  return `${promise} The worst routing found leaks ${shortRate(reached, Math.floor)}; a higher --time-limit may close the gap.`;
 }

@@ -1,6 +1,7 @@
 import { formatBound, listed, plural } from "../domain/format.js";
 import type { Headroom, TargetHeadroom, ThreatHeadroom, WeakSpot } from "../domain/headroom.js";
 import { nodeNamer, type Scenario } from "../domain/scenario.js";
+import { everyRoute, igpCaveat } from "./caveats.js";
 import { LIMIT_WORDS, OWN_ATTACKS, trafficWords } from "./headroom-words.js";
 import { shortRate } from "./report/short-rate.js";
 import { type Column, rightColumn, shortTable } from "./terminal-table.js";
@@ -16,7 +17,7 @@ const MOST_NAMED = 4;
 export function headroomSummary(scenario: Scenario, headroom: Headroom): string {
   if (headroom.threats.length === 0) return "The scenario has no attacks and no threats to judge the filters by.";
   const name = nodeNamer(scenario);
-  return [threatTable(headroom, name), targetTable(headroom, name), verdict(headroom)].join("\n\n");
+  return [threatTable(headroom, name), targetTable(headroom, name), verdict(headroom, scenario)].join("\n\n");
 }
 
 function threatTable({ threats }: Headroom, name: Namer): string {
@@ -80,8 +81,9 @@ function breaksAt(threat: ThreatHeadroom, name: Namer): string {
   return (names.length > MOST_HOPS ? [...names.slice(0, 2), "…", ...names.slice(-2)] : names).join(" → ");
 }
 
-function verdict({ threats, survive, routing, protect }: Headroom): string {
-  const routes = routing === "igp" ? "every route of the IGP" : "every route";
+function verdict({ threats, survive, routing, failures, protect }: Headroom, own: Scenario): string {
+  const scenario = { ...own, routing, failures };
+  const routes = everyRoute(scenario);
   const where = protect === "links" ? `${routes}, with no link overloaded beyond the plan` : routes;
   const named = (some: ThreatHeadroom[]): string => listed(some.map(({ id }) => id ?? "the scenario's own attacks"));
   const below = ({ factor = 1 }: ThreatHeadroom): boolean => factor < 1;
@@ -100,6 +102,7 @@ function verdict({ threats, survive, routing, protect }: Headroom): string {
     survive
       ? "Each figure holds after the filters of any one site or risk group are lost."
       : "No figure allows for a lost site; --survive 1 does.",
+    ...igpCaveat(scenario),
     "A target's figure is for one attack at a time, from any source that the scenario names.",
   ]
     .filter(Boolean)

@@ -33,19 +33,29 @@ export function register(program: Command): void {
 }
 
 async function run(scenarioFile: string, planFile: string, flags: AssessFlags): Promise<void> {
-  const [{ readWithScenario }, { planIn }, { assess }, { planWarnings }] = await Promise.all([
-    import("../saved-plan.js"),
-    import("../../read/plan-file.js"),
-    import("../../api/assess.js"),
-    import("../../api/plan-options.js"),
-  ]);
+  const [{ readWithScenario }, { planIn }, { assessJudged, judgedForAssessment }, { planWarnings }] = await Promise.all(
+    [
+      import("../saved-plan.js"),
+      import("../../read/plan-file.js"),
+      import("../../api/assess.js"),
+      import("../../api/plan-options.js"),
+    ],
+  );
   const { scenario, result: plan } = await readWithScenario(scenarioFile, planFile, planIn, flags.attacks);
   const status = statusLine("looking for the worst routing");
-  const assessment = await untilInterrupted((signal) =>
-    assess(scenario, plan, { ...flags, timeLimit: secondsLeftOf(flags.timeLimit), signal }),
-  ).finally(status.clear);
+  const [judged, assessment] = await untilInterrupted(async (signal) => {
+    const judged = await judgedForAssessment(scenario, plan, {
+      ...flags,
+      timeLimit: secondsLeftOf(flags.timeLimit),
+      signal,
+    });
+    return [judged, await assessJudged(judged, flags.model)] as const;
+  }).finally(status.clear);
   warn(planWarnings(scenario, assessment.model).filter((warning) => !scenario.warnings?.includes(warning)));
   warn(assessment.judged.warnings);
   if (flags.json) printJson(assessment);
-  else print((await import("../../write/assessment-summary.js")).assessmentSummary(scenario, assessment));
+  else
+    print(
+      (await import("../../write/assessment-summary.js")).assessmentSummary(judged.scenario, judged.plan, assessment),
+    );
 }
