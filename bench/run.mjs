@@ -2,7 +2,7 @@
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 
-const PARTS = ["methods", "growth", "tradeoff", "operator", "threats", "links", "flows", "routers", "batch"];
+const PARTS = ["methods", "growth", "tradeoff", "operator", "threats", "links", "flows", "routers", "batch", "service"];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
