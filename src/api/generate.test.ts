@@ -57,3 +57,19 @@ test.each(["drawn.yaml", "drawn.json"])("the command's %s reads back as the libr
   expect(run.stderr.includes("Drew again")).toBe(draws > 1);
   expect(await readScenario(join(cwd, out))).toMatchObject(scenario);
 });
+
+test("a draw keeps the topology's metrics, and reads back", async () => {
+  const links = [{ from: "a", to: "b", bandwidth: 9, assured: 4, metric: 2, reverseMetric: 3 }];
+  const topology = {
+    directed: false,
+    nodes: ["a", "b"].map((id) => ({ id, resources: {} })),
+    links,
+    filters: [],
+    attacks: [],
+  };
+  for (const bandwidths of [[], [9]]) {
+    const { scenario } = await generate(topology, { attacks: 1, anyDraw: true, bandwidths });
+    const read = await readScenario(join(folderWith({ "drawn.yaml": drawnYaml(scenario, 1, 1) }), "drawn.yaml"));
+    expect(read.links).toEqual([{ from: "a", to: "b", bandwidth: 9, metric: 2, reverseMetric: 3 }]);
+  }
+});

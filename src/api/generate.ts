@@ -83,7 +83,10 @@ export async function generate(given: Scenario, options: GenerateOptions = {}): 
     }
     // These come last, so that a seed gives the same nodes and attacks with and without them.
     if (bandwidths.length > 0)
-      scenario.links = links.map(({ from, to }) => ({ from, to, bandwidth: oneOf(bandwidths) }));
+      scenario.links = links.map(({ assured: _assured, load: _load, ...link }) => ({
+        ...link,
+        bandwidth: oneOf(bandwidths),
+      }));
     return { scenario: penalty === undefined ? scenario : { ...scenario, penalty }, draws };
   }
   throw noDraw(`None of ${plural(MOST_DRAWS, "draw")} had a plan. Use a larger topology`);

@@ -10,7 +10,7 @@ import type { Scenario } from "../domain/scenario.js";
 import { solvedPart } from "../domain/scenario-fields.js";
 import type { PlanJob } from "../domain/search.js";
 import type { FlowAttacks } from "../read/flows/attacks.js";
-import { routeDoubts, widenedWarning } from "../read/scenario/route-keys.js";
+import { routeDoubts, widenedWarning } from "../read/links/route-keys.js";
 import { doubtsOf } from "../read/threats/doubts.js";
 import type { ThreadPool } from "../runtime/thread-pool.js";
 import {

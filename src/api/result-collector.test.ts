@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { planSummary } from "../write/plan-summary.js";
+import { planSummary } from "../write/summaries/plan-summary.js";
 import { planJob } from "./plan-options.js";
 import { ResultCollector } from "./result-collector.js";
 

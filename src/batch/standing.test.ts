@@ -115,3 +115,25 @@ test("a worker refuses a field of a threat that it does not know", async () => {
   job.scenario.threats[0].lasts = 60;
   expect(() => checkJob(job)).toThrow('unknown key "lasts"');
 });
+
+test("a batch protects links, in its summary and through a worker", async () => {
+  // Of 80 Mbps, a can stop 50 and its link has room for 10.
+  const { network, ...rest } = chain(80);
+  const links = network.links.map((link, at) => ({ ...link, bandwidth: at === 0 ? 10 : 1000, metric: 1 }));
+  const [narrow, options] = [
+    { ...rest, network: { ...network, links } },
+    { routing: "igp", protect: "links" },
+  ];
+  const [hard, priced] = [await run(narrow, options), await run(narrow, { ...options, linkPenalty: 1 })];
+  expect(summaryIn(hard.out)).toMatchObject([{ status: "infeasible", failing_links: "a > b" }]);
+  expect(summaryIn(priced.out)).toMatchObject([{ cost: "800", objective: "820", overload_mbps: "20" }]);
+
+  const source = { name: "s", read: () => parseScenario(narrow) };
+  const [{ prepare }] = await casesOf(source, new Names(), { ...options, linkPenalty: 1 });
+  const job = checkJob(JSON.parse(JSON.stringify(prepare().task.job)));
+  const { result } = await solveJob(job);
+  const checked = (reply) => checkReply(job, { returned: JSON.stringify({ result: reply }), failedReason: null });
+  expect(await checked(result)).toMatchObject({ result: { objective: 820, protect: "links" } });
+  const unprotected = { ...result, protect: "targets", overloads: undefined, objective: 800, bound: 800, gap: 0 };
+  expect(await checked(unprotected)).toMatchObject({ failure: { message: expect.stringContaining("may be offered") } });
+});

@@ -45,7 +45,7 @@ export async function planAction(file: string, flags: PlanCommandFlags): Promise
   await untilInterrupted(async (signal) => {
     const result = await planWithStatus(scenario, flags, { existing, start, flows, signal });
     if (flags.json) printJson(result);
-    else print((await import("../write/plan-summary.js")).planSummary(scenarioFor(scenario, result), result));
+    else print((await import("../write/summaries/plan-summary.js")).planSummary(scenarioFor(scenario, result), result));
     if (result.status === "infeasible" && model === "full" && !result.reason.links)
       note(leastLeakAdvice(file, flags, scenarioFor(scenario, result)));
     if (!hasPlan(result)) process.exitCode = result.status === "infeasible" ? EXIT.no : EXIT.limit;

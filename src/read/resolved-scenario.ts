@@ -13,7 +13,7 @@ import {
   THREAT_FIELDS,
 } from "../domain/scenario-fields.js";
 import { LIMITS, tooMany } from "./limits.js";
-import { checkLinks } from "./scenario/route-keys.js";
+import { checkLinks } from "./links/route-keys.js";
 import { checkPacketLimit, checkPacketMix } from "./threats/packet-mix.js";
 import { bothKinds, excessOf, OPEN_KEYS } from "./threats/threats.js";
 import { isRecord, type Value } from "./value.js";

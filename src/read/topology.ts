@@ -3,7 +3,7 @@ import { InputError } from "../domain/errors.js";
 import type { Scenario } from "../domain/scenario.js";
 import { looksLikeJson, parseDocument } from "./documents/document.js";
 import { Findings, refusal } from "./findings.js";
-import { mergeLinks } from "./scenario/merge-links.js";
+import { mergeLinks } from "./links/merge-links.js";
 import { warnOfPieces } from "./scenario/reach.js";
 import { resolveScenario, SCENARIO_KEYS } from "./scenario.js";
 import { readText, type TextFile } from "./text/decode.js";

@@ -1,7 +1,7 @@
 import type { Scenario } from "../../domain/scenario.js";
 import { Findings } from "../../read/findings.js";
+import { mergeLinks } from "../../read/links/merge-links.js";
 import { checkResolvedScenario } from "../../read/resolved-scenario.js";
-import { mergeLinks } from "../../read/scenario/merge-links.js";
 import { Value } from "../../read/value.js";
 
 /** Runs `check` on an argument, and throws every fault that it notes, each with its place under `name`. */

@@ -1,7 +1,7 @@
 import { type Scope, scenarioFor, scopeOf } from "../../domain/carried-input.js";
 import { PROTECTIONS, ROUTINGS, type Scenario } from "../../domain/scenario.js";
 import { Findings } from "../../read/findings.js";
-import { checkLinks } from "../../read/scenario/route-keys.js";
+import { checkLinks } from "../../read/links/route-keys.js";
 import { Value } from "../../read/value.js";
 import { AMOUNT, checkOptions, FLAG, oneOf, type Rule, SURVIVE } from "./options.js";
 

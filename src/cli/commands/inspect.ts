@@ -10,9 +10,9 @@ export function register(program: Command): void {
     .action(async (file: string, options: { all?: boolean; json?: boolean }) => {
       const { print, printJson, warn } = await import("../output.js");
       const scenario = await (await import("../../api/inspect.js")).inspect(file);
-      const { routeDoubts } = await import("../../read/scenario/route-keys.js");
+      const { routeDoubts } = await import("../../read/links/route-keys.js");
       warn([...(scenario.warnings ?? []), ...routeDoubts(scenario)]);
       if (options.json) printJson(scenario);
-      else print((await import("../../write/scenario-summary.js")).scenarioSummary(scenario, options.all));
+      else print((await import("../../write/summaries/scenario-summary.js")).scenarioSummary(scenario, options.all));
     });
 }

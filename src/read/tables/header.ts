@@ -95,7 +95,9 @@ function headerAt(rows: Row[], row: number, kind: TableKind): Header {
     for (const column of free) if (names[column.index] === alias) column.field = field;
   }
   const lacks = (field: string): boolean => !columns.some((column) => column.field === field);
-  const missing = otherwise.some((form) => !form.some(lacks)) ? [] : required.filter(lacks);
+  const missing = [required, ...otherwise]
+    .map((form) => form.filter(lacks))
+    .reduce((fewest, next) => (next.length < fewest.length ? next : fewest));
   const known = columns.filter(({ field }) => field).length;
   const titled = columns.filter(({ title }) => title).length;
   return { row, columns, missing, score: (missing.length ? 0 : 1e6) + known + titled / 1e4 };

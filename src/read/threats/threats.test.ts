@@ -9,7 +9,7 @@ import { fileWith, NETWORKS } from "../../testing/reader-samples.js";
 import { COUNTING, FLOOD, OPEN, STAR, starWith } from "../../testing/threat-samples.js";
 import { workbookOf } from "../../testing/workbook.js";
 import { attacksCsv, attacksYaml } from "../../write/export/attacks-file.js";
-import { scenarioSummary } from "../../write/scenario-summary.js";
+import { scenarioSummary } from "../../write/summaries/scenario-summary.js";
 import { parseResult } from "../plan-file.js";
 import { scenarioSchema } from "../scenario/schema.js";
 import { parseScenario, readScenario } from "../scenario.js";

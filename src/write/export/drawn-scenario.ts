@@ -22,7 +22,7 @@ export function drawnDocument({ directed, nodes, links, filters, attacks, penalt
       nodes: nodes.map(({ id, label, lat, lon, resources }) => {
         return { id, label, lat, lon, class: CLASSES.find(([, { cpu }]) => cpu === resources.cpu)?.[0] };
       }),
-      links: links.map((link) => ({ ...link })),
+      links: links.map(({ assured: _derived, ...link }) => link),
     },
     filters: filters.map((filter) => ({ ...filter })),
     attacks: attacks.map((attack) => ({ ...attack })),

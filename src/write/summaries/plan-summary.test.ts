@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { plan } from "../api/plan.js";
-import { verify } from "../api/verify.js";
-import { scenarioFor } from "../domain/carried-input.js";
-import { parseScenario } from "../read/scenario.js";
+import { plan } from "../../api/plan.js";
+import { verify } from "../../api/verify.js";
+import { scenarioFor } from "../../domain/carried-input.js";
+import { parseScenario } from "../../read/scenario.js";
+import { verdictSummary } from "../verdict-summary.js";
 import { planSummary } from "./plan-summary.js";
 import { scenarioSummary } from "./scenario-summary.js";
-import { verdictSummary } from "./verdict-summary.js";
 
 /** 30 Gbps from s to t, over a link of 10 Gbps. A filter stops 10 Gbps, and costs twice as much at s. */
 function narrowLink(keys = {}, cpuAtSource = 9) {

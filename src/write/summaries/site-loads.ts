@@ -1,10 +1,10 @@
-import { addTo, graphOf, nodeIndexer } from "../check/graph/graph.js";
-import { MaxFlow } from "../check/graph/max-flow.js";
-import { arcsOf } from "../domain/arcs.js";
-import { groupBy } from "../domain/group-by.js";
-import type { Plan } from "../domain/plan.js";
-import { type Scenario, sourcesOf } from "../domain/scenario.js";
-import { LOAD_SLACK } from "../domain/tolerances.js";
+import { addTo, graphOf, nodeIndexer } from "../../check/graph/graph.js";
+import { MaxFlow } from "../../check/graph/max-flow.js";
+import { arcsOf } from "../../domain/arcs.js";
+import { groupBy } from "../../domain/group-by.js";
+import type { Plan } from "../../domain/plan.js";
+import { type Scenario, sourcesOf } from "../../domain/scenario.js";
+import { LOAD_SLACK } from "../../domain/tolerances.js";
 
 /** Arcs to look at: about a tenth of a second. Sites that are left after that count as getting all that is sent. */
 const WORK = 3e6;

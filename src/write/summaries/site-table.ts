@@ -1,14 +1,14 @@
-import { hasCases } from "../domain/cases.js";
-import { formatNumber, formatRate } from "../domain/format.js";
-import { groupBy } from "../domain/group-by.js";
-import { sharesTime } from "../domain/packets.js";
-import { costOf, idleFilters, placementKey, spareTime } from "../domain/placements.js";
-import type { Placement, Plan } from "../domain/plan.js";
-import { type NetworkNode, nodeName, type Scenario } from "../domain/scenario.js";
-import { limitsText } from "./limits-text.js";
-import { shortRate } from "./report/short-rate.js";
+import { hasCases } from "../../domain/cases.js";
+import { formatNumber, formatRate } from "../../domain/format.js";
+import { groupBy } from "../../domain/group-by.js";
+import { sharesTime } from "../../domain/packets.js";
+import { costOf, idleFilters, placementKey, spareTime } from "../../domain/placements.js";
+import type { Placement, Plan } from "../../domain/plan.js";
+import { type NetworkNode, nodeName, type Scenario } from "../../domain/scenario.js";
+import { limitsText } from "../limits-text.js";
+import { shortRate } from "../report/short-rate.js";
+import { type Column, rightColumn, terminalTable } from "../terminal-table.js";
 import { siteLoads } from "./site-loads.js";
-import { type Column, rightColumn, terminalTable } from "./terminal-table.js";
 
 /** The filters of a standing plan that the scenario's own attacks leave without work, with nothing lost. */
 export function standingBy(scenario: Scenario, plan: Plan): Placement[] {

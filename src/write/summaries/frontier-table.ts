@@ -1,9 +1,9 @@
-import type { Frontier } from "../domain/assessment.js";
-import { formatBound, formatGap, formatNumber, formatRateIn } from "../domain/format.js";
-import { type Plan, widestGap } from "../domain/plan.js";
-import { CUT_SHORT, scopeCaveats } from "./caveats.js";
-import { csvText } from "./csv-text.js";
-import { rightColumn, terminalTable } from "./terminal-table.js";
+import type { Frontier } from "../../domain/assessment.js";
+import { formatBound, formatGap, formatNumber, formatRateIn } from "../../domain/format.js";
+import { type Plan, widestGap } from "../../domain/plan.js";
+import { CUT_SHORT, scopeCaveats } from "../caveats.js";
+import { csvText } from "../csv-text.js";
+import { rightColumn, terminalTable } from "../terminal-table.js";
 
 export function frontierTable({ points, model, complete, threats, survive }: Frontier): string {
   const unit = points.some(({ leak }) => leak >= 1e3) ? "Gbps" : "Mbps";

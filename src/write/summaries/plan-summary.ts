@@ -1,5 +1,13 @@
-import { hasCases, threatsOf } from "../domain/cases.js";
-import { formatBound, formatGap, formatNumber, formatRate, formatResources, listed, plural } from "../domain/format.js";
+import { hasCases, threatsOf } from "../../domain/cases.js";
+import {
+  formatBound,
+  formatGap,
+  formatNumber,
+  formatRate,
+  formatResources,
+  listed,
+  plural,
+} from "../../domain/format.js";
 import {
   type Expansion,
   gapOf,
@@ -9,16 +17,16 @@ import {
   type Plan,
   type PlanResult,
   type Reason,
-} from "../domain/plan.js";
-import { nodeNamer, type Scenario } from "../domain/scenario.js";
-import { OPTIMAL_GAP } from "../domain/tolerances.js";
-import { caveatsOf, MOST_LINKS } from "./caveat-summary.js";
-import { everyRoute } from "./caveats.js";
-import { coveredLosses, coveredThreats, threatTable, totalRate } from "./coverage.js";
-import { shortRate } from "./report/short-rate.js";
+} from "../../domain/plan.js";
+import { nodeNamer, type Scenario } from "../../domain/scenario.js";
+import { OPTIMAL_GAP } from "../../domain/tolerances.js";
+import { caveatsOf, MOST_LINKS } from "../caveat-summary.js";
+import { everyRoute } from "../caveats.js";
+import { coveredLosses, coveredThreats, threatTable, totalRate } from "../coverage.js";
+import { shortRate } from "../report/short-rate.js";
+import { rightColumn, shortTable, terminalTable } from "../terminal-table.js";
+import { printable } from "../terminal-text.js";
 import { siteTable, standingBy } from "./site-table.js";
-import { rightColumn, shortTable, terminalTable } from "./terminal-table.js";
-import { printable } from "./terminal-text.js";
 
 /** A result for people: the sites, the cost, and what has been proved. */
 export function planSummary(scenario: Scenario, result: PlanResult): string {

@@ -1,6 +1,6 @@
-import { isOpen, wholeRateOf } from "../domain/cases.js";
-import { formatNumber, formatPackets, formatRate, listed, plural } from "../domain/format.js";
-import { trafficOf } from "../domain/packets.js";
+import { isOpen, wholeRateOf } from "../../domain/cases.js";
+import { formatNumber, formatPackets, formatRate, listed, plural } from "../../domain/format.js";
+import { trafficOf } from "../../domain/packets.js";
 import {
   type Attack,
   type NetworkNode,
@@ -10,8 +10,8 @@ import {
   type Scenario,
   sourcesOf,
   type Threat,
-} from "../domain/scenario.js";
-import { terminalTable } from "./terminal-table.js";
+} from "../../domain/scenario.js";
+import { terminalTable } from "../terminal-table.js";
 
 const MOST_ROWS = 40;
 

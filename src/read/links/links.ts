@@ -2,10 +2,10 @@ import type { Link, Scenario } from "../../domain/scenario.js";
 import { statedKeys } from "../../domain/scenario-fields.js";
 import { parseWithUnit } from "../amounts.js";
 import { LIMITS, tooMany } from "../limits.js";
+import type { NodeNames } from "../scenario/node-names.js";
 import type { Topology } from "../topologies/graph.js";
 import type { Value } from "../value.js";
 import { type LinkRules, type ListedLink, type Load, mergeLinks } from "./merge-links.js";
-import type { NodeNames } from "./node-names.js";
 import { checkLinks } from "./route-keys.js";
 
 const LINK_KEYS = statedKeys("links");
