@@ -81,9 +81,9 @@ function searchForPlans(context: FullContext, tree: BranchAndPrice): void {
     const isDue = round === 0 || (incumbent.channel.threads === 1 && Number.isInteger(Math.log2(round)));
     if (isDue) annealing.improve(hint, ((1 + round) * FULL.auto.movesPerStep) / 4);
   }
-  const hint = tree.hint();
   for (let steps = 4; tree.branchFor(steps); steps = Math.min(2 * steps, 64)) {
-    annealing.improve({ ...hint, pool: tree.hint().pool }, 2 * steps * FULL.auto.movesPerStep);
+    if (incumbent.channel.threads > 1) incumbent.hint(tree.hint());
+    else annealing.improve(tree.hint(), (steps * FULL.auto.movesPerStep) / 2);
   }
 }
 

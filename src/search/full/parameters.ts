@@ -54,7 +54,7 @@ export const FULL = {
     /** The root is left when this many rounds of cuts together close less than `WORTHWHILE` of the gap. */
     patience: 4,
     worthwhile: 0.01,
-    cutRoundsPerBranch: 2,
+    cutRoundsPerBranch: { thorough: 2, quick: 6 },
   },
   branching: {
     credit: { closed: 1, raised: 0.5, unmoved: 0 },

@@ -105,9 +105,10 @@ export class BranchAndPrice {
     const branch = this.branches === 0 ? { limits: [], bound: this.rootBound } : (this.next ?? this.open.pop());
     if (!branch) return false;
     this.branches++;
-    const [likelier, other] = this.split(branch);
-    this.next = likelier;
-    if (other) this.open.push(other, other.bound);
+    const children = this.split(branch);
+    // Diving finds plans, which with many attacks the annealing does better. Every branch then goes to raising the bound.
+    this.next = this.thorough ? children.shift() : undefined;
+    for (const child of children) this.open.push(child, child.bound);
     incumbent.prove(Math.min(this.unresolved, this.open.peekValue() ?? incumbent.cost));
     return true;
   }
@@ -135,7 +136,11 @@ export class BranchAndPrice {
       branch.bound = Math.max(branch.bound, step.bound);
       if (step.added > 0 || closes(branch)) continue;
       this.takePoint();
-      if (!closes(branch) && (rounds++ >= FULL.branchAndPrice.cutRoundsPerBranch || !this.tighten())) return "open";
+      if (
+        !closes(branch) &&
+        (rounds++ >= FULL.branchAndPrice.cutRoundsPerBranch[this.thorough ? "thorough" : "quick"] || !this.tighten())
+      )
+        return "open";
     }
     return "closed";
   }
