@@ -7,7 +7,7 @@ import { end, raise, remove } from "../alerts.js";
 import type { Alert, Draft } from "../desired.js";
 import type { Controller } from "../loop/controller.js";
 import { patienceOf } from "../options.js";
-import { arrivedMbps, countedOf, droppedMbps } from "./counters.js";
+import { CounterHistory } from "./counters.js";
 import type { Flow, FlowWindow } from "./flows.js";
 
 const FLOWS = "flows";
@@ -23,12 +23,16 @@ const MOST_OF_IT = 0.5;
 
 /** Holds the alerts to what flows and the sites' counters show: it raises, corrects, keeps alive and removes them. */
 export class Watch {
+  private readonly counters: CounterHistory;
   private heldUntil = new Map<string, number>();
 
   constructor(
     private readonly controller: Controller,
     private readonly flows?: FlowWindow,
-  ) {}
+  ) {
+    // A report counts until its agent is lost, so no overlap lasts longer than this.
+    this.counters = new CounterHistory(patienceOf(controller.settings) + 1000 * controller.settings.heartbeat);
+  }
 
   /** Ends an alert. Without a hold-down it goes at once, unless its traffic is still seen. */
   end(draft: Draft, id: string, by: string): void {
@@ -42,14 +46,15 @@ export class Watch {
     const now = Date.now();
     // A change that cannot be saved is tried again at the next tick, and the store reports the cause.
     const change = (edit: (draft: Draft) => void): void => void store.change(edit).catch(() => {});
-    const counted = groupBy(countedOf(agents.traffic()), destinationKey);
+    const counted = this.counters.read(agents.traffic());
     const { claimed, unclaimed } = this.flows?.read(alerts) ?? {};
     this.heldUntil = new Map([...this.heldUntil].filter(([id, until]) => until > now && alerts.has(id)));
 
     for (const [key, all] of groupBy(alerts.values(), destinationKey)) {
-      const [sites, flows] = [counted.get(key) ?? [], claimed?.get(key) ?? []];
+      const { dropped = 0, arrived = 0 } = counted.get(key) ?? {};
+      const flows = claimed?.get(key) ?? [];
       for (const alert of all) {
-        const dropping = droppedMbps(sites) >= STILL_ATTACKED * alert.rate;
+        const dropping = dropped >= STILL_ATTACKED * alert.rate;
         if (dropping || (alert.by === FLOWS && this.isOverThreshold(flows))) {
           this.heldUntil.set(alert.id, now + Math.max(1000 * settings.holdDown, patienceOf(settings)));
         }
@@ -57,7 +62,7 @@ export class Watch {
       }
       const active = all.filter(({ id }) => !demand.setAside.has(id));
       // The same packets may be in both the flows and the counters, so the two are never added.
-      const seen = Math.max(sumOf(flows), arrivedMbps(sites));
+      const seen = Math.max(sumOf(flows), arrived);
       for (const [alert, measured] of this.corrections(active.length > 0 ? active : all, seen, flows)) {
         change((draft) => correct(draft, alert, measured));
       }
