@@ -3,12 +3,12 @@ import type { Scenario } from "../domain/scenario.js";
 import { remainderOf } from "./arguments/options.js";
 import { checkPlan } from "./arguments/plan.js";
 import { checkScenario } from "./arguments/scenario.js";
-import { checkExportOptions, type Exported, type ExportOptions } from "./export-options.js";
 import { deployable } from "./exports/deployable.js";
+import { checkExportOptions, type Exported, type ExportOptions } from "./exports/export-options.js";
 import { solverFile } from "./exports/solver-file.js";
 import { judgedPlan } from "./judging/judged-plan.js";
 
-export type { Exported, ExportFormat, ExportOptions } from "./export-options.js";
+export type { Exported, ExportFormat, ExportOptions } from "./exports/export-options.js";
 
 /**
  * A plan as Kubernetes manifests or as a table, or a model as a file for another solver. `lp` and `mps` need no plan

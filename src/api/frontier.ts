@@ -13,9 +13,9 @@ import { paretoFront } from "../search/common/pareto.js";
 import { checkOptions, type Rule, TRADEOFF_MODEL } from "./arguments/options.js";
 import { checkScenario } from "./arguments/scenario.js";
 import { checkScope } from "./arguments/scope.js";
-import { FrontierBounds, wellSpread } from "./frontier-points.js";
 import { carriedWarnings, planJob, type ScopeOptions } from "./plan-options.js";
-import { ResultCollector } from "./result-collector.js";
+import { FrontierBounds, wellSpread } from "./results/frontier-points.js";
+import { ResultCollector } from "./results/result-collector.js";
 
 export interface FrontierOptions extends ScopeOptions {
   /** The default is `pooled`. */

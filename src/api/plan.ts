@@ -10,7 +10,7 @@ import { checkOptions, optionFault, refuse } from "./arguments/options.js";
 import { checkFlows } from "./arguments/plan.js";
 import { checkScenario } from "./arguments/scenario.js";
 import { carriedWarnings, type PlanOptions, planJob } from "./plan-options.js";
-import { ResultCollector } from "./result-collector.js";
+import { ResultCollector } from "./results/result-collector.js";
 
 export type { PlanOptions, Progress } from "./plan-options.js";
 

@@ -39,17 +39,29 @@ export function lossesOf(scenario: Scenario, placements: Placement[]): string[][
   return lossesAmong(scenario, ({ id }) => holding.has(id));
 }
 
-/** A case's own quotas, or else those of the same threat with nothing lost, less any at the lost sites. */
-export function quotasOfCase(
-  { quotas = [], cases = [] }: { quotas?: Quota[]; cases?: PlanCase[] },
-  threat: string | undefined,
-  lost: string[] = [],
-): Quota[] {
+/** What a plan lists for one incident, or for the scenario's own attacks. */
+export interface ListedQuotas {
+  intact: Quota[];
+  /** The quotas dealt afresh for a loss. Without them, the intact ones of the other sites hold. */
+  after(lost: string[]): Quota[] | undefined;
+}
+
+type Allocated = { quotas?: Quota[]; cases?: PlanCase[] };
+
+export function listedQuotas({ quotas = [], cases = [] }: Allocated, threat: string | undefined): ListedQuotas {
   const listed = cases.filter((each) => each.threat === threat);
-  const own = listed.find((each) => each.lost?.some((node) => lost.includes(node)));
-  if (own) return own.quotas;
-  const intact = threat === undefined ? quotas : (listed.find((each) => !each.lost?.length)?.quotas ?? []);
-  return lost.length > 0 ? intact.filter(({ node }) => !lost.includes(node)) : intact;
+  const byLostSite = new Map<string, PlanCase>();
+  for (const each of listed) for (const node of each.lost ?? []) byLostSite.set(node, each);
+  return {
+    intact: threat === undefined ? quotas : (listed.find(({ lost }) => !lost?.length)?.quotas ?? []),
+    after: (lost) => lost.map((node) => byLostSite.get(node)).find(Boolean)?.quotas,
+  };
+}
+
+/** A case's own quotas, or else those of the same threat with nothing lost, less any at the lost sites. */
+export function quotasOfCase(plan: Allocated, threat: string | undefined, lost: string[] = []): Quota[] {
+  const { intact, after } = listedQuotas(plan, threat);
+  return after(lost) ?? (lost.length > 0 ? intact.filter(({ node }) => !lost.includes(node)) : intact);
 }
 
 /** The scenario with no other threat than these attacks. They keep their place in it, and the losses stay. */

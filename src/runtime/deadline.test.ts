@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { planJob } from "../api/plan-options.js";
-import { ResultCollector } from "../api/result-collector.js";
+import { ResultCollector } from "../api/results/result-collector.js";
 import { leakProver } from "../check/leak/prover.js";
 import { indexScenario } from "../domain/instance.js";
 import { hasPlan, METHODS } from "../domain/plan.js";

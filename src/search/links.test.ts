@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { ResultCollector } from "../api/result-collector.js";
+import { ResultCollector } from "../api/results/result-collector.js";
 import { caseFaults } from "../check/cases/protection.js";
 import { hasCases } from "../domain/cases.js";
 import { loadSolver } from "../solver/highs.js";

@@ -1,5 +1,5 @@
 import { planJob } from "../api/plan-options.js";
-import { ResultCollector } from "../api/result-collector.js";
+import { ResultCollector } from "../api/results/result-collector.js";
 import { objectiveOf } from "../domain/plan.js";
 import { runOnThreads } from "../runtime/threads.js";
 import { planTask } from "../runtime/tradeoff-tasks.js";

@@ -5,7 +5,7 @@ import { quoted } from "../../domain/numerals.js";
 import type { PlanInput } from "../../domain/plan.js";
 import { nodeName, type Scenario } from "../../domain/scenario.js";
 import type { Case } from "../../write/export/standing/coverage.js";
-import { choosesCase, type ExportOptions } from "../export-options.js";
+import { choosesCase, type ExportOptions } from "./export-options.js";
 
 /** The case that the options name: without a threat the scenario's own attacks, and without a loss nothing lost. */
 export function chosenCase(scenario: Scenario, plan: PlanInput, options: ExportOptions): Case {

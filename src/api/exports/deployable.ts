@@ -15,11 +15,11 @@ import { type Case, type Coverage, coverageOf } from "../../write/export/standin
 import { coverageLines, coveredText } from "../../write/export/standing/coverage-text.js";
 import { vectorWarnings } from "../../write/export/vector-warnings.js";
 import { assess } from "../assess.js";
-import type { Exported, ExportOptions } from "../export-options.js";
 import { isStanding } from "../judging/stand-by.js";
 import type { VerifyOptions } from "../verify.js";
 import { checkedLeak } from "./checked-leak.js";
 import { chosenCase } from "./chosen-case.js";
+import type { Exported, ExportOptions } from "./export-options.js";
 
 /** A plan as manifests or CSV. `run` gives the time that is left. */
 export async function deployable(

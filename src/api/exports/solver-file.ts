@@ -15,10 +15,10 @@ import { mpsFile } from "../../write/export/mps-file.js";
 import { rolloutOf } from "../../write/export/rollout.js";
 import { caseText } from "../../write/export/standing/coverage-text.js";
 import { assess } from "../assess.js";
-import { choosesCase, type Exported, type ExportOptions } from "../export-options.js";
 import type { VerifyOptions } from "../verify.js";
 import { checkedLeak } from "./checked-leak.js";
 import { chosenCase } from "./chosen-case.js";
+import { choosesCase, type Exported, type ExportOptions } from "./export-options.js";
 
 const MOST_ROWS = 2_000_000;
 

@@ -1,9 +1,8 @@
-import type { AttackSet } from "../../domain/cases.js";
+import type { AttackSet, ListedQuotas } from "../../domain/cases.js";
 import { groupBy } from "../../domain/group-by.js";
 import type { Quota } from "../../domain/plan.js";
 import { type Routes, type Tolls, without } from "../routes.js";
 import { enoughFor, missingFrom } from "../tolerances.js";
-import type { ListedQuotas } from "./case-quotas.js";
 import type { LinkLoads } from "./link-loads.js";
 import type { WeakestRoute } from "./weakest-routes.js";
 

@@ -1,5 +1,5 @@
 // The check of full protection. (1.3) In every case and on every route, the quotas or the working filters add up to the rate.
-import { type AttackSet, isOpen, lossesOf, threatsOf } from "../../domain/cases.js";
+import { type AttackSet, isOpen, listedQuotas, lossesOf, threatsOf } from "../../domain/cases.js";
 import { formatRate, plural } from "../../domain/format.js";
 import { trafficOf } from "../../domain/packets.js";
 import type { PlanInput, Quota } from "../../domain/plan.js";
@@ -7,7 +7,6 @@ import { nodeNamer, type OpenThreat, type Scenario } from "../../domain/scenario
 import { Routes } from "../routes.js";
 import { enoughFor, missingFrom } from "../tolerances.js";
 import { inCase } from "./case-name.js";
-import { listedQuotas } from "./case-quotas.js";
 import { incidentRoutes } from "./incident-routes.js";
 import { type LinkLoad, LinkLoads, priceOverloads } from "./link-loads.js";
 import { type SearchWatcher, type WeakestRoute, weakestRouteFinder } from "./weakest-routes.js";

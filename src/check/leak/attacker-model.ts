@@ -4,13 +4,13 @@ import { formatNumber } from "../../domain/format.js";
 import type { PlanInput, Quota } from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
 import type { LinearModel, Term } from "../../solver/linear-model.js";
+import { forksOf, protectedRoutes } from "./arc-path/protected-routes.js";
+import { RouteModel } from "./arc-path/route-model.js";
 import type { Namer } from "./capacity-rows.js";
 import { commoditiesOf } from "./commodities.js";
 import { defenceOf } from "./defence.js";
 import { flowModel } from "./flow-model.js";
 import { type Network, networkOf } from "./network.js";
-import { forksOf, protectedRoutes } from "./protected-routes.js";
-import { RouteModel } from "./route-model.js";
 
 const MOST_VARIABLES = 1_000_000;
 

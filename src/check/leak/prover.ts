@@ -2,12 +2,12 @@ import type { Quota, TradeoffModel } from "../../domain/plan.js";
 import type { AttackOptions, LeakProver, ProvedCase, WorstCase } from "../../domain/routing.js";
 import type { Scenario } from "../../domain/scenario.js";
 import type { Solver } from "../../solver/solver.js";
+import { protectedRoutes } from "./arc-path/protected-routes.js";
+import { worstRoutes } from "./arc-path/route-attacker.js";
 import { certifiedLeak } from "./certificate.js";
 import { commoditiesOf } from "./commodities.js";
 import { worstFlow } from "./flow-attacker.js";
 import { networkOf } from "./network.js";
-import { protectedRoutes } from "./protected-routes.js";
-import { worstRoutes } from "./route-attacker.js";
 
 /** The exact attacker of a model. Its bound is the only leak that a plan may promise. */
 export function leakProver({ scenario }: { scenario: Scenario }, model: TradeoffModel, solver: Solver): LeakProver {

@@ -3,6 +3,7 @@ import {
   type AttackSet,
   hasCases,
   isOpen,
+  listedQuotas,
   lossesOf,
   scenarioOfThreat,
   threatsOf,
@@ -12,7 +13,6 @@ import { InputError } from "../../domain/errors.js";
 import { trafficOf } from "../../domain/packets.js";
 import type { Placement, PlanInput, TradeoffModel } from "../../domain/plan.js";
 import type { OpenThreat, Scenario } from "../../domain/scenario.js";
-import { listedQuotas } from "../cases/case-quotas.js";
 import { workingQuotas } from "../cases/working-filters.js";
 import { assessedModel, type Defence, defenceOf, pooledQuota } from "../leak/defence.js";
 

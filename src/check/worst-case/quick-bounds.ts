@@ -1,10 +1,9 @@
 // Bounds on a case's leak that need no solver.
-import { type AttackSet, isOpen } from "../../domain/cases.js";
+import { type AttackSet, isOpen, listedQuotas } from "../../domain/cases.js";
 import { destinationKey, trafficOf } from "../../domain/packets.js";
 import type { Quota } from "../../domain/plan.js";
 import { toBits } from "../../domain/routing.js";
 import type { OpenThreat, Scenario } from "../../domain/scenario.js";
-import { listedQuotas } from "../cases/case-quotas.js";
 import { incidentRoutes } from "../cases/incident-routes.js";
 import { workingQuotas } from "../cases/working-filters.js";
 import { addTo } from "../graph/graph.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { ResultCollector } from "../../../api/result-collector.js";
+import { ResultCollector } from "../../../api/results/result-collector.js";
 import { loadSolver } from "../../../solver/highs.js";
 import { bruteForceStandingCost, tinyStanding } from "../../../testing/tiny-standing.js";
 import { Incumbent } from "../../common/incumbent.js";

@@ -1,4 +1,4 @@
-import type { ListedQuotas } from "../../../check/cases/case-quotas.js";
+import type { ListedQuotas } from "../../../domain/cases.js";
 import { destinationKey } from "../../../domain/packets.js";
 import type { Quota } from "../../../domain/plan.js";
 import { toBits } from "../../../domain/routing.js";

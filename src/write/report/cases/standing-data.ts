@@ -1,6 +1,5 @@
-import { listedQuotas } from "../../../check/cases/case-quotas.js";
 import { openHeadroomFinder, targetHeadroom } from "../../../check/headroom/single-attacks.js";
-import { type AttackSet, isOpen, lossesOf, threatsOf } from "../../../domain/cases.js";
+import { type AttackSet, isOpen, listedQuotas, lossesOf, threatsOf } from "../../../domain/cases.js";
 import { groupBy } from "../../../domain/group-by.js";
 import { mergePlacements } from "../../../domain/placements.js";
 import type { OpenThreat, Scenario } from "../../../domain/scenario.js";

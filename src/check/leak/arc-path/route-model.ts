@@ -1,8 +1,8 @@
-import type { PathFlow } from "../../domain/routing.js";
-import { LinearModel, type Row, type Variable } from "../../solver/linear-model.js";
-import { ATTACKER_TOLERANCE } from "../tolerances.js";
-import { CapacityRows, type Namer } from "./capacity-rows.js";
-import type { Network } from "./network.js";
+import type { PathFlow } from "../../../domain/routing.js";
+import { LinearModel, type Row, type Variable } from "../../../solver/linear-model.js";
+import { ATTACKER_TOLERANCE } from "../../tolerances.js";
+import { CapacityRows, type Namer } from "../capacity-rows.js";
+import type { Network } from "../network.js";
 import { quotaOf, type Route } from "./protected-routes.js";
 
 /** The arc-path attacker, (2)–(4) in the paper, on the routes added so far. Its minimum is minus the leak. */

@@ -1,10 +1,10 @@
 import FlatQueue from "flatqueue";
-import { type AttackOptions, unitFor, type WorstCase } from "../../domain/routing.js";
-import type { Variable } from "../../solver/linear-model.js";
-import type { Session, SolveResult, Solver } from "../../solver/solver.js";
-import { ATTACKER_TOLERANCE } from "../tolerances.js";
-import { LeakBounds } from "./leak-bounds.js";
-import type { Network } from "./network.js";
+import { type AttackOptions, unitFor, type WorstCase } from "../../../domain/routing.js";
+import type { Variable } from "../../../solver/linear-model.js";
+import type { Session, SolveResult, Solver } from "../../../solver/solver.js";
+import { ATTACKER_TOLERANCE } from "../../tolerances.js";
+import { LeakBounds } from "../leak-bounds.js";
+import type { Network } from "../network.js";
 import { type Fork, forksOf, type Route, shortestUnprotected } from "./protected-routes.js";
 import { RouteModel } from "./route-model.js";
 

@@ -1,6 +1,6 @@
-import type { FrontierBound } from "../domain/assessment.js";
-import { type CostBound, coversLeak, type FrontierEvent } from "../domain/search.js";
-import { KILOBIT, OPTIMAL_GAP } from "../domain/tolerances.js";
+import type { FrontierBound } from "../../domain/assessment.js";
+import { type CostBound, coversLeak, type FrontierEvent } from "../../domain/search.js";
+import { KILOBIT, OPTIMAL_GAP } from "../../domain/tolerances.js";
 
 interface Point {
   cost: number;

@@ -6,12 +6,12 @@ import { Deployment } from "kubernetes-models/apps/v1";
 import Papa from "papaparse";
 import { describe, expect, test } from "vitest";
 import { parseAllDocuments } from "yaml";
-import { InputError } from "../domain/errors.js";
-import { readScenario } from "../read/scenario.js";
-import { folderWith, optionalProgram, ROOT, scrubplan } from "../testing/command.js";
-import { assess } from "./assess.js";
-import { exportPlan } from "./export.js";
-import { plan } from "./plan.js";
+import { InputError } from "../../domain/errors.js";
+import { readScenario } from "../../read/scenario.js";
+import { folderWith, optionalProgram, ROOT, scrubplan } from "../../testing/command.js";
+import { assess } from "../assess.js";
+import { exportPlan } from "../export.js";
+import { plan } from "../plan.js";
 
 const cbc = optionalProgram("cbc", "solving exported LP and MPS files");
 const BACKBONE = join(ROOT, "examples/backbone.yaml");

@@ -1,15 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Findings } from "../read/findings.js";
-import { parseResult, resultIn } from "../read/plan-file.js";
-import { Value } from "../read/value.js";
-import { dataIn } from "../testing/report-page.js";
-import { runs } from "../testing/tiny-tradeoffs.js";
-import { frontierTable } from "../write/summaries/frontier-table.js";
-import { planSummary } from "../write/summaries/plan-summary.js";
+import { Findings } from "../../read/findings.js";
+import { parseResult, resultIn } from "../../read/plan-file.js";
+import { Value } from "../../read/value.js";
+import { dataIn } from "../../testing/report-page.js";
+import { runs } from "../../testing/tiny-tradeoffs.js";
+import { frontierTable } from "../../write/summaries/frontier-table.js";
+import { planSummary } from "../../write/summaries/plan-summary.js";
+import { planJob } from "../plan-options.js";
+import { report } from "../report.js";
 import { FrontierBounds, wellSpread } from "./frontier-points.js";
-import { planJob } from "./plan-options.js";
-import { report } from "./report.js";
 import { ResultCollector } from "./result-collector.js";
 
 const scenario = {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { planSummary } from "../write/summaries/plan-summary.js";
-import { planJob } from "./plan-options.js";
+import { planSummary } from "../../write/summaries/plan-summary.js";
+import { planJob } from "../plan-options.js";
 import { ResultCollector } from "./result-collector.js";
 
 const attack = { id: "now", source: "a", target: "b", rate: 20, packetSize: 125 };

@@ -1,7 +1,7 @@
-import type { Quota } from "../../domain/plan.js";
-import { arcBetween } from "../graph/graph.js";
-import { ShortestPaths } from "../graph/shortest-paths.js";
-import type { Network } from "./network.js";
+import type { Quota } from "../../../domain/plan.js";
+import { arcBetween } from "../../graph/graph.js";
+import { ShortestPaths } from "../../graph/shortest-paths.js";
+import type { Network } from "../network.js";
 
 export interface Route {
   attack: number;

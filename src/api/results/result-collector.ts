@@ -1,13 +1,13 @@
-import { priceOverloads } from "../check/cases/link-loads.js";
-import { checkCases } from "../check/cases/protection.js";
-import { Routes } from "../check/routes.js";
-import { checkSites } from "../check/sites.js";
-import { DefendedCases } from "../check/worst-case/defended-cases.js";
-import { confirmLeak } from "../check/worst-case/proofs.js";
-import { isRouted } from "../domain/arcs.js";
-import { bottlenecksOf } from "../domain/bottlenecks.js";
-import { hasCases } from "../domain/cases.js";
-import { costOf, idleFilters, mergePlacements } from "../domain/placements.js";
+import { priceOverloads } from "../../check/cases/link-loads.js";
+import { checkCases } from "../../check/cases/protection.js";
+import { Routes } from "../../check/routes.js";
+import { checkSites } from "../../check/sites.js";
+import { DefendedCases } from "../../check/worst-case/defended-cases.js";
+import { confirmLeak } from "../../check/worst-case/proofs.js";
+import { isRouted } from "../../domain/arcs.js";
+import { bottlenecksOf } from "../../domain/bottlenecks.js";
+import { hasCases } from "../../domain/cases.js";
+import { costOf, idleFilters, mergePlacements } from "../../domain/placements.js";
 import {
   type CaseCertificate,
   gapOf,
@@ -17,10 +17,10 @@ import {
   type PlanResult,
   type Reason,
   type Stats,
-} from "../domain/plan.js";
-import { type Candidate, coversLeak, type PlanEvent, type PlanJob } from "../domain/search.js";
-import { isWithinBudget, KILOBIT, OPTIMAL_GAP, SUM_ERROR, ZERO_GAP } from "../domain/tolerances.js";
-import type { Progress } from "./plan-options.js";
+} from "../../domain/plan.js";
+import { type Candidate, coversLeak, type PlanEvent, type PlanJob } from "../../domain/search.js";
+import { isWithinBudget, KILOBIT, OPTIMAL_GAP, SUM_ERROR, ZERO_GAP } from "../../domain/tolerances.js";
+import type { Progress } from "../plan-options.js";
 import { tooLarge, withRemedy } from "./remedies.js";
 
 type Priced = Candidate & { cost: number; objective: number; certificates?: CaseCertificate[] };

@@ -1,7 +1,7 @@
-import type { Fault } from "../domain/errors.js";
-import { MODELS, type Model, modelOf, type PlanInput } from "../domain/plan.js";
-import { isDnsLabel } from "../write/export/kubernetes/names.js";
-import { checkOptions, FLAG, oneOf, optionFault, RUN_RULES, type Rule, refuse, TEXT } from "./arguments/options.js";
+import type { Fault } from "../../domain/errors.js";
+import { MODELS, type Model, modelOf, type PlanInput } from "../../domain/plan.js";
+import { isDnsLabel } from "../../write/export/kubernetes/names.js";
+import { checkOptions, FLAG, oneOf, optionFault, RUN_RULES, type Rule, refuse, TEXT } from "../arguments/options.js";
 
 export const EXPORT_FORMATS = ["kubernetes", "csv", "lp", "mps"] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
