@@ -59,15 +59,13 @@ function tryRunningFilters(context: FullContext, near: Allocation): void {
 /** Each thread has its own seed, so it finds other cuts and grows another tree. The first proof ends the search. */
 function searchForProof(context: FullContext, tree: BranchAndPrice): void {
   const { incumbent } = context;
-  const annealing = new Annealing(context, { movesPerSample: 200 });
+  const annealing = new Annealing(context);
   for (let round = 1; tree.solveRoot(); round++) {
     if (Number.isInteger(Math.log2(round))) annealing.improve(tree.hint(), (round * FULL.auto.movesPerStep) / 2);
     if (incumbent.isOver() || !tree.tightenRoot()) break;
   }
-  for (let steps = 32, before = incumbent.bound; tree.branchFor(steps); steps *= 2) {
+  for (let steps = 32; tree.branchFor(steps); steps *= 2) {
     annealing.improve(tree.hint(), (Math.min(steps, 1024) * FULL.auto.movesPerStep) / 8);
-    if (incumbent.bound === before) tree.restart();
-    before = incumbent.bound;
   }
 }
 
@@ -82,8 +80,13 @@ function searchForPlans(context: FullContext, tree: BranchAndPrice): void {
     if (isDue) annealing.improve(hint, ((1 + round) * FULL.auto.movesPerStep) / 4);
   }
   for (let steps = 4; tree.branchFor(steps); steps = Math.min(2 * steps, 64)) {
-    if (incumbent.channel.threads > 1) incumbent.hint(tree.hint());
-    else annealing.improve(tree.hint(), (steps * FULL.auto.movesPerStep) / 2);
+    const hint = tree.hint();
+    incumbent.hint(hint);
+    // A helper may be called away, so this thread never leaves all of the annealing to others.
+    annealing.improve(
+      hint,
+      steps * FULL.auto.movesPerStep * FULL.auto.annealing[incumbent.channel.threads > 1 ? "helped" : "alone"],
+    );
   }
 }
 

@@ -5,10 +5,10 @@ export const FULL = {
     fewAttacks: 32,
     /** One step of the relaxation takes about as long as this many annealing moves for each attack. */
     movesPerStep: 1000,
+    /** For each part of work on branches, this much goes to annealing: by a thread alone, and by one that has a helper. */
+    annealing: { alone: 0.5, helped: 0.05 },
   },
   roundingCuts: {
-    cutsPerAttack: 2,
-    drawsPerAttack: 2,
     cutsAlongRoutes: 6,
   },
   routeGroups: {
@@ -23,11 +23,6 @@ export const FULL = {
     /** A count that is nearer than this to a whole number gives no cut worth having. */
     leastFraction: 1e-4,
   },
-  siteGroups: {
-    mostCandidates: 10,
-    largestOwnGroup: 4,
-    largestSharedGroup: 24,
-  },
   firstPlan: {
     /** Once a route has proved that there is no plan, the least expansion may hold up that answer for this many seconds. */
     expansionSeconds: 3,
@@ -37,13 +32,6 @@ export const FULL = {
     reheatsPerOffer: 32,
     freshShare: 0.25,
     mostBarriers: 40,
-    mostSamples: 8,
-  },
-  barrierSampling: {
-    priceNoise: 0.3,
-    avoidChance: 0.8,
-    /** As a multiple of the dearest barrier that the attack uses. */
-    dearestSampled: 3,
   },
   greedy: {
     attempts: 3,

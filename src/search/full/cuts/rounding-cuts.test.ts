@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Random } from "../../common/random.js";
 import { violatedCuts } from "./rounding-cuts.js";
 
 const NODES = [0, 1, 2];
@@ -35,20 +34,20 @@ test("every cut removes the fractional solution, and no choice of whole filters"
   let seen = 0;
   const property = fc.property(draws, fc.boolean(), (draw, thorough) => {
     const { instance, point } = fractionalSolution(draw);
-    const further = thorough ? { random: new Random(1), alongRoutes: [NODES, [0, 2]] } : undefined;
-    for (const { sites, attacks, remainder, needed, weights } of violatedCuts(instance, point, further)) {
+    const groups = thorough ? [NODES, [0, 2], [0, 1], [1, 2]] : [];
+    for (const { sites, attacks, remainder, needed, weights } of violatedCuts(instance, point, groups)) {
       seen++;
       const leftSide = (counts, elsewhere) =>
         sum(counts.map((count, at) => count * weights[at])) + elsewhere / remainder;
       const layers = attacks.flatMap((attack) => draw.allocation[attack]);
       const outside = layers.filter(({ barrier }) => !barrier.some((node) => sites.includes(node)));
-      const placed = weights.map((_, type) => sum(sites.map((node) => point.counts.get(node)[type])));
+      const placed = draw.capacities.map((_, type) => sum(sites.map((node) => point.counts.get(node)[type])));
       expect(leftSide(placed, sum(outside.map(({ rate }) => rate)))).toBeLessThan(needed);
 
       // A plan does best against the cut by filling the group, and filtering only the rest elsewhere.
       const demand = sum(layers.map(({ rate }) => rate)) - sum(sites.map((node) => draw.running[node]));
       let choices = [[]];
-      for (const _ of weights)
+      for (const _ of draw.capacities)
         choices = choices.flatMap((counts) => [...Array(MOST_FILTERS).keys()].map((count) => [...counts, count]));
       const sides = choices.map((counts) =>
         leftSide(counts, Math.max(0, demand - sum(counts.map((count, at) => count * draw.capacities[at])))),

@@ -54,7 +54,7 @@ export class BranchAndPrice {
     const isNearlySolved = ({ objective, bound }: PricingRound): boolean =>
       !this.thorough && bound - before >= (before > 0 ? FULL.branchAndPrice.nearlySolved : 0.99) * (objective - before);
     while (!incumbent.isOver()) {
-      const step = this.relaxation.step(isNearlySolved);
+      const step = this.relaxation.step();
       if (!step || step.objective === Infinity) return false;
       this.rootBound = Math.max(this.rootBound, step.bound);
       incumbent.prove(step.bound);
@@ -87,13 +87,6 @@ export class BranchAndPrice {
     const until = this.relaxation.steps + steps;
     while (!this.context.incumbent.isOver() && this.branch()) if (this.relaxation.steps >= until) return true;
     return false;
-  }
-
-  /** Gives up the tree, and keeps its cuts, its barriers and what it taught about where to branch. */
-  restart(): void {
-    this.open.clear();
-    this.unresolved = Infinity;
-    this.next = { limits: [], bound: this.rootBound };
   }
 
   dispose(): void {
@@ -131,7 +124,7 @@ export class BranchAndPrice {
     const closes = ({ bound }: { bound: number }): boolean => incumbent.isClosedBy(bound);
     this.relaxation.restrict(branch.limits);
     for (let rounds = 0; !closes(branch); ) {
-      const step = incumbent.isOver() ? undefined : this.relaxation.step(closes);
+      const step = incumbent.isOver() ? undefined : this.relaxation.step();
       if (!step) return "failed";
       branch.bound = Math.max(branch.bound, step.bound);
       if (step.added > 0 || closes(branch)) continue;
@@ -161,9 +154,9 @@ export class BranchAndPrice {
     const { context, thorough } = this;
     const point = withFullLinksOnly(context.instance, this.point);
     const weightings = context.sharing?.common;
-    if (!thorough) return this.relaxation.tighten(violatedCuts(context.instance, point, undefined, weightings));
+    if (!thorough) return this.relaxation.tighten(violatedCuts(context.instance, point, [], weightings));
     const groups = new RouteGroups(context, point, this.random);
-    const cuts = violatedCuts(context.instance, point, { random: this.random, alongRoutes: groups.draw() }, weightings);
+    const cuts = violatedCuts(context.instance, point, groups.draw(), weightings);
     return this.relaxation.tighten(cuts.map((cut) => groups.widen(cut)));
   }
 }

@@ -5,7 +5,7 @@ import { type CountBounds, FilterCounts } from "../../../formulate/sites.js";
 import { LinearModel, type Row, type Term } from "../../../solver/linear-model.js";
 import type { Session, SolveResult } from "../../../solver/solver.js";
 import type { Allocation, Barrier } from "../../common/barriers/allocation.js";
-import { inOrderOfKind, type Surcharge } from "../../common/barriers/barrier-finder.js";
+import { inOrderOfKind } from "../../common/barriers/barrier-finder.js";
 import { BarrierLp, type Column, type GroupRow } from "../../common/barriers/barrier-lp.js";
 import { LEAST_SITE_PRICE, unitPrice } from "../../common/sites/prices.js";
 import type { FullContext } from "../context.js";
@@ -16,7 +16,7 @@ type LpSolution = Required<Pick<SolveResult, "values" | "duals" | "reducedCosts"
 
 export interface PricingRound {
   objective: number;
-  /** Holds for all barriers, generated or not. -Infinity where it was not worth working out. */
+  /** Holds for all barriers, generated or not.  */
   bound: number;
   /** How many barriers were generated. */
   added: number;
@@ -34,7 +34,7 @@ export class BarrierRelaxation {
   private readonly lp: BarrierLp<IndexedAttack>;
   /** Each cut, with the rounds for which it has had no price. */
   private readonly cuts = new Map<GroupRow<IndexedAttack>, number>();
-  private readonly capped = new Set<number>();
+
   private last!: LpSolution;
 
   /** `start` must have been offered to the incumbent, whose cost scales the artificial variables. */
@@ -54,11 +54,8 @@ export class BarrierRelaxation {
     });
   }
 
-  /**
-   * Solves, and adds barriers that would lower the cost. A quick search finds most of them. The exact one, which gives
-   * the bound, follows if `wantsBound` says so of the quick one's result, with `bound` as its guess.
-   */
-  step(wantsBound: (sofar: PricingRound) => boolean): PricingRound | undefined {
+  /** Solves, and adds the barriers that would lower the cost. */
+  step(): PricingRound | undefined {
     const { instance, incumbent } = this.context;
     const attacks = inOrderOfKind(instance.attacks).map((attack) => instance.attacks[attack]);
     this.steps++;
@@ -69,18 +66,8 @@ export class BarrierRelaxation {
     const { objective } = result;
     const before = this.lp.size;
     const slip = this.takePrices() * LEAST_SITE_PRICE * instance.demand;
-    const boundOf = (savings: number[]): number => savings.reduce((left, saving) => left - saving, objective - slip);
-
-    const surcharges = attacks.map((attack) => this.lp.surcharges(attack, this.last.duals));
-    const bySite = (all: Surcharge[]): Surcharge[] =>
-      all.flatMap(({ sites, price }) => sites.map((node) => ({ sites: [node], price })));
-    const guesses = attacks.map((attack, at) => this.price(attack, bySite(surcharges[at])));
-    const guess = { objective, bound: boundOf(guesses), added: this.lp.size - before };
-    const isExact = surcharges.map((all) => all.every(({ sites }) => sites.length === 1));
-    if (isExact.every(Boolean)) return guess;
-    if (guess.added > 0 && !wantsBound(guess)) return { ...guess, bound: -Infinity };
-    const savings = attacks.map((attack, at) => (isExact[at] ? guesses[at] : this.price(attack, surcharges[at])));
-    return { objective, bound: boundOf(savings), added: this.lp.size - before };
+    const bound = attacks.reduce((left, attack) => left - this.price(attack), objective - slip);
+    return { objective, bound, added: this.lp.size - before };
   }
 
   /** The solution of the last step. Shares are scaled to stop each attack whole, whatever the artificial variable held. */
@@ -119,7 +106,7 @@ export class BarrierRelaxation {
     }
     this.lp.dropGroupRows(this.session, stale);
     for (const cut of cuts) this.addCut(cut);
-    return this.capOverfull() + cuts.length > 0;
+    return cuts.length > 0;
   }
 
   /** Holds filter counts within `limits`, in place of any earlier ones. */
@@ -158,7 +145,8 @@ export class BarrierRelaxation {
   }
 
   /** Adds the attack's barriers that beat its dual price, and returns the most that any could save. */
-  private price(attack: IndexedAttack, surcharges: Surcharge[]): number {
+  private price(attack: IndexedAttack): number {
+    const surcharges = this.lp.surcharges(attack, this.last.duals);
     const worth = this.last.duals[this.lp.rowOf(attack) as Row] / attack.rate;
     const { barriers, floor } = this.context.finder.cheaperThan(
       attack,
@@ -183,22 +171,5 @@ export class BarrierRelaxation {
       this.counts.at(node).map((count, offer): Term => [count, -cut.weights[sites[node].offers[offer].filter]]),
     );
     this.cuts.set(this.lp.addGroupRow(cut.sites, weights, filters, total - cut.needed), 0);
-  }
-
-  /** Fractions of several filter types can hold more than any whole mix. Returns at how many slots it now forbids that. */
-  private capOverfull(): number {
-    const { instance, curves } = this.context;
-    const before = this.capped.size;
-    for (const slot of this.lp.capacity.rows.keys()) {
-      if (instance.slots[slot].offers.length < 2 || this.capped.has(slot)) continue;
-      const node = nodeOfSlot(instance, slot);
-      const most = curves.mostAt(node) - instance.slots[slot].running;
-      const terms = this.lp.capacity.capacityOf(node, slot, 1);
-      const held = terms.reduce((sum, [count, capacity]) => sum + capacity * this.last.values[count], 0);
-      if (most >= instance.demand || !(held > most * (1 + LONG_SUM_ERROR))) continue;
-      this.model.atMost(terms, most);
-      this.capped.add(slot);
-    }
-    return this.capped.size - before;
   }
 }

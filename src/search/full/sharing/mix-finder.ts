@@ -117,7 +117,7 @@ export class MixFinder {
     if (this.tableByNode[node]) return this.tableByNode[node];
     const site = this.instance.sites[node];
     const kind = `${site.room}|${site.runningCounts}|${site.offers.map(({ price }) => price)}`;
-    const table = this.tableByKind.get(kind) ?? cheapestMixes(site, this.instance.kinds, this.useful);
+    const table = this.tableByKind.get(kind) ?? cheapestMixes(site, this.useful);
     this.tableByKind.set(kind, table);
     this.tableByNode[node] = table;
     return table;

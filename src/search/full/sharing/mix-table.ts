@@ -1,5 +1,5 @@
 import FlatQueue from "flatqueue";
-import { runningFor, type Site, type TrafficKinds } from "../../../domain/instance.js";
+import { runningFor, type Site } from "../../../domain/instance.js";
 import { fitsSite, mixCost } from "../../common/sites/filter-mixes.js";
 import { FULL } from "../parameters.js";
 import type { Weighting } from "./weighting.js";
@@ -49,8 +49,8 @@ export class MixTable {
 }
 
 /** `useful` is the most of each type that a site can need, by filter index. */
-export function cheapestMixes(site: Site, kinds: TrafficKinds, useful: number[]): MixTable {
-  const limits = site.offers.map(({ filter }, offer) => Math.min(useful[filter], mostWorthHaving(site, kinds, offer)));
+export function cheapestMixes(site: Site, useful: number[]): MixTable {
+  const limits = site.offers.map(({ filter }) => useful[filter]);
   const mixes: number[][] = [];
   const queue = new FlatQueue<number[]>();
   queue.push(
@@ -83,18 +83,4 @@ export function mixesAround(site: Site, centres: number[][]): MixTable {
     }
   }
   return new MixTable(site, [...found.values()], 0);
-}
-
-/** Some number of small filters may be no better in any way than one large one. A mix then needs fewer of them. */
-function mostWorthHaving({ offers }: Site, { stopped }: TrafficKinds, offer: number): number {
-  const small = offers[offer];
-  let most = small.most;
-  for (const large of offers) {
-    const ratio = (of: number, to: number): number => (of > 0 ? of / to : 0);
-    const amounts = [ratio(large.price, small.price), ...large.uses.map((use, at) => ratio(use, small.uses[at]))];
-    const count = Math.max(2, Math.ceil(Math.max(...amounts)));
-    if (count > most) continue;
-    if (stopped.every((rates) => count * rates[small.filter] <= rates[large.filter])) most = count - 1;
-  }
-  return most;
 }

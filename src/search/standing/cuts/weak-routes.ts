@@ -106,7 +106,7 @@ export class WeakRoutes {
   /** The weakest first. With `intact`, nothing is lost. */
   weakest(attack: IndexedAttack, toll: Float64Array, step: number, limit: number, intact = false): WeakRoute[] {
     const ends = new Set(attack.targets);
-    if (this.endsHold(attack, toll, limit)) return [];
+
     const search = (maySkip: boolean, loss: number): WeakRoute[] => {
       const end = this.forward.grow(attack.sources, attack.arcs, toll, step, limit, maySkip, ends);
       this.work += 1 + WORK_PER_STATE * this.forward.settled.length;
@@ -143,15 +143,6 @@ export class WeakRoutes {
       }
       return routes;
     });
-  }
-
-  /** Every route passes a lone source and a lone target, and most attacks are stopped at one of them. */
-  private endsHold({ sources, targets }: IndexedAttack, toll: Float64Array, limit: number): boolean {
-    if (sources.length > 1 || targets.length > 1 || sources[0] === targets[0]) return false;
-    const { losses, lossOf } = this.instance;
-    const [first, last] = [toll[sources[0]], toll[targets[0]]];
-    if (losses.length === 0) return first + last >= limit;
-    return lossOf[sources[0]] !== lossOf[targets[0]] && Math.min(first, last) >= limit;
   }
 
   /** Arcs at which the two trees meet, and targets that the first reaches, with at most one toll skipped in all. */
