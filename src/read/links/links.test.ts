@@ -34,6 +34,7 @@ test("parallel links take the least metric each way, and are sure of the slowest
   expect(scenario.links).toEqual([{ ...ab, bandwidth: 110, assured: 10, metric: 5, reverseMetric: 7, load: 4 }]);
   expect(arcsOf(scenario).map(({ spare }) => spare)).toEqual([6, 6]);
   expect(routeDoubts(scenario)).toEqual([expect.stringContaining("slowest")]);
+  expect(scenario.warnings).toEqual([expect.stringContaining('listed both ways ("a" to "b")')]);
   const equal = links.map(({ from, to, bandwidth }) => ({ from, to, bandwidth, metric: 5 }));
   expect(await linksOf({ links: equal })).toEqual([{ ...ab, bandwidth: 110, metric: 5 }]);
 });

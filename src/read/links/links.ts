@@ -1,3 +1,6 @@
+import { isRouted } from "../../domain/arcs.js";
+import { listed } from "../../domain/format.js";
+import { quoted } from "../../domain/numerals.js";
 import type { Link, Scenario } from "../../domain/scenario.js";
 import { statedKeys } from "../../domain/scenario-fields.js";
 import { parseWithUnit } from "../amounts.js";
@@ -26,30 +29,50 @@ export function readLinks(
   const { findings } = document;
   const { directed } = scenario;
   const [network, before] = [document.at("network"), findings.faultCount];
-  const own: (ListedLink & { item: Value })[] = [];
+  const own: ListedLink[] = [];
   for (const item of list?.items() ?? []) {
     if (!item.isMap(LINK_KEYS)) continue;
     const from = names.resolve(item.need("from", "a node's id or label"));
     const to = names.resolve(item.need("to", "a node's id or label"));
-    const [fields, back] = [readLinkFields(item), item.at("reverseMetric")];
+    const { bandwidth, metric, load, penalty } = readLinkFields(item);
+    const back = item.at("reverseMetric");
     if (directed && !back.absent)
       back.fault(`${back.shown} is for the way back, which a directed link lacks. List that link.`);
     const reverseMetric = back.number();
-    if (from !== undefined && to !== undefined) own.push({ from, to, directed, ...fields, reverseMetric, item });
+    if (from !== undefined && to !== undefined)
+      own.push({ from, to, directed, bandwidth, metric, reverseMetric, load, penalty });
   }
   if (own.length + (graph?.links.length ?? 0) > LIMITS.links) network.at("links").fault(tooMany("links"));
   const defaults = readLinkFields(network.at("defaults"));
   if (findings.faultCount > before || !names.complete || !list) return [];
 
   const ids = scenario.nodes.map(({ id }) => id);
+  if (!directed) warnOfReturns(own, ids, list, isRouted(scenario));
   const links = mergeLinks(ids, graph, own, { directed, ...defaults }, findings);
-  let items: Map<string, Value> | undefined;
+  let rows: Map<string, number> | undefined;
   checkLinks({ ...scenario, links }, document, (index, key) => {
-    items ??= new Map(own.map(({ from, to, item }) => [JSON.stringify([ids[from], ids[to]]), item]));
-    const stated = items.get(JSON.stringify([links[index].from, links[index].to]))?.at(key);
+    rows ??= new Map(own.map(({ from, to }, row) => [JSON.stringify([ids[from], ids[to]]), row]));
+    const row = rows.get(JSON.stringify([links[index].from, links[index].to]));
+    const stated = row === undefined ? undefined : list.at(row).at(key);
     return key === "metric" || stated?.absent === false ? stated : network.at("defaults").at(key);
   });
   return links;
+}
+
+/** A table may have a row for each direction. As parallel links they get twice the bandwidth, and one metric. */
+function warnOfReturns(own: ListedLink[], ids: string[], { findings, source }: Value, routed: boolean): void {
+  const counted = routed ? own : own.filter(({ metric, load }) => (metric ?? load) !== undefined);
+  const ways = new Set(counted.map(({ from, to }) => from * ids.length + to));
+  const twice = counted.filter(({ from, to }) => from < to && ways.has(to * ids.length + from));
+  if (twice.length === 0) return;
+  const pairs = listed(
+    twice.map(({ from, to }) => `${quoted(ids[from])} to ${quoted(ids[to])}`),
+    3,
+  );
+  findings.warn(
+    source.file,
+    `links are listed both ways (${pairs}), and were read as parallel links. If they are the two directions of one link, list it once with a reverseMetric, or set network.directed: true.`,
+  );
 }
 
 function readLinkFields(item: Value): Omit<LinkRules, "directed"> {

@@ -24,6 +24,8 @@ interface Pair {
   backward: ListedLink[];
 }
 
+const NONE: ListedLink[] = [];
+
 /** Joins parallel links, and lets the scenario's own replace what the file says of the same pair. */
 export function mergeLinks(
   ids: string[],
@@ -46,12 +48,10 @@ export function mergeLinks(
   }
   const links: Link[] = [];
   for (const { from, to, forward, backward } of pairs.values()) {
-    if (!rules.directed)
-      links.push(linkOf(ids[from], ids[to], backward.length ? [forward, backward] : [forward], rules));
-    else {
-      links.push(linkOf(ids[from], ids[to], [forward], rules));
-      if (backward.length > 0) links.push(linkOf(ids[to], ids[from], [backward], rules));
-    }
+    const there = joined(forward, rules);
+    const back = backward.length > 0 ? joined(backward, rules) : undefined;
+    if (!rules.directed) links.push(linkOf(ids[from], ids[to], there, back));
+    else links.push(linkOf(ids[from], ids[to], there), ...(back ? [linkOf(ids[to], ids[from], back)] : []));
   }
   return links;
 }
@@ -63,11 +63,17 @@ function pairsOf(links: ListedLink[], nodeCount: number): Map<number, Pair> {
     const { from, to, reverseMetric } = link;
     if (from === to) continue;
     const key = Math.min(from, to) * nodeCount + Math.max(from, to);
-    const pair = pairs.get(key) ?? { from, to, forward: [], backward: [] };
+    const pair = pairs.get(key) ?? { from, to, forward: NONE, backward: NONE };
     pairs.set(key, pair);
-    const [there, back] = pair.from === from ? [pair.forward, pair.backward] : [pair.backward, pair.forward];
-    there.push(link);
-    if (!link.directed) back.push(reverseMetric === undefined ? link : { ...link, metric: reverseMetric });
+    const add = (forward: boolean, entry: ListedLink): void => {
+      const way = forward ? "forward" : "backward";
+      // Most ways have one link, and an array that is pushed to keeps room for many.
+      if (pair[way] === NONE) pair[way] = [entry];
+      else pair[way].push(entry);
+    };
+    add(pair.from === from, link);
+    if (!link.directed)
+      add(pair.from !== from, reverseMetric === undefined ? link : { ...link, metric: reverseMetric });
   }
   return pairs;
 }
@@ -112,28 +118,28 @@ interface Way extends Pick<Link, "metric" | "penalty"> {
  * Where metrics differ only some carry traffic, so no more than the slowest is assured.
  */
 function joined(links: ListedLink[], defaults: Partial<LinkRules>): Way {
-  const way: Way = { bandwidth: 0, assured: 0, load: 0 };
-  const metrics = new Set<number | undefined>();
-  let slowest = Infinity;
-  for (const link of links) {
+  const way: Way = { bandwidth: 0, assured: 0, load: 0, metric: undefined, penalty: undefined };
+  let [slowest, isEven] = [Infinity, true];
+  for (const [at, link] of links.entries()) {
     const { bandwidth = defaults.bandwidth ?? Infinity, assured = bandwidth, load = defaults.load ?? 0 } = link;
-    const penalty = link.penalty ?? defaults.penalty;
-    metrics.add(link.metric ?? defaults.metric);
+    const { metric = defaults.metric, penalty = defaults.penalty } = link;
     slowest = Math.min(slowest, assured);
     way.bandwidth += bandwidth;
     way.assured += assured;
     if (typeof load === "number") way.load += load;
     else if (bandwidth < Infinity) way.load += Math.round(load.share * bandwidth * 1e6) / 1e6;
     if (penalty !== undefined) way.penalty = Math.max(penalty, way.penalty ?? 0);
+    if (at === 0) way.metric = metric;
+    else if (metric !== way.metric) {
+      isEven = false;
+      way.metric = metric === undefined || way.metric === undefined ? undefined : Math.min(metric, way.metric);
+    }
   }
-  if (metrics.size > 0 && !metrics.has(undefined))
-    way.metric = [...(metrics as Set<number>)].reduce((a, b) => Math.min(a, b));
-  return metrics.size > 1 ? { ...way, assured: slowest } : way;
+  return isEven ? way : { ...way, assured: slowest };
 }
 
 /** A two-way link has the larger bandwidth and load of its ways, since that can only over-protect. */
-function linkOf(from: string, to: string, ways: ListedLink[][], rules: LinkRules): Link {
-  const [there, back = there] = ways.map((way) => joined(way, rules));
+function linkOf(from: string, to: string, there: Way, back = there): Link {
   const [bandwidth, assured] = [Math.max(there.bandwidth, back.bandwidth), Math.min(there.assured, back.assured)];
   const metric = back.metric === undefined ? undefined : there.metric;
   return defined({

@@ -33,6 +33,8 @@ export interface NetworkData {
   nodes: NodeData[];
   /** `bandwidth` is absent where it is unlimited. */
   links: [from: number, to: number, bandwidth?: number][];
+  /** Whether the plan must keep them clear. */
+  protected?: boolean;
   /** Set under `routing: igp`. Metrics are by link. */
   igp?: { failures: 0 | 1; metrics: [there: number, back?: number][] };
 }

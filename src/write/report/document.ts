@@ -45,6 +45,7 @@ function dataOf(scenario: Scenario, views: View[]): ReportData {
       links: scenario.links.map(({ from, to, bandwidth = Infinity }) =>
         bandwidth < Infinity ? [node(from), node(to), bandwidth] : [node(from), node(to)],
       ),
+      protected: scenario.protect === "links" || undefined,
       igp: igpOf(scenario),
     },
     basemap: known.length > 0 ? basemapAround(known, JSON.parse(asset("world.json"))) : undefined,

@@ -21,8 +21,9 @@ export function threatTable(data: ReportData, view: View): Markup {
   const hasFactors = rows.some(({ factor }) => factor !== undefined);
   const vectorsOf = ({ vector, attacks = [] }: (typeof rows)[number]): string =>
     vector ?? listed([...new Set(attacks.flatMap((attack) => attack.vector ?? []))]);
-  const aboutFactors =
-    " Headroom is how many times its weakest route stops a threat, after the worst loss and as if no link limited it.";
+  const aboutFactors = data.network.protected
+    ? " Headroom is how many times a threat is stopped with the links as clear as the plan keeps them, after the worst loss."
+    : " Headroom is how many times its weakest route stops a threat, after the worst loss and as if no link limited it.";
   const aboutIncidents = " For attacks that come together, run scrubplan headroom.";
   return table<(typeof rows)[number]>({
     id: "threats",
@@ -69,7 +70,7 @@ export function promiseTable(data: ReportData, view: View): Markup {
   return table({
     id: "promises",
     title: "What each target can be promised",
-    about: `The largest single attack that is stopped on every route, from any source of any threat${losses.length > 0 ? ", after the worst loss" : ""}. No link is taken to limit it.`,
+    about: `The largest single attack that is stopped on every route, from any source of any threat${losses.length > 0 ? ", after the worst loss" : ""}. ${data.network.protected ? "It also keeps the links as clear as the plan does." : "No link is taken to limit it."}`,
     rows,
     columns: [
       ...targetColumns(data, rows),
@@ -84,7 +85,7 @@ export function caseTargetTable(data: ReportData, { case: shown }: View): Markup
   return table({
     id: "targets",
     title: "Targets in this case",
-    about: `${caseTitle(data, shown)}: the largest single attack from its sources that is stopped on every route, if all the filters turn to it.`,
+    about: `${caseTitle(data, shown)}: the largest single attack from its sources that is stopped on every route, if all the filters turn to it.${data.network.protected ? " One that large may overflow links." : ""}`,
     rows: shown.targets,
     columns: targetColumns(data, shown.targets),
   });
