@@ -44,9 +44,8 @@ export function arcsOf({ nodes, links, directed, routing, protect, linkPenalty =
     const [from, to] = [indexOf(link.from), indexOf(link.to)];
     const assured = link.assured ?? bandwidth;
     const spare = protect === "links" && penalty > 0 ? Math.max(0, assured - load) : Infinity;
-    const either = { bandwidth, assured, load, spare, penalty };
-    arcs.push({ from, to, metric, ...either });
-    if (!directed) arcs.push({ from: to, to: from, metric: reverseMetric, ...either });
+    arcs.push({ from, to, bandwidth, assured, load, spare, metric, penalty });
+    if (!directed) arcs.push({ from: to, to: from, bandwidth, assured, load, spare, metric: reverseMetric, penalty });
   }
   return arcs.sort((a, b) => a.from - b.from);
 }

@@ -15,9 +15,9 @@ import { KILOBIT } from "../../domain/tolerances.js";
 import type { LinkLoad } from "../cases/link-loads.js";
 import { checkCases } from "../cases/protection.js";
 import { workingQuotas } from "../cases/working-filters.js";
-import { defenceOf } from "../leak/defence.js";
+import { type Defence, defenceOf } from "../leak/defence.js";
 import { Routes } from "../routes.js";
-import { filledLinks, type Work } from "./filled-links.js";
+import { filledLinks, type Layout, layoutOf, type Work } from "./filled-links.js";
 
 /** About half a second and a tenth of one, as this may run after the time limit. */
 const WORK: Work = { commodities: 5e6, flows: 3e6 };
@@ -57,9 +57,16 @@ function onOwnArcs(scenario: Scenario, plan: PlanInput): LinkLoad[] {
 /** With no filters lost, and with what narrow links on the way cannot carry taken off. */
 function* onAnyRoute(scenario: Scenario, plan: PlanInput): Iterable<LinkLoad> {
   const work = { ...WORK };
+  let shared: Layout;
+  const filledBy = (threat: OpenThreat | AttackSet): LinkLoad[] => {
+    const [alone, defence] = defendedAlone(scenario, plan, threat);
+    if (alone.links !== scenario.links) return filledLinks(alone, layoutOf(alone), defence, work);
+    shared ??= layoutOf(alone);
+    return filledLinks(alone, shared, defence, work);
+  };
   for (const threat of threatsThatFill(scenario)) {
     const spent = work.commodities <= 0;
-    for (const link of spent ? unfiltered(scenario, threat) : filledBy(scenario, plan, threat, work)) {
+    for (const link of spent ? unfiltered(scenario, threat) : filledBy(threat)) {
       yield threat.id === undefined ? link : { ...link, threat: threat.id };
     }
     // No later threat is larger.
@@ -81,19 +88,18 @@ function threatsThatFill(scenario: Scenario): (OpenThreat | AttackSet)[] {
     .sort((a, b) => wholeRateOf(b) - wholeRateOf(a));
 }
 
-function filledBy(scenario: Scenario, plan: PlanInput, threat: OpenThreat | AttackSet, work: Work): LinkLoad[] {
+function defendedAlone(scenario: Scenario, plan: PlanInput, threat: OpenThreat | AttackSet): [Scenario, Defence] {
   const { placements } = plan;
   const alone = withEntryNodes(scenarioOfThreat(scenario, threat));
   if (!isOpen(threat)) {
     const [model, quotas] = [modelOf(plan), (plan.quotas ?? plan.cases) && quotasOfCase(plan, threat.id)];
     // An `arc-path` plan is taken as it would be deployed, with its quotas merged by target.
-    const defence = defenceOf(alone, { model, placements, quotas }, model === "arc-path" ? "pooled" : undefined);
-    return filledLinks(alone, defence, work);
+    return [alone, defenceOf(alone, { model, placements, quotas }, model === "arc-path" ? "pooled" : undefined)];
   }
   const quotas = workingQuotas(scenario, placements, trafficOf(threat)).map((each) => ({ ...each, attack: threat.id }));
   // Traffic for a single target goes no further, which the added node would hide.
   if (threat.targets.length === 1) alone.attacks = [{ ...alone.attacks[0], target: threat.targets[0] }];
-  return filledLinks(alone, { model: "node-arc", quotas }, work);
+  return [alone, { model: "node-arc", quotas }];
 }
 
 /** The coarsest estimate: all of the threat reaches every link. */

@@ -8,7 +8,7 @@ import { addTo, type Graph, graphOf } from "../graph/graph.js";
 import { MaxFlow } from "../graph/max-flow.js";
 import { type Commodity, commoditiesOf } from "../leak/commodities.js";
 import type { Defence } from "../leak/defence.js";
-import { networkOf } from "../leak/network.js";
+import { indexed } from "../leak/network.js";
 import { offerFinder } from "./offered.js";
 
 /** The work that is left for one plan, in all its threats. Once it has run out, estimates grow coarser. */
@@ -19,13 +19,25 @@ export interface Work {
   flows: number;
 }
 
-/** The link directions that a scenario's own attacks may fill, on any route. Each attack must have one source. */
-export function filledLinks(scenario: Scenario, { model, quotas }: Defence, work: Work): LinkLoad[] {
-  const { nodes } = scenario;
+/** What the estimate needs of a network. Threats that add no nodes to it can share one. */
+export interface Layout {
+  graph: Graph<Arc>;
+  arcsFor: ArcFinder;
+  offersOf: ReturnType<typeof offerFinder>;
+}
+
+export function layoutOf(scenario: Scenario): Layout {
   const arcs = arcsOf(scenario).filter(({ bandwidth }) => bandwidth > 0);
-  const graph = graphOf(nodes.length, arcs);
-  const commodities = commoditiesOf(networkOf(scenario), model === "pooled", quotas);
-  const { offered, supply } = totalOffered(graph, arcFinder({ ...scenario, routing: "any" }, arcs), commodities, work);
+  const graph = graphOf(scenario.nodes.length, arcs);
+  return { graph, arcsFor: arcFinder({ ...scenario, routing: "any" }, arcs), offersOf: offerFinder(graph) };
+}
+
+/** The link directions that a scenario's own attacks may fill, on any route. Each attack must have one source. */
+export function filledLinks(scenario: Scenario, layout: Layout, { model, quotas }: Defence, work: Work): LinkLoad[] {
+  const [{ nodes }, { graph }] = [scenario, layout];
+  const { arcs } = graph;
+  const commodities = commoditiesOf(indexed(scenario), model === "pooled", quotas);
+  const { offered, supply } = totalOffered(layout, commodities, work);
 
   // So far, traffic that can come by several ways was counted on each, and commodities did not share the links.
   const carried = offered.map((rate, arc) => Math.min(rate, arcs[arc].bandwidth));
@@ -51,13 +63,11 @@ export function filledLinks(scenario: Scenario, { model, quotas }: Defence, work
 
 /** What all commodities can offer to each arc, and let out of each source. */
 function totalOffered(
-  graph: Graph<Arc>,
-  arcsFor: ArcFinder,
+  { graph, arcsFor, offersOf }: Layout,
   all: Commodity[],
   work: Work,
 ): { offered: number[]; supply: number[] } {
   const [offered, supply] = [graph.arcs.map(() => 0), graph.leaving.map(() => 0)];
-  const offersOf = offerFinder(graph);
   let anywhere = 0;
   for (const [target, commodities] of groupBy(all, (commodity) => commodity.target)) {
     const usable = new Uint8Array(offered.length);

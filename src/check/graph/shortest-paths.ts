@@ -37,7 +37,9 @@ export class ShortestPaths {
   start(starts: number[], length: Length): this {
     for (const node of this.reached) this.distance[node] = Infinity;
     this.heap.clear();
-    Object.assign(this, { length, reached: [], level: [], expanded: 0, radius: 0 });
+    this.length = length;
+    [this.reached, this.level] = [[], []];
+    this.expanded = this.radius = 0;
     for (const node of starts) this.reach(node, -1);
     this.findNext();
     return this;

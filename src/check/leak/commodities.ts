@@ -4,7 +4,7 @@ import type { Quota } from "../../domain/plan.js";
 import type { Attack } from "../../domain/scenario.js";
 import { addTo } from "../graph/graph.js";
 import { ShortestPaths } from "../graph/shortest-paths.js";
-import type { Network } from "./network.js";
+import type { Indexed, Network } from "./network.js";
 
 export interface Ingress {
   attack: number;
@@ -30,7 +30,7 @@ export function attacksByOwner(attacks: Attack[], pooled: boolean): Map<string, 
 }
 
 /** One commodity for each of `attacksByOwner`. */
-export function commoditiesOf({ scenario, attacks, indexOf }: Network, pooled: boolean, quotas: Quota[]): Commodity[] {
+export function commoditiesOf({ scenario, attacks, indexOf }: Indexed, pooled: boolean, quotas: Quota[]): Commodity[] {
   const commodities = new Map<string | undefined, Commodity>();
   for (const [owner, alike] of attacksByOwner(scenario.attacks, pooled)) {
     const ingresses = alike.map((attack) => ({

@@ -8,27 +8,36 @@ export interface Arc extends Ends {
   via: number[];
 }
 
-/** A scenario by index, as the attacker sees it. */
-export interface Network extends Graph<Arc> {
+/** A scenario with its attacks by index. */
+export interface Indexed {
   scenario: Scenario;
   indexOf(id: string): number;
   attacks: { source: number; target: number; rate: number }[];
+}
+
+/** A scenario as the attacker sees it. */
+export interface Network extends Indexed, Graph<Arc> {
   /** By node. Infinity where unlimited. */
   forwarding: number[];
 }
 
-/** Each attack must have one source, as `withEntryNodes` sees to. Links and nodes that carry nothing are left out. */
-export function networkOf(scenario: Scenario): Network {
+/** Each attack must have one source, as `withEntryNodes` sees to. */
+export function indexed(scenario: Scenario): Indexed {
   const indexOf = nodeIndexer(scenario);
   const attacks = scenario.attacks.map(({ id, source, sources, target, rate }) => {
     if (sources) throw new Error(`The attacker was given the attack ${id} without a node before its sources.`);
     return { source: indexOf(source), target: indexOf(target), rate };
   });
+  return { scenario, indexOf, attacks };
+}
+
+/** Links and nodes that carry nothing are left out. */
+export function networkOf(scenario: Scenario): Network {
   const forwarding = scenario.nodes.map((node) => node.forwarding ?? Infinity);
   const arcs = arcsOf(scenario)
     .filter(({ from, to, bandwidth }) => Math.min(bandwidth, forwarding[from], forwarding[to]) > 0)
     .map(({ from, to, bandwidth }): Arc => ({ from, to, bandwidth, via: [] }));
-  return { ...graphOf(forwarding.length, arcs), scenario, indexOf, attacks, forwarding };
+  return { ...graphOf(forwarding.length, arcs), ...indexed(scenario), forwarding };
 }
 
 /** The same capacities between the `kept` nodes, without dead ends and with each chain as one arc. */
