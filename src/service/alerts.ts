@@ -68,8 +68,8 @@ function readVictim(body: Value, network: Network): Partial<Report> | undefined 
   return { target, addresses };
 }
 
-/** Raises an alert, or renews and updates it. */
-export function raise(draft: Draft, id: string, report: Report, by: string, settings: Settings): void {
+/** Raises an alert, or renews and updates it. It returns the alert that it replaces, if that matched the same traffic. */
+export function raise(draft: Draft, id: string, report: Report, by: string, settings: Settings): Alert | undefined {
   if (id === "" || id.length > MOST.nameLength) {
     throw new Refusal("bad-input", `An alert's id has ${id.length} characters. Give 1 to ${MOST.nameLength}.`);
   }
@@ -87,11 +87,11 @@ export function raise(draft: Draft, id: string, report: Report, by: string, sett
     approved: settings.mode === "auto" || (same?.approved ?? false),
     raisedAt: old?.raisedAt ?? draft.now,
     endsAt: draft.now + 1000 * (report.ttl ?? settings.ttl),
-    ...(repeated && same.measured && { measured: same.measured }),
   });
-  if (repeated && !same.ending) return;
+  if (repeated && !same.ending) return same;
   const traffic = [formatRate(report.rate), report.vector && `of ${report.vector}`].filter(Boolean).join(" ");
   draft.log(by, old ? "updated" : "raised", `${id}: ${traffic} at ${report.addresses?.join(", ") ?? report.target}`);
+  return same;
 }
 
 export function approve(draft: Draft, id: string): void {

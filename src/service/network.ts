@@ -1,4 +1,5 @@
 import { checkSites } from "../check/sites.js";
+import { arcsOf } from "../domain/arcs.js";
 import { isOpen } from "../domain/cases.js";
 import { InputError } from "../domain/errors.js";
 import { groupBy } from "../domain/group-by.js";
@@ -31,6 +32,8 @@ export class Network {
     this.nodes = new Map(given.nodes.map((node) => [node.id, node]));
     const misfits = this.misfits(placements);
     if (misfits.length > 0) throw new InputError(`The plan does not fit the scenario. ${misfits.join(" ")}`);
+    // Throws for routing that cannot be worked out, which the loop must never meet.
+    arcsOf(given);
     this.standing = mergePlacements(given, placements);
     this.names = new NodeNames(given.nodes);
     for (const [name, members] of groupBy(given.nodes, (node) => node.class)) {

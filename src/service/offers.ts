@@ -22,7 +22,8 @@ export function offersOf(controller: Controller): Offer[] {
   const { added, blackholes } = store.desired;
   const { proposal, blackhole } = controller.adviser.adviceFor(planned);
   const launches: Launch[] = [];
-  if (planned.demand === controller.demand) {
+  if (controller.ignoresAdded) launches.push({ action: "stop", filters: added });
+  else if (planned.demand === controller.demand) {
     const { allocation, wanted } = planned;
     const more = (proposal && hasPlan(proposal) && proposal.added) || [];
     if (more.length > 0 && network.misfits([...running, ...more]).length === 0) {

@@ -145,6 +145,14 @@ describe("3. make before break", () => {
     expect((await service.call("GET", "log")).entries.filter(({ event }) => event === "gap")).toEqual([]);
   });
 
+  test("an attack that is stopped is not let through to stop more of a new one", async () => {
+    const service = await startService({ plan: placed({ north: 1, south: 1 }) });
+    await service.raise("a", { target: "web", rate: 600 });
+    await service.raise("b", { source: "north", target: "mail", rate: 1000 });
+    const { alerts } = await service.raise("c", { source: "south", target: "mail", rate: 1000 });
+    expect(alerts.map(({ leak }) => Math.round(leak))).toEqual([0, 600, 600]);
+  });
+
   test("where two full sites must swap their work, it says that there is a gap", async () => {
     const service = await startService({ plan: placed({ north: 1, south: 1 }) });
     const both = ["north", "south"];
@@ -222,6 +230,16 @@ describe("6. what the sites drop keeps an alert alive", () => {
     expect(await pass(1)).toEqual({ a: "protected" });
     await pass(1);
     await eventually(() => service.limits("north")).toEqual([]);
+  });
+
+  test("nor can its detector lower its rate below what is dropped", async () => {
+    const service = await startService({ plan: placed({ north: 1 }) });
+    await service.raise("a", { ...WEB, rate: 700 });
+    await service.beat(["north"], dropping(800));
+    await eventually(() => rateAt(service, "north")).toBeCloseTo(880);
+    const { revision } = await service.handout("north");
+    for (const rate of [700, 20]) await service.raise("a", { ...WEB, rate });
+    expect((await service.handout("north")).revision).toBe(revision);
   });
 
   test("unless the operator forces its end. Counters above its rate raise it", async () => {

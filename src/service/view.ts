@@ -105,6 +105,7 @@ export function stateOf(controller: Controller): State {
       ...store.failures.values(),
       planned.allocation.failure,
       failure,
+      controller.ignoresAdded && "The added filters do not fit beside the plan's, and are not counted on. Stop them.",
       gaps.length > 0 && `Traffic to ${listed(gaps)} may get through: there was no room to keep its old limits.`,
     ].filter((warning) => typeof warning === "string"),
   };

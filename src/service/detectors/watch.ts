@@ -4,7 +4,7 @@ import { destinationKey, LEAST_PACKET_SIZE } from "../../domain/packets.js";
 import { LIMITS } from "../../read/limits.js";
 import { defined } from "../../read/value.js";
 import { end, raise, remove } from "../alerts.js";
-import type { Alert, Draft } from "../desired.js";
+import type { Alert, Draft, Report } from "../desired.js";
 import type { Controller } from "../loop/controller.js";
 import { patienceOf } from "../options.js";
 import { CounterHistory } from "./counters.js";
@@ -24,6 +24,8 @@ const MOST_OF_IT = 0.5;
 /** Holds the alerts to what flows and the sites' counters show: it raises, corrects, keeps alive and removes them. */
 export class Watch {
   private readonly counters: CounterHistory;
+  /** In Mbps, by `destinationKey`. */
+  private readonly seen = new Map<string, number>();
   private heldUntil = new Map<string, number>();
 
   constructor(
@@ -32,6 +34,19 @@ export class Watch {
   ) {
     // A report counts until its agent is lost, so no overlap lasts longer than this.
     this.counters = new CounterHistory(patienceOf(controller.settings) + 1000 * controller.settings.heartbeat);
+  }
+
+  /** Raises or updates an alert. Its detector may see only what the filters leave, so it cannot lower what is still seen. */
+  raise(draft: Draft, id: string, report: Report, by: string): void {
+    const old = raise(draft, id, report, by, this.controller.settings);
+    if (!old) return;
+    const seen = this.seen.get(destinationKey(old)) ?? 0;
+    const stillSeen = seen > TOO_LOW * report.rate ? Math.min(rateOf(old), Math.ceil(ROOM * seen)) : 0;
+    // A mere renewal changes no limit.
+    const rate = old.rate === report.rate ? rateOf(old) : Math.max(report.rate, stillSeen);
+    const sources = String(old.sources) === String(report.sources) ? old.measured?.sources : undefined;
+    if (rate === report.rate && !sources) return;
+    draft.alerts.set(id, { ...(draft.alerts.get(id) as Alert), measured: defined({ rate, sources }) });
   }
 
   /** Ends an alert. Without a hold-down it goes at once, unless its traffic is still seen. */
@@ -49,6 +64,7 @@ export class Watch {
     const counted = this.counters.read(agents.traffic());
     const { claimed, unclaimed } = this.flows?.read(alerts) ?? {};
     this.heldUntil = new Map([...this.heldUntil].filter(([id, until]) => until > now && alerts.has(id)));
+    this.seen.clear();
 
     for (const [key, all] of groupBy(alerts.values(), destinationKey)) {
       const { dropped = 0, arrived = 0 } = counted.get(key) ?? {};
@@ -63,6 +79,7 @@ export class Watch {
       const active = all.filter(({ id }) => !demand.setAside.has(id));
       // The same packets may be in both the flows and the counters, so the two are never added.
       const seen = Math.max(sumOf(flows), arrived);
+      this.seen.set(key, seen);
       for (const [alert, measured] of this.corrections(active.length > 0 ? active : all, seen, flows)) {
         change((draft) => correct(draft, alert, measured));
       }
@@ -98,7 +115,6 @@ export class Watch {
   /** For alerts of one target and vector. A rate only rises, and a known ingress is never dropped. */
   private corrections(alerts: Alert[], seen: number, flows: Flow[]): [Alert, Required<Alert>["measured"]][] {
     const { borders, nodes } = this.controller.network;
-    const rateOf = (alert: Alert): number => alert.measured?.rate ?? alert.rate;
     const ingressOf = (alert: Alert): string[] | undefined => alert.measured?.sources ?? alert.sources;
     const total = alerts.reduce((sum, alert) => sum + rateOf(alert), 0);
     const entered = flows
@@ -125,6 +141,10 @@ function correct(draft: Draft, alert: Alert, measured: Required<Alert>["measured
   draft.alerts.set(alert.id, { ...alert, measured });
   const ingress = measured.sources ? ` from ${listed(measured.sources)}` : "";
   draft.log("service", "measured", `${alert.id}: ${formatRate(measured.rate)}${ingress}`);
+}
+
+function rateOf({ measured, rate }: Alert): number {
+  return measured?.rate ?? rate;
 }
 
 function sumOf(flows: Flow[]): number {

@@ -3,7 +3,7 @@ import type { FastifyInstance, FastifyReply } from "fastify";
 import { InputError } from "../../domain/errors.js";
 import { quoted } from "../../domain/numerals.js";
 import type { SiteAck, SiteLimits } from "../../domain/site-protocol.js";
-import { approve, liveAlert, type Notice, raise, readReport, remove } from "../alerts.js";
+import { approve, liveAlert, type Notice, readReport, remove } from "../alerts.js";
 import { MOST } from "../bounds.js";
 import type { Draft } from "../desired.js";
 import { readAlertmanager } from "../detectors/alertmanager.js";
@@ -16,6 +16,8 @@ import { Refusal, STATUS_OF } from "../refusal.js";
 import { stateOf } from "../view.js";
 import { ROUTES } from "./schemas.js";
 import { type Caller, nameOf, tokenFor } from "./tokens.js";
+
+const MOST_LOGGED = 10;
 
 type ById = { Params: { id: string } };
 type BySite = { Params: { node: string } };
@@ -33,7 +35,7 @@ export function addRoutes(api: FastifyInstance, controller: Controller, watch: W
     const outcomes = await Promise.allSettled(
       notices.map(({ id, fields }) =>
         store.change((draft) => {
-          if (fields) raise(draft, id, readReport(fields, controller.network), by, settings);
+          if (fields) watch.raise(draft, id, readReport(fields, controller.network), by);
           else if (draft.alerts.has(id)) watch.end(draft, id, by);
         }),
       ),
@@ -41,7 +43,8 @@ export function addRoutes(api: FastifyInstance, controller: Controller, watch: W
     const errors = outcomes.flatMap((each, at) => (each.status === "rejected" ? { ...notices[at], ...each } : []));
     const refused = errors.map(({ id, reason }) => ({ id, message: (reason as Error).message }));
     // A detector shows nobody our answer.
-    for (const { id, message } of refused) store.log(by, "refused", `${id.slice(0, MOST.nameLength)}: ${message}`);
+    for (const { id, message } of refused.slice(0, MOST_LOGGED))
+      store.log(by, "refused", `${id.slice(0, MOST.nameLength)}: ${message}`);
     const passing = errors.find(({ reason }) => !isCallersFault(reason));
     if (passing || (errors.length > 0 && errors.length === notices.length)) throw (passing ?? errors[0]).reason;
     return reply.code(202).send({ revision: store.desired.revision, ...(refused.length > 0 && { refused }) });
@@ -54,7 +57,7 @@ export function addRoutes(api: FastifyInstance, controller: Controller, watch: W
 
   api.put<ById>("/alerts/:id", ROUTES.raise, ({ params, body, caller }, reply) => {
     const report = readReport(body, controller.network);
-    return accepted(reply, (draft) => raise(draft, params.id, report, nameOf(caller), settings));
+    return accepted(reply, (draft) => watch.raise(draft, params.id, report, nameOf(caller)));
   });
   api.delete<ById & { Querystring: { force?: boolean } }>("/alerts/:id", ROUTES.end, (request, reply) => {
     const [{ id }, by] = [request.params, nameOf(request.caller)];

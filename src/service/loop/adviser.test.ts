@@ -93,3 +93,14 @@ test("under igp, a route that the IGP does not take needs no filter", async () =
   await service.beat(["core"]);
   expect((await service.state()).alerts).toMatchObject([{ status: "protected" }, { status: "leaking", leak: 300 }]);
 });
+
+test("a scenario that renames a site and a filter type leaves the added filters to be stopped", async () => {
+  const service = await startService({ launch: () => {} });
+  await service.raise("a", { source: "north", target: "web", rate: 2500 });
+  await accept(service, await offerTo(service, "start"));
+  const renamed = JSON.parse(JSON.stringify(service.scenario).replaceAll('"core"', '"hub"').replace('"box"', '"rack"'));
+  service.service().reload(renamed, placed({ hub: 3 }, "rack"));
+  await eventually(() => service.limits("hub")).toMatchObject([{ siteMbps: 2500 }]);
+  expect((await service.state()).warnings).toEqual([expect.stringMatching(/added filters do not fit/)]);
+  expect(await accept(service, await offerTo(service, "stop"))).toMatchObject({ added: [], warnings: [] });
+});

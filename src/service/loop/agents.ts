@@ -26,14 +26,16 @@ type Agent = SiteAck & { heardAt: number; recalled?: true };
 
 export class Agents {
   private readonly bySite = new Map<string, Map<string | undefined, Agent>>();
+  private readonly awaitedUntil: number;
 
   /** After a restart, each agent of the roll has `patience` milliseconds to report again. */
   constructor(
     roll: Roll,
     private readonly patience: number,
   ) {
+    const heardAt = Date.now();
+    this.awaitedUntil = roll.length > 0 ? heardAt + patience : 0;
     for (const { node, agents } of roll) {
-      const heardAt = Date.now();
       this.bySite.set(node, new Map(agents.map((each) => [each.agent, { ...each, heardAt, recalled: true }])));
     }
   }
@@ -85,9 +87,9 @@ export class Agents {
     );
   }
 
-  /** Whether an agent of the roll may still report what its site drops. */
+  /** Whether the agents of the roll have yet to have their time to report what their sites drop. */
   get awaited(): boolean {
-    return [...this.bySite.keys()].some((node) => this.heardAt(node).some(({ recalled }) => recalled));
+    return Date.now() < this.awaitedUntil;
   }
 
   roll(): Roll {

@@ -107,6 +107,11 @@ export class Controller {
     return this.asked().running;
   }
 
+  /** Whether a changed scenario or plan has no room for the added filters. They are then not counted on. */
+  get ignoresAdded(): boolean {
+    return this.store.desired.added.length > 0 && this.running === this.network.standing;
+  }
+
   sites(): Map<string, Site> {
     return this.agents.observe(this.running);
   }
@@ -121,7 +126,6 @@ export class Controller {
 
   /** Says that something has changed. */
   wake(): void {
-    this.version++;
     this.runSoon();
   }
 
@@ -152,6 +156,7 @@ export class Controller {
 
   private runOnce(): void {
     if (this.stopping.signal.aborted) return;
+    this.version++;
     const sites = this.sites();
     if (this.handed !== this.planned || !isDeepStrictEqual(this.known, sites)) {
       this.noteSites(sites);
@@ -171,7 +176,6 @@ export class Controller {
     if (this.planning || (fresh && Date.now() <= this.retryAt)) return;
     this.planning = this.replan(working).then(() => {
       this.planning = undefined;
-      this.version++;
       // At once, so that nobody sees the plan before its limits are out.
       this.runOnce();
     });
@@ -179,7 +183,8 @@ export class Controller {
 
   private async replan(placements: Placement[]): Promise<void> {
     const { network, desired, demand } = this.asked();
-    const job = { scenario: { ...network.scenario, attacks: demand.attacks }, placements, previous: this.quotas };
+    const previous = this.quotas.filter(({ node }) => network.nodes.has(node));
+    const job = { scenario: { ...network.scenario, attacks: demand.attacks }, placements, previous };
     let allocation = this.planned?.network === network ? this.planned.allocation : undefined;
     // Most changes only renew an alert, or end one that is then held down.
     if (!allocation || allocation.failure || !isDeepStrictEqual(inputOf(allocation), [demand.attacks, placements])) {
@@ -242,7 +247,6 @@ export class Controller {
   }
 }
 
-/** Added filters that a changed scenario or plan has no room for are not counted on. */
 function runningOf(network: Network, added: Placement[]): Placement[] {
   const all = [...network.standing, ...added];
   return network.misfits(all).length === 0 ? mergePlacements(network.scenario, all) : network.standing;
