@@ -15,13 +15,19 @@ import { percent, printTable, time, whole } from "./tables.mjs";
 
 const CLEAR = { protect: "links", linkPenalty: 0.05 };
 
+const timesRates = (scenario, factor) => ({
+  ...scenario,
+  attacks: scenario.attacks.map((attack) => ({ ...attack, rate: factor * attack.rate })),
+});
+
 /** What it is, its keys, and the scenario. */
-export const DRAWS = [
+const DRAWS = [
   ["50 attacks, targets only", {}, () => operatorScenario(200, 50)],
   ["50 attacks", CLEAR, () => operatorScenario(200, 50)],
   ["50 attacks, on any route", { ...CLEAR, routing: "any" }, () => operatorScenario(200, 50)],
   ["50 attacks, packets", CLEAR, () => withPackets(operatorScenario(200, 50))],
   ["100 attacks", CLEAR, () => operatorScenario(750, 100)],
+  ["100 attacks of 1.75 times the rate", CLEAR, () => timesRates(operatorScenario(750, 100), 1.75)],
   ["400 attacks, no failure", { ...CLEAR, failures: 0 }, () => operatorScenario(4000, 400)],
   ["4 incidents of 15 attacks", CLEAR, () => withIncidents(operatorScenario(200, 60), 4)],
   ["2 open threats, 5 × 10, survive", { ...CLEAR, survive: 1 }, () => withOpenThreats(operatorScenario(200, 0), 5, 10)],

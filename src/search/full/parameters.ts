@@ -8,12 +8,10 @@ export const FULL = {
     /** For each part of work on branches, this much goes to annealing: by a thread alone, and by one that has a helper. */
     annealing: { alone: 0.5, helped: 0.05 },
   },
-  roundingCuts: {
-    cutsAlongRoutes: 6,
-  },
   routeGroups: {
-    draws: 10,
-    mostAttacks: 8,
+    /** In each round of cuts: how many attacks start a group, how many attacks a group may follow, and how many cuts are kept. */
+    thorough: { draws: 10, attacks: 8, cuts: 6 },
+    quick: { draws: 200, attacks: 2, cuts: 200 },
     /** Small against any rate, so that it only breaks ties between routes. */
     nudge: 1e-4,
   },

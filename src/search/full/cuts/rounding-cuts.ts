@@ -1,15 +1,15 @@
 import { type Instance, isSharing } from "../../../domain/instance.js";
 import { loadsOf, quotasOf } from "../../common/barriers/allocation.js";
-import { FULL } from "../parameters.js";
 import type { Weighting } from "../sharing/weighting.js";
 import { type Found, type FractionalSolution, type RoundingCut, Separator } from "./separator.js";
 import { WeightedSeparator } from "./weighted-separator.js";
 
-/** The most violated cut at each site in use, and the best few on these groups of sites. */
+/** The most violated cut at each site in use, and the best `most` on these groups of sites. */
 export function violatedCuts(
   instance: Instance,
   point: FractionalSolution,
   groups: number[][],
+  most: number,
   weightings: Weighting[] = [],
 ): RoundingCut[] {
   const separator = isSharing(instance)
@@ -18,5 +18,5 @@ export function violatedCuts(
   const cutsOn = (some: number[][]): Found[] => some.flatMap((group) => separator.bestCutOn(group) ?? []);
   const atSites = cutsOn([...loadsOf(quotasOf(point.allocation)).keys()].map((node) => [node]));
   const onGroups = cutsOn(groups).sort((a, b) => b.worth - a.worth);
-  return [...atSites, ...onGroups.slice(0, FULL.roundingCuts.cutsAlongRoutes)].map(({ cut }) => cut);
+  return [...atSites, ...onGroups.slice(0, most)].map(({ cut }) => cut);
 }

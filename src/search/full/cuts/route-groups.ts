@@ -21,15 +21,15 @@ export class RouteGroups {
     this.toll = new Float64Array(context.instance.graph.nodeCount);
   }
 
-  /** Ever larger groups: the sites in use on a route of one attack, then of each other attack that uses those sites. */
-  draw(): number[][] {
+  /** Ever larger groups: the sites in use on a route of one attack, then of others that use those sites, up to `most` in all. */
+  draw(draws: number, most: number): number[][] {
     const { quotas, random, toll } = this;
     const all = [...quotas.keys()];
     const groups: number[][] = [];
-    for (let draw = 0; draw < FULL.routeGroups.draws; draw++) {
+    for (const first of Array.from({ length: draws }, () => random.below(all.length))) {
       const group = new Set<number>();
       const waiting = new Set(all);
-      for (let next = all; next.length > 0 && all.length - waiting.size < FULL.routeGroups.mostAttacks; ) {
+      for (let next = [first]; next.length > 0 && all.length - waiting.size < most; ) {
         const attack = next[random.below(next.length)];
         waiting.delete(attack);
         for (const [node, rate] of quotas[attack])

@@ -154,10 +154,19 @@ export class BranchAndPrice {
     const { context, thorough } = this;
     const point = withFullLinksOnly(context.instance, this.point);
     const weightings = context.sharing?.common;
-    if (!thorough) return this.relaxation.tighten(violatedCuts(context.instance, point, [], weightings));
+    // With many attacks, groups of sites pay only where links keep the filters near the sources.
+    if (!thorough && context.instance.links.length === 0)
+      return this.relaxation.tighten(violatedCuts(context.instance, point, [], 0, weightings));
     const groups = new RouteGroups(context, point, this.random);
-    const cuts = violatedCuts(context.instance, point, groups.draw(), weightings);
-    return this.relaxation.tighten(cuts.map((cut) => groups.widen(cut)));
+    const { draws, attacks, cuts: most } = FULL.routeGroups[thorough ? "thorough" : "quick"];
+    const cuts = violatedCuts(
+      context.instance,
+      point,
+      groups.draw(thorough ? draws : Math.min(draws, context.instance.attacks.length), attacks),
+      most,
+      weightings,
+    );
+    return this.relaxation.tighten(thorough ? cuts.map((cut) => groups.widen(cut)) : cuts);
   }
 }
 
