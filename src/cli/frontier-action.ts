@@ -22,6 +22,7 @@ export interface FrontierFlags extends ScopeFlags {
   timeLimit: number;
   gap: number;
   threads?: number;
+  seed?: number;
   existing?: string;
   out?: string;
   plans?: string;
@@ -30,7 +31,7 @@ export interface FrontierFlags extends ScopeFlags {
 }
 
 export async function frontierAction(file: string, flags: FrontierFlags): Promise<void> {
-  const { model, points, gap, threads, out, plans } = flags;
+  const { model, points, gap, threads, seed, out, plans } = flags;
   const scenario = await readScenario(file);
   warn(carriedWarnings(scenario, flags).warnings);
   const existing =
@@ -45,6 +46,7 @@ export async function frontierAction(file: string, flags: FrontierFlags): Promis
       points,
       gap,
       threads,
+      seed,
       ...scopeOf(flags),
       existing,
       signal,

@@ -41,3 +41,7 @@ export function gap(text: string): number {
 export function timeLimitOption(description: string): Option {
   return new Option("--time-limit <seconds>", description).argParser(seconds).default(DEFAULT_TIME_LIMIT);
 }
+
+export function seedOption(): Option {
+  return new Option("--seed <N>", "for the search's random choices (default: 0)").argParser(amount);
+}

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { DEFAULT_MAX_ROUTES } from "../domain/defaults.js";
 import { METHODS, type Method, MODELS, type Model } from "../domain/plan.js";
-import { amount, count, gap, rate, timeLimitOption } from "./option-values.js";
+import { amount, count, gap, rate, seedOption, timeLimitOption } from "./option-values.js";
 
 export { goalOf } from "../api/arguments/options.js";
 
@@ -39,7 +39,7 @@ export function addPlanFlags(command: Command): Command {
       `the most routes that --method explicit may list (default: ${DEFAULT_MAX_ROUTES})`,
       count,
     )
-    .option("--seed <N>", "for the search's random choices (default: 0)", amount)
+    .addOption(seedOption())
     .option("--existing <plan>", "filters that already run: they stay and cost nothing more")
     .addOption(goal("--penalty <cost>", "minimise cost plus this much for each Mbps that leaks").argParser(amount))
     .addOption(goal("--budget <cost>", "minimise the leak for at most this cost").argParser(amount))

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { DEFAULT_FRONTIER_POINTS } from "../../domain/defaults.js";
 import type { FrontierFlags } from "../frontier-action.js";
-import { count, gap, timeLimitOption } from "../option-values.js";
+import { count, gap, seedOption, timeLimitOption } from "../option-values.js";
 import { addScopeFlags } from "../scope-flags.js";
 
 export function register(program: Command): void {
@@ -15,6 +15,7 @@ export function register(program: Command): void {
     .addOption(timeLimitOption("wall time for all the points together"))
     .option("--gap <gap>", "leave a point once it is proved this close to the best, such as 1%", gap, 0)
     .option("--threads <count>", "how many cores to use", count)
+    .addOption(seedOption())
     .option("--existing <plan>", "filters that already run: they stay and cost nothing more");
   addScopeFlags(command)
     .option("--out <file>", "save the frontier as JSON, or as CSV if the name ends in .csv")
