@@ -35,7 +35,9 @@ const examples = new Map(
 const options = {
   module: ts.ModuleKind.NodeNext,
   strict: true,
-  lib: ["lib.es2023.d.ts"],
+  // Most examples are JavaScript, whose parameters have no types.
+  noImplicitAny: false,
+  lib: ["lib.es2023.d.ts", "lib.dom.d.ts"],
   types: ["node"],
   paths: { scrubplan: [index] },
 };
