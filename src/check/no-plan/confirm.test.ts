@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { plan } from "../../api/plan.js";
 import { withConfirmedReasons } from "../../runtime/confirmed-reasons.js";
 import { loadSolver } from "../../solver/highs.js";
+import { drawRouted } from "../../testing/drawn-cases.js";
 import { bruteForceStandingCost, tinyStanding } from "../../testing/tiny-standing.js";
 import { confirmsNoPlan } from "./confirm.js";
 
@@ -21,6 +23,19 @@ test("it confirms exactly what brute force finds, whatever the reason says", () 
   });
   fc.assert(property, { seed: 1, numRuns: 150 });
   expect(Math.min(seen.none, seen.some)).toBeGreaterThan(20);
+}, 120_000);
+
+test("with routes and hard limits on links, it confirms exactly where the search has no plan", async () => {
+  const seen = new Set();
+  for (let seed = 1; seed <= 80; seed++) {
+    const drawn = drawRouted(seed);
+    const nodes = drawn.nodes.map((node, at) => ({ ...node, resources: { cpu: (seed + at) % 4 } }));
+    const scenario = { ...drawn, nodes, linkPenalty: undefined };
+    const { status } = await plan(scenario, { threads: 1 });
+    expect(status, `seed ${seed}`).toBe(confirms(scenario) ? "infeasible" : "optimal");
+    seen.add(status);
+  }
+  expect(seen.size).toBe(2);
 }, 120_000);
 
 const pair = (more = {}) => ({
