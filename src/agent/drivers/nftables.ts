@@ -24,8 +24,9 @@ interface Listing {
   /** All that traffic and time do not change. */
   rules: string;
   counters: Map<string, Counter>;
-  /** In seconds. */
-  time: number;
+  /** In milliseconds. The counters were read at some moment between the two. */
+  asked: number;
+  answered: number;
 }
 
 /** Drops the limits' traffic in this machine's kernel. Each change is one transaction on a table of the agent's own. */
@@ -49,12 +50,14 @@ export function nftablesDriver({ owner, alsoDrop, passExcess = false }: Nftables
 }
 
 async function list(table: string): Promise<Listing> {
+  const asked = performance.now();
   const text = await runProgram("nft", ["--json", "list", "table", "inet", table]);
   const objects: { counter?: Counter; set?: { name: string } }[] = JSON.parse(text).nftables;
   return {
     rules: JSON.stringify(objects.filter(({ counter, set }) => !counter && set?.name !== "alive")),
     counters: new Map(objects.flatMap(({ counter }) => (counter ? [[counter.name, counter]] : []))),
-    time: performance.now() / 1e3,
+    asked,
+    answered: performance.now(),
   };
 }
 
@@ -67,7 +70,8 @@ function trafficBetween(before: Listing, after: Listing, matches: Match[]): Limi
   return matches.map(({ limit: { target, vector } }, at) => ({
     target,
     vector,
-    seconds: after.time - before.time,
+    // The longest that it can have been. On a busy machine a shorter time would make the attack seem to grow.
+    seconds: (after.answered - before.asked) / 1e3,
     droppedBytes: growth(`dropped_${at}`, "bytes"),
     droppedPackets: growth(`dropped_${at}`, "packets"),
     passedBytes: growth(`passed_${at}`, "bytes"),
