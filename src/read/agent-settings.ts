@@ -12,9 +12,7 @@ export function readAlsoDrop(names: string[] = []): AlsoDrop {
   return names.map((name) => {
     const vector = known.find((each) => each === name.trim().toLowerCase());
     if (vector) return vector;
-    throw new InputError(
-      `--also-drop ${quoted(name)} is no vector. Choose from ${known.join(", ")}, with commas between.`,
-    );
+    throw new InputError(`${quoted(name)} is no vector. Give \`alsoDrop\` any of ${known.join(", ")}.`);
   });
 }
 
@@ -22,11 +20,11 @@ export function readServiceUrl(text: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   // Neither message repeats the text, which may hold a secret.
   if (!url || !/^https?:$/.test(url.protocol)) {
-    throw new InputError("--service is no http or https URL. Give one such as https://scrubplan.example.net:8750.");
+    throw new InputError("`service` is no http or https URL. Give one such as https://scrubplan.example.net:8750.");
   }
   if (url.username || url.password || url.search || url.hash) {
     throw new InputError(
-      "--service holds a user, a password or a query. Leave that out: the token goes in SCRUBPLAN_TOKEN.",
+      "`service` holds a user, a password or a query. Leave that out: the token goes in SCRUBPLAN_TOKEN.",
     );
   }
   return url;

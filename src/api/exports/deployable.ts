@@ -41,7 +41,7 @@ export async function deployable(
   if (checked === undefined && isRouted(scenario)) {
     throw new InputError(
       "The plan has no quotas, and limits that are guessed would not keep to its routes and links. Work out quotas " +
-        'with "scrubplan plan SCENARIO --existing PLAN", or export with --service.',
+        'with "scrubplan plan SCENARIO --existing PLAN", or export with `service`.',
     );
   }
   const coverage = isStanding(scenario, plan) ? coverageOf(scenario, plan, wanted) : undefined;

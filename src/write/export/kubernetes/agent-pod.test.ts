@@ -84,8 +84,8 @@ test("the sidecar's arguments start an agent that writes the filter's file and a
 test.each([
   [{ service: "service.invalid" }, /no http or https URL/],
   [{ service: "https://me:secret@service.invalid" }, /^(?!.*secret).*a password/],
-  [{ service: undefined, agentImage: "agent:1" }, /--agent-image goes with --service/],
-  [{ format: "csv" }, /--service goes with the format kubernetes/],
+  [{ service: undefined, agentImage: "agent:1" }, /`agentImage` goes with `service`/],
+  [{ format: "csv" }, /`service` goes with the format kubernetes/],
   [{ threats: false }, /come from the service/],
   [{ alsoDrop: ["sin"] }, /"sin" is no vector/],
 ])("%o is refused", async (options, message) => {

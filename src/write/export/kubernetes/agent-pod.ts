@@ -72,14 +72,14 @@ export function agentWarnings(filters: Filter[], { image, service, check }: Agen
   const [own, others] = [filters.filter((filter) => !imageOf(filter)), filters.filter(imageOf)];
   return [
     !image &&
-      "No image of the agent is published, so a placeholder was written. Build one with deploy/Dockerfile, and name it with --agent-image.",
+      "No image of the agent is published, so a placeholder was written. Build one with deploy/Dockerfile, and name it with `agentImage`.",
     own.length > 0 &&
       `With no image for ${names(own)}, the agent itself filters there, with nftables. Check that it has the capacity that the scenario states.`,
     others.length > 0 &&
       `The image of ${names(others)} must read the file that SCRUBPLAN_LIMITS_FILE names, and again whenever that is replaced.`,
     others.length > 0 &&
       !check &&
-      "An agent acknowledges limits once it has written them, even if its filter is down. Give --check a command that fails then.",
+      "An agent acknowledges limits once it has written them, even if its filter is down. Give `check` a command that fails then.",
     service.startsWith("http:") &&
       "Over http, anyone on the path can read the tokens and change the limits. Use https.",
   ].filter((warning) => typeof warning === "string");

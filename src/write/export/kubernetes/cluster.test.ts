@@ -68,7 +68,7 @@ describe.skipIf(!HAS_CONTROL_PLANE)("on a real control plane", () => {
     const site = await siteOn(cluster, [{ cpu: "3" }]);
     await deploy(site, { count: 3 });
     const waiting = await site.exported({ count: 3, rate: 250 });
-    expect(waiting.warnings).toEqual(matching(/no room for one more pod.*--stop-first/));
+    expect(waiting.warnings).toEqual(matching(/no room for one more pod.*`stopFirst`/));
     await site.apply(waiting.text);
     expect((await site.settle((_, pending) => pending.length > 0)).running.map(limitOf)).toEqual([300, 300, 300]);
 

@@ -65,7 +65,7 @@ export function updateWarnings(workloads: Workload[], stopFirst = false): string
   const effect = stopFirst
     ? "an update stops one filter of each type there at a time. Until it ends, the plan's leak does not hold."
     : "an update of running filters can wait there with a Pending pod, while they keep their old limits. " +
-      "Make room, or export with --stop-first to replace them one at a time.";
+      "Make room, or export with `stopFirst` to replace them one at a time.";
   return [`There may be no room for one more pod at ${full}, so ${effect}`];
 }
 
