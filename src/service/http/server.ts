@@ -25,8 +25,10 @@ declare module "fastify" {
 
 export async function createServer(controller: Controller, watch: Watch, token: string): Promise<FastifyInstance> {
   const { settings, store } = controller;
+  // By Node's defaults a stalled request could last a minute longer than its timeout.
+  const patience = { headersTimeout: 1000 * MOST.requestSeconds, connectionsCheckingInterval: 1000 };
   const app = fastify({
-    https: settings.tls ?? null,
+    ...(settings.tls ? { https: { ...settings.tls, ...patience } } : { http: patience }),
     bodyLimit: MOST.bodyBytes,
     requestTimeout: 1000 * MOST.requestSeconds,
     connectionTimeout: 1000 * (MOST.launchSeconds + MOST.requestSeconds),
