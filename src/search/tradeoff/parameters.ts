@@ -48,8 +48,20 @@ export const PARAMETERS = {
   cuts: {
     /** Known `responses` are tried until they give `mostCuts`. Then up to `runs` new ones, until there are `fewCuts`. */
     effort: {
-      whole: { responses: 25, mostCuts: 9, fewCuts: 12, runs: { root: 12, split: 6, rounded: 2 } },
-      scope: { responses: 8, mostCuts: 2, fewCuts: 2, runs: { root: 2, split: 1, rounded: 1 } },
+      whole: {
+        responses: 25,
+        mostCuts: 9,
+        fewCuts: 12,
+        runs: { root: 12, split: 6, rounded: 2 },
+        tries: { beaten: 3, perRun: 4 },
+      },
+      scope: {
+        responses: 8,
+        mostCuts: 2,
+        fewCuts: 2,
+        runs: { root: 2, split: 1, rounded: 1 },
+        tries: { beaten: 0, perRun: 1 },
+      },
     },
     /** A round ends once this many cases have given cuts, so that cases join no faster than the programme can follow. */
     casesARound: 8,
@@ -72,8 +84,8 @@ export const PARAMETERS = {
     longRuns: 4,
     clearly: 0.001,
   },
-  /** How often a run of the routing heuristic reroutes: at least, once a point is beaten, and before the exact attacker. */
-  reroutings: { quick: 2, beaten: 3, long: 40 },
+  /** How often a run of the routing heuristic reroutes: at least, to share out the links, and before the exact attacker. */
+  reroutings: { quick: 2, sharing: 3, long: 40 },
   scopes: {
     /** Targets times arcs. Beyond this, the scopes' memory would outweigh their use. */
     mostEntries: 4_000_000,

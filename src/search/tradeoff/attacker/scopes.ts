@@ -66,7 +66,7 @@ export class Scopes {
     const { capacity, head, graph } = network;
     if (alone.length === 0) return [];
     const heuristic = new RoutingHeuristic(network, this.quotaIndex, this.random, this.meter);
-    heuristic.run([], PARAMETERS.reroutings.beaten, 0);
+    heuristic.run([], PARAMETERS.reroutings.sharing, 0);
     const flows = heuristic.flows();
     const backwards = reversed(graph);
     const [spare, claims] = [capacity.slice(), new Float64Array(capacity.length)];

@@ -19,8 +19,8 @@ export interface ProofOptions extends Pick<AttackOptions, "seconds" | "enough" |
   known?(trial: Trial): PathFlow[];
 }
 
-/** The routing that leaks most, of those that the attacker found, and its case. */
-export type WorstTrial = Pick<WorstCase, "reached" | "pathFlows"> & { of: Case };
+/** The routing that leaks most, of those that the attacker found, and its case. `leak` is the proved bound on all cases. */
+export type WorstTrial = WorstCase & { of: Case };
 
 /** What a candidate carries: the leak of the worst case, and the proof of each. */
 export function promiseOf(trials: Trial[]): Pick<Candidate, "leak" | "proofs"> {
@@ -45,7 +45,7 @@ export function proveWorst(trials: Trial[], { known, ...options }: ProofOptions,
   for (const trial of isAlone ? [] : trials) {
     trial.proof ??= trial.of.threat.prove(trial.quotas, { seconds: 0 }).proof;
   }
-  let worst: WorstTrial = { of: trials[0].of, reached: 0, pathFlows: [] };
+  let worst: Omit<WorstTrial, "leak"> = { of: trials[0].of, reached: 0, pathFlows: [] };
   /** The plan's leak will not be proved lower. */
   let floor = 0;
   for (const trial of trials.toSorted((a, b) => leakOfTrial(b) - leakOfTrial(a))) {
@@ -68,5 +68,5 @@ export function proveWorst(trials: Trial[], { known, ...options }: ProofOptions,
     floor = Math.max(floor, leakOfTrial(trial));
   }
   if (!isAlone) onBound();
-  return worst;
+  return { ...worst, leak: promiseOf(trials).leak };
 }

@@ -4,7 +4,7 @@ import { Rotation } from "../cases/rotation.js";
 import type { TradeoffContext } from "../context.js";
 import type { BranchConstraint } from "../funnels/envelope.js";
 import type { RelaxedPoint } from "../master/relaxation.js";
-import { type QuotaIndex, type Quotas, sumOver } from "../network/quota-index.js";
+import type { QuotaIndex, Quotas } from "../network/quota-index.js";
 import { PARAMETERS } from "../parameters.js";
 import { Separation, VIOLATION } from "./separation.js";
 
@@ -12,7 +12,7 @@ type Effort = typeof PARAMETERS.cuts.effort.whole;
 /** Where a branch is: the root, below splits of quotas only, or below a rounded count. */
 export type Depth = keyof Effort["runs"];
 
-/** Decides where to look for cuts in each round: in which cases, and there in each target's scopes, and among whole responses. */
+/** Looks for cuts in each round: case by case, in each target's scopes and then among responses for all targets. */
 export class CutSearch {
   /** By scope: the quotas and leak at which it last gave no cut. */
   private readonly barren = new Map<Scope, string>();
@@ -43,7 +43,7 @@ export class CutSearch {
     // With no leak to share, the targets have nothing to do with each other.
     const leaks = point.leak > VIOLATION;
     for (const scope of leaks ? [...scopes.alone, ...scopes.sharing] : scopes.alone) {
-      const state = `${printOf(quotaIndex, scope, point.quotas)} ${point.leaks.get(scope.part)} ${constraints.length}`;
+      const state = `${fingerprintOf(quotaIndex, scope, point.quotas)} ${point.leaks.get(scope.part)} ${constraints.length}`;
       if (this.barren.get(scope) === state) continue;
       if (this.search(separation, scope, effort.scope, depth) === 0) this.barren.set(scope, state);
     }
@@ -65,14 +65,8 @@ export class CutSearch {
     for (let run = 0; run < effort.runs[depth] && cuts.length - before < effort.fewCuts; run++) {
       const beaten = separation.beaten.has(pool);
       const above = (point.leaks.get(part) ?? 0) + VIOLATION;
-      const tries =
-        effort === PARAMETERS.cuts.effort.whole
-          ? beaten
-            ? PARAMETERS.reroutings.beaten
-            : 4 * (run + 1)
-          : beaten
-            ? 0
-            : run + 1;
+      // Each run that fails to beat the point tries harder than the last.
+      const tries = beaten ? effort.tries.beaten : effort.tries.perRun * (run + 1);
       for (const response of pool.generate(point.quotas, above, tries)) separation.consider(response, scope);
     }
     const worst = separation.beaten.get(pool);
@@ -81,8 +75,8 @@ export class CutSearch {
   }
 }
 
-function printOf({ owners }: QuotaIndex, { commodities }: Scope, quotas: Quotas): string {
+function fingerprintOf({ owners }: QuotaIndex, { commodities }: Scope, quotas: Quotas): string {
   const cells = commodities.flatMap((commodity) => [...owners[commodity].cells.values()]);
   const held = cells.filter((cell) => quotas[cell] > 0);
-  return `${held} ${held.map((cell) => sumOver([cell], quotas).toFixed(6))}`;
+  return `${held} ${held.map((cell) => quotas[cell].toFixed(6))}`;
 }

@@ -30,3 +30,15 @@ test.each([1, 2])("a tree whose solve %d is stopped is not closed, and keeps a t
   expect([whole.isClosed, stopped.isClosed]).toEqual([true, false]);
   expect(stopped.bound).toBeLessThan(whole.bound);
 });
+
+test("a tree whose exact attacker never finishes is not closed", () => {
+  const context = contextFor(meshScenario(new Random(1), { size: 6, attacks: 2 }), "pooled", solver);
+  const [threat] = context.cases.threats;
+  const { prove } = threat;
+  // It proves no more than if nothing were filtered, and finds no routing.
+  threat.prove = () => ({ ...prove([], { seconds: 60 }), reached: 0, pathFlows: [] });
+  const tree = new BranchAndCut(context, objectiveFor({ kind: "penalty", value: 3 }, context.network), 0);
+  while (tree.hasWork) tree.step();
+  tree.dispose();
+  expect(tree.isClosed).toBe(false);
+});

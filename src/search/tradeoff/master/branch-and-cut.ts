@@ -55,7 +55,7 @@ export class BranchAndCut {
 
   /** Whether every branch is settled, so that the best plan is proved. */
   get isClosed(): boolean {
-    return !this.hasWork && this.unsettled >= this.cutoff;
+    return !this.hasWork && this.unsettled >= this.best * (1 - Math.max(this.gap, OPTIMAL_GAP));
   }
 
   /** No plan within the objective's limits is better. Infinity if there is none. */
@@ -93,7 +93,7 @@ export class BranchAndCut {
     this.relaxation.dispose();
   }
 
-  /** Returns the branch's children, none if it is closed or given up, or nothing if it has new cuts and needs another round. */
+  /** Returns the branch's children, which are none if it ends here, or nothing if it needs another round of cuts. */
   private explore(branch: Branch): Branch[] | undefined {
     const { relaxation, context, history } = this;
     if (history.length === 0) {
@@ -120,10 +120,9 @@ export class BranchAndCut {
       if (children.length > 0) return children;
     }
     if (separation.cuts.length === 0) {
-      const half = context.secondsInAll() / 2;
-      const { pool, responses } = violatedResponses(context, point, half);
+      const { pool, responses, isStopped } = violatedResponses(context, point, context.secondsInAll() / 2);
       if (branch.bound >= this.cutoff) return [];
-      if (responses.length === 0 && context.secondsInAll() <= half) return this.giveUp(branch);
+      if (responses.length === 0 && isStopped) return this.giveUp(branch);
       const exact = new Separation(context, point, branch.constraints);
       for (const response of responses) exact.consider(response, { pool, part: WHOLE });
       if (exact.cuts.length === 0) return this.childrenOf(branch, exact);
