@@ -5,7 +5,6 @@ import { routingAgainst } from "./attacker/quick-routing.js";
 import type { TradeoffContext } from "./context.js";
 import { CutsetSearch } from "./cutsets/cutset-search.js";
 import { LocalSearch } from "./heuristics/local-search.js";
-import { startFor } from "./heuristics/starting-points.js";
 import { BranchAndCut } from "./master/branch-and-cut.js";
 import type { Objective } from "./objective.js";
 import { PARAMETERS } from "./parameters.js";
@@ -62,8 +61,8 @@ export function optimise(context: TradeoffContext, objective: Objective, options
       share: () => shares.localSearch,
       isReady: () => tree.rounds >= PARAMETERS.schedule.warmUp,
       step() {
-        localSearch ??= new LocalSearch(context, objective, (own) => startFor(context, objective, tree.latest, own));
-        localSearch.step();
+        localSearch ??= new LocalSearch(context, objective);
+        localSearch.step(tree.latest);
       },
     },
   ]);

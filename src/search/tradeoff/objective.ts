@@ -7,8 +7,6 @@ export interface Objective {
   leakWeight: number;
   budget: number;
   maxLeak: number;
-  /** Steers the solver among equal plans, by cell. It is no part of the objective that is reported. */
-  quotaCost?(cell: number): number;
   /** What one unit of the weighted sum is in the goal's own objective. */
   unit: number;
 }

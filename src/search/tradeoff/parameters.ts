@@ -5,9 +5,9 @@
 export const PARAMETERS = {
   /** How a thread divides its work, by its role. */
   shares: {
-    alone: { tree: 0.7, cutsets: 1.5, localSearch: 0.25, exactLeak: 0.05 },
-    proving: { tree: 0.9, cutsets: 0.18, localSearch: 0.07, exactLeak: 0.03 },
-    helping: { tree: 0.15, cutsets: 7, localSearch: 0.8, exactLeak: 0.1 },
+    alone: { tree: 0.7, cutsets: 1.2, localSearch: 0.25, exactLeak: 0.05 },
+    proving: { tree: 0.9, cutsets: 0.12, localSearch: 0.07, exactLeak: 0.03 },
+    helping: { tree: 0.15, cutsets: 5, localSearch: 0.8, exactLeak: 0.1 },
   },
   schedule: {
     /** The search over cutsets gives good plans soonest, so it goes first, until its first plan or for this much work. */
@@ -48,14 +48,14 @@ export const PARAMETERS = {
   cuts: {
     /** Known `responses` are tried until they give `mostCuts`. Then up to `runs` new ones, until there are `fewCuts`. */
     effort: {
-      whole: {
+      thorough: {
         responses: 25,
         mostCuts: 9,
         fewCuts: 12,
         runs: { root: 12, split: 6, rounded: 2 },
         tries: { beaten: 3, perRun: 4 },
       },
-      scope: {
+      light: {
         responses: 8,
         mostCuts: 2,
         fewCuts: 2,
@@ -72,6 +72,8 @@ export const PARAMETERS = {
   rounding: { leastViolation: 0.02, mostCuts: 20, mostJoined: 5 },
   responses: {
     kept: 1000,
+    /** Targets times arcs. Beyond this, a pool for each target would take more memory than it is worth. */
+    mostTargetArcs: 4_000_000,
     /** The most that a route is shunned for each unit of quota on it. */
     mostAversion: 0.5,
     /** How often commodities for one target also respond as one. */
@@ -84,14 +86,8 @@ export const PARAMETERS = {
     longRuns: 4,
     clearly: 0.001,
   },
-  /** How often a run of the routing heuristic reroutes: at least, to share out the links, and before the exact attacker. */
-  reroutings: { quick: 2, sharing: 3, long: 40 },
-  scopes: {
-    /** Targets times arcs. Beyond this, the scopes' memory would outweigh their use. */
-    mostEntries: 4_000_000,
-    /** What no routing needs of an arc goes to the targets by this power of their nearness. */
-    nearness: 3,
-  },
+  /** How often a run of the routing heuristic reroutes: at least, and before the exact attacker. */
+  reroutings: { quick: 2, long: 40 },
   localSearch: {
     /** Relative. A centre that gains less is the last. */
     leastGain: 1e-3,
@@ -101,9 +97,10 @@ export const PARAMETERS = {
     mostRoundings: 60,
     /** The known responses that are tried in a round. */
     responses: 60,
-    /** How often it starts from a known plan, and how often that is its own best and not the archive's. */
+    /** How often it starts from the best plan, and then takes the tree's quotas for an owner, or adds them for a cell. */
     fromBest: 0.3,
-    fromOwn: 0.7,
+    replacing: 0.4,
+    adding: 0.3,
   },
 
   cutsets: {
@@ -111,6 +108,9 @@ export const PARAMETERS = {
     leakFirst: 1e4,
     /** The search's share of the work halves after this many turns with no gain. */
     halfLife: 20,
+    /** After the descent, it gets its full share only while whole filters add this part to the relaxation. */
+    largeLoss: 0.05,
+    leastPromise: 0.04,
     /** With more streams than this over all losses, a programme with a case for each is too slow, and reserves stay. */
     mostStreams: 2500,
   },

@@ -28,7 +28,7 @@ export class ResponsePool {
     private readonly random: Random,
     private readonly meter: WorkMeter,
     /** The commodities that its responses send. The default is all. */
-    members?: number[],
+    readonly members = [...network.commodities.keys()],
   ) {
     this.builder = new ResponseBuilder(network, quotaIndex);
     this.heuristic = new RoutingHeuristic(network, quotaIndex, random, meter, members);

@@ -1,10 +1,11 @@
+import { groupBy } from "../../../domain/group-by.js";
 import type { LeakProver } from "../../../domain/routing.js";
 import type { Random } from "../../common/random.js";
 import type { WorkMeter } from "../../common/work-meter.js";
 import { ResponsePool } from "../attacker/response-pool.js";
-import { Scopes } from "../attacker/scopes.js";
 import type { QuotaIndex } from "../network/quota-index.js";
 import type { ScaledNetwork } from "../network/scaled-network.js";
+import { PARAMETERS } from "../parameters.js";
 
 /** The scenario's own attacks or one threat, as the search sees it. */
 export interface ScaledThreat {
@@ -24,7 +25,7 @@ export class Case {
   /** Whether the relaxations hold quotas for it. Until then a loss makes do with what is left of the intact ones. */
   hasQuotas: boolean;
   private ownPool?: ResponsePool;
-  private ownScopes?: Scopes;
+  private ownTargetPools?: ResponsePool[];
 
   constructor(
     readonly threat: ScaledThreat,
@@ -43,8 +44,15 @@ export class Case {
     return this.ownPool;
   }
 
-  get scopes(): Scopes {
-    this.ownScopes ??= new Scopes(this.network, this.quotaIndex, this.random, this.meter, this.serial);
-    return this.ownScopes;
+  /** Where there are several targets, a pool for each alone. Its cuts converge far sooner than cuts on all targets. */
+  get targetPools(): ResponsePool[] {
+    if (this.ownTargetPools) return this.ownTargetPools;
+    const { network, quotaIndex, random, meter } = this;
+    const { commodities, model, tail } = network;
+    const groups = [...groupBy([...commodities.keys()], (at) => commodities[at].target).values()];
+    const fits = groups.length * tail.length <= PARAMETERS.responses.mostTargetArcs;
+    const useful = model !== "arc-path" && groups.length > 1 && fits ? groups : [];
+    this.ownTargetPools = useful.map((members) => new ResponsePool(network, quotaIndex, random, meter, members));
+    return this.ownTargetPools;
   }
 }

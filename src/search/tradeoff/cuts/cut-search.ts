@@ -1,4 +1,4 @@
-import { type Scope, WHOLE } from "../attacker/scopes.js";
+import type { ResponsePool } from "../attacker/response-pool.js";
 import type { Case } from "../cases/case.js";
 import { Rotation } from "../cases/rotation.js";
 import type { TradeoffContext } from "../context.js";
@@ -8,14 +8,14 @@ import type { QuotaIndex, Quotas } from "../network/quota-index.js";
 import { PARAMETERS } from "../parameters.js";
 import { Separation, VIOLATION } from "./separation.js";
 
-type Effort = typeof PARAMETERS.cuts.effort.whole;
+type Effort = typeof PARAMETERS.cuts.effort.thorough;
 /** Where a branch is: the root, below splits of quotas only, or below a rounded count. */
 export type Depth = keyof Effort["runs"];
 
-/** Looks for cuts in each round: case by case, in each target's scopes and then among responses for all targets. */
+/** Looks for cuts in each round: case by case, among responses for one target and then for all. */
 export class CutSearch {
-  /** By scope: the quotas and leak at which it last gave no cut. */
-  private readonly barren = new Map<Scope, string>();
+  /** By target's pool: the quotas and leak at which it last gave no cut. */
+  private readonly barren = new Map<ResponsePool, string>();
   private readonly rotation: Rotation;
 
   constructor(private readonly context: TradeoffContext) {
@@ -34,40 +34,38 @@ export class CutSearch {
 
   private searchCase(
     separation: Separation,
-    { scopes, responsePool, quotaIndex, network }: Case,
+    { targetPools, responsePool, quotaIndex, network }: Case,
     constraints: BranchConstraint[],
     depth: Depth,
   ): void {
     const { point } = separation;
     const { effort } = PARAMETERS.cuts;
-    // With no leak to share, the targets have nothing to do with each other.
-    const leaks = point.leak > VIOLATION;
-    for (const scope of leaks ? [...scopes.alone, ...scopes.sharing] : scopes.alone) {
-      const state = `${fingerprintOf(quotaIndex, scope, point.quotas)} ${point.leaks.get(scope.part)} ${constraints.length}`;
-      if (this.barren.get(scope) === state) continue;
-      if (this.search(separation, scope, effort.scope, depth) === 0) this.barren.set(scope, state);
+    for (const pool of targetPools) {
+      const state = `${fingerprintOf(quotaIndex, pool, point.quotas)} ${point.leak} ${constraints.length}`;
+      if (this.barren.get(pool) === state) continue;
+      if (this.search(separation, pool, effort.light, depth) === 0) this.barren.set(pool, state);
     }
-    const whole = { pool: responsePool, part: WHOLE };
+    // With no leak to share, the targets have nothing to do with each other.
+    if (targetPools.length > 0 && point.leak <= VIOLATION) return;
     // Losses are many, and each is much like the others.
-    if (scopes.alone.length === 0 && network.lost.length === 0) this.search(separation, whole, effort.whole, depth);
-    else if (leaks || scopes.alone.length === 0) this.search(separation, whole, effort.scope, depth);
+    const isLight = targetPools.length > 0 || network.lost.length > 0;
+    this.search(separation, responsePool, isLight ? effort.light : effort.thorough, depth);
   }
 
   /** Returns how many cuts it found. */
-  private search(separation: Separation, scope: Pick<Scope, "pool" | "part">, effort: Effort, depth: Depth): number {
+  private search(separation: Separation, pool: ResponsePool, effort: Effort, depth: Depth): number {
     const { point, cuts } = separation;
-    const { pool, part } = scope;
     const before = cuts.length;
     const binding = [...point.binding.keys()].map(({ response }) => response).filter((response) => pool.has(response));
     for (const response of new Set([...binding, ...pool.recent(effort.responses)])) {
-      if (cuts.length - before < effort.mostCuts) separation.consider(response, scope);
+      if (cuts.length - before < effort.mostCuts) separation.consider(response, pool);
     }
     for (let run = 0; run < effort.runs[depth] && cuts.length - before < effort.fewCuts; run++) {
       const beaten = separation.beaten.has(pool);
-      const above = (point.leaks.get(part) ?? 0) + VIOLATION;
+      const above = point.leak + VIOLATION;
       // Each run that fails to beat the point tries harder than the last.
       const tries = beaten ? effort.tries.beaten : effort.tries.perRun * (run + 1);
-      for (const response of pool.generate(point.quotas, above, tries)) separation.consider(response, scope);
+      for (const response of pool.generate(point.quotas, above, tries)) separation.consider(response, pool);
     }
     const worst = separation.beaten.get(pool);
     if (worst) pool.remember(worst.response);
@@ -75,8 +73,8 @@ export class CutSearch {
   }
 }
 
-function fingerprintOf({ owners }: QuotaIndex, { commodities }: Scope, quotas: Quotas): string {
-  const cells = commodities.flatMap((commodity) => [...owners[commodity].cells.values()]);
+function fingerprintOf({ owners }: QuotaIndex, { members }: ResponsePool, quotas: Quotas): string {
+  const cells = members.flatMap((commodity) => [...owners[commodity].cells.values()]);
   const held = cells.filter((cell) => quotas[cell] > 0);
   return `${held} ${held.map((cell) => quotas[cell].toFixed(6))}`;
 }

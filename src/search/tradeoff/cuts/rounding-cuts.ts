@@ -16,15 +16,14 @@ export function roundingCuts({ network, quotaIndex, random, meter }: TradeoffCon
   // Equal violations are nearly always one cut, reached in two ways.
   const found = new Map<number, () => LeakCut>();
   const offer = (all: Rounded[], [first, ...others]: LeakCut[]): void => {
-    const parts = [first, ...others].map((cut) => cut.parts[0]);
+    const leaks = 1 + others.length;
     const leaking = all.filter(({ height }) => height > 0);
-    const leak = parts.reduce((sum, part) => sum + (point.leaks.get(part) ?? 0), 0);
-    const violation = leaking.reduce((sum, { height }) => sum + height, -leak);
+    const violation = leaking.reduce((sum, { height }) => sum + height, -leaks * point.leak);
     meter.add(WORK_PER_SITE * point.counts.size);
     if (violation <= least || !leaking.some(({ gains }) => gains)) return;
-    // It keeps the planes and the part of its first cut, from which it can be rounded again.
+    // It keeps the planes of its first cut, from which it can be rounded again.
     const { response, planes } = first;
-    found.set(violation / parts.length, () => ({ ...sumOfRounded(leaking), response, planes, parts }));
+    found.set(violation / leaks, () => ({ ...sumOfRounded(leaking), response, planes, leaks }));
   };
   const bases = [...new Map([...point.binding.keys()].map((cut) => [cut.planes, cut])).values()];
   for (const base of bases) {

@@ -1,5 +1,4 @@
 import type { ResponsePool } from "../attacker/response-pool.js";
-import type { Scope } from "../attacker/scopes.js";
 import type { TradeoffContext } from "../context.js";
 import { type BranchConstraint, type Envelope, envelopeOf, sumOfPlanes } from "../funnels/envelope.js";
 import type { AttackerResponse, Funnel } from "../funnels/funnel.js";
@@ -26,7 +25,7 @@ export class Separation {
   readonly beaten = new Map<ResponsePool, Beating>();
   private readonly leaks = new Map<Funnel, number>();
   private readonly envelopes = new Map<Funnel, Envelope>();
-  private readonly heights = new Set<number>();
+  private readonly fingerprints = new Set<number>();
 
   constructor(
     private readonly context: TradeoffContext,
@@ -39,8 +38,8 @@ export class Separation {
   }
 
   /** Returns whether the response gave a new cut. */
-  consider(response: AttackerResponse, { pool, part }: Pick<Scope, "pool" | "part">): boolean {
-    let excess = response.reduce((sum, funnel) => sum + this.leakOf(funnel), -(this.point.leaks.get(part) ?? 0));
+  consider(response: AttackerResponse, pool: ResponsePool): boolean {
+    let excess = response.reduce((sum, funnel) => sum + this.leakOf(funnel), -this.point.leak);
     if (excess > (this.beaten.get(pool)?.excess ?? VIOLATION)) this.beaten.set(pool, { response, excess });
     const planes: Envelope[] = [];
     for (const funnel of response) {
@@ -52,10 +51,10 @@ export class Separation {
     }
     if (excess <= VIOLATION) return false;
     const { constant, cells, weights, needs } = sumOfPlanes(planes);
-    const print = cells.reduce((sum, cell, at) => sum + Math.sqrt(cell + 2) * weights[at], constant + part);
-    if (this.heights.has(print)) return false;
-    this.heights.add(print);
-    this.cuts.push({ constant, cells, weights, needs, response, planes, parts: [part] });
+    const fingerprint = cells.reduce((sum, cell, at) => sum + Math.sqrt(cell + 2) * weights[at], constant);
+    if (this.fingerprints.has(fingerprint)) return false;
+    this.fingerprints.add(fingerprint);
+    this.cuts.push({ constant, cells, weights, needs, response, planes, leaks: 1 });
     pool.remember(response);
     return true;
   }

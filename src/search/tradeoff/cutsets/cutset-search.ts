@@ -42,9 +42,13 @@ export class CutsetSearch {
     return this.plan !== undefined;
   }
 
-  /** From 1 down toward 0: how likely more work is to pay. */
+  /** From 1 down toward 0: how likely more work is to pay. After the descent it wins back little but what rounding lost. */
   get promise(): number {
-    return 1 / (1 + this.idleTurns / PARAMETERS.cutsets.halfLife);
+    const { halfLife, largeLoss, leastPromise } = PARAMETERS.cutsets;
+    const { plan, descent } = this;
+    const loss = plan && descent.relaxed && descent.hasEnded ? 1 - descent.relaxed.value / plan.value : largeLoss;
+    const room = Math.min(1, Math.max(leastPromise, loss / largeLoss || 0));
+    return room / (1 + this.idleTurns / halfLife);
   }
 
   /** Any better plan goes to the archive. */

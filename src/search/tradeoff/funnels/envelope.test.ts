@@ -46,26 +46,20 @@ describe.each(["node-arc", "pooled"])("in %s", (model) => {
     expect(planes).toBeGreaterThan(0);
   }, 600_000);
 
-  test("no response claims more than the exact attacker leaks, nor do the targets' parts together", () => {
-    let shared = 0;
+  test("no response claims more than the exact attacker leaks", () => {
+    let claiming = 0;
     onMeshes(
       (context, draw) => {
         const [here, there] = [draw(0.1), draw(0.15)];
-        const claimOf = ({ pool }) =>
-          Math.max(0, ...pool.generate(here, 0, 2).map((response) => leakOf(response, there)));
-        const [{ scopes, responsePool }] = context.cases.all;
-        const parts = scopes.sharing.map(claimOf);
-        const claims = [{ pool: responsePool }, ...scopes.alone].map(claimOf);
-        if (parts.filter((part) => part > 0).length > 1) shared++;
-        const most = Math.max(
-          ...claims,
-          parts.reduce((sum, part) => sum + part, 0),
-        );
+        const [{ targetPools, responsePool }] = context.cases.all;
+        const responses = [responsePool, ...targetPools].flatMap((pool) => pool.generate(here, 0, 2));
+        const most = Math.max(0, ...responses.map((response) => leakOf(response, there)));
+        if (most > 0) claiming++;
         expect(most).toBeLessThanOrEqual(exactLeak(context, there) + 1e-4);
       },
       15,
       { attacks: 4 },
     );
-    expect(shared).toBeGreaterThan(0);
+    expect(claiming).toBeGreaterThan(5);
   }, 600_000);
 });

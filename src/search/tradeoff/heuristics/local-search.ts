@@ -1,8 +1,8 @@
 import { MIP_TOLERANCE } from "../../../domain/tolerances.js";
 import { violatedResponses } from "../attacker/exact-response.js";
 import type { ResponsePool } from "../attacker/response-pool.js";
-import { WHOLE } from "../attacker/scopes.js";
 import { Rotation } from "../cases/rotation.js";
+import { cellQuotasOf } from "../cases/trials.js";
 import type { Steps, TradeoffContext } from "../context.js";
 import { VIOLATION } from "../cuts/separation.js";
 import { sumOfPlanes } from "../funnels/envelope.js";
@@ -11,7 +11,6 @@ import { type CountRange, LeakRelaxation, type RelaxedPoint } from "../master/re
 import { type Quotas, sumOver } from "../network/quota-index.js";
 import type { Objective } from "../objective.js";
 import { PARAMETERS } from "../parameters.js";
-import { nearTheEnds } from "./starting-points.js";
 
 /** The weight of cost where only the leak counts, relative to the leak that it buys. */
 const SLIGHT_PRICE = 1e-4;
@@ -30,39 +29,48 @@ export class LocalSearch {
   private readonly pools = new WeakMap<AttackerResponse, ResponsePool>();
   private pieces = new WeakMap<Funnel, Piece>();
   private centre: Quotas = [];
-  /** Its own best centre. A better plan of another shape must not cut short the climb from this one. */
-  private own?: RelaxedPoint;
+  /** The value of its own best centre. A better plan of another shape must not cut short the climb from that one. */
+  private least = Infinity;
   private work?: Steps;
 
   constructor(
     private readonly context: TradeoffContext,
     private readonly objective: Objective,
-    private readonly nextStart: (own: Quotas | undefined) => Quotas,
   ) {
     this.rotation = new Rotation(context.cases);
     // Where only the leak counts, a slight price keeps useless filters out.
     const offers = context.network.instance.sites.flatMap((site) => site.offers);
     const slight = SLIGHT_PRICE * offers.reduce((least, { capacity, price }) => Math.min(least, capacity / price), 1);
     this.searchObjective = { ...objective, costWeight: objective.costWeight || slight };
-    const quotaCost = nearTheEnds(context.network, context.quotaIndex, this.searchObjective.costWeight);
-    this.relaxation = new LeakRelaxation(
-      context.network,
-      context.quotaIndex,
-      { ...this.searchObjective, quotaCost },
-      context.solver,
-    );
+    this.relaxation = new LeakRelaxation(context.network, context.quotaIndex, this.searchObjective, context.solver);
   }
 
-  /** Any better plan goes to the archive. */
-  step(): void {
-    this.work ??= this.from(
-      this.nextStart(this.own && this.own.objective > this.toBeat() ? this.own.quotas : undefined),
-    );
+  /** Any better plan goes to the archive. `relaxed` is the tree's last solution. */
+  step(relaxed: Quotas): void {
+    this.work ??= this.from(this.startNear(relaxed));
     if (this.work.next().done) this.work = undefined;
   }
 
   dispose(): void {
     this.relaxation.dispose();
+  }
+
+  /**
+   * The tree's quotas, or a mix of them with the best plan's. The tree spreads its own so thinly that no full link is
+   * relieved, so they are scaled up. A start need not be a plan: it only chooses the linear piece of each funnel.
+   */
+  private startNear(relaxed: Quotas): Quotas {
+    const { archive, quotaIndex, cases, random } = this.context;
+    const { fromBest, replacing, adding } = PARAMETERS.localSearch;
+    const factor = 1 + 3 * random.next() ** 2;
+    const best = random.next() < fromBest ? archive.best(this.objective) : undefined;
+    const known = best ? cellQuotasOf(cases, best.candidate) : [];
+    if (!known.some((quota) => quota > 0)) return relaxed.map((quota) => quota * factor);
+    const isReplaced = quotaIndex.owners.map(() => random.next() < replacing);
+    return quotaIndex.ownerOf.map((owner, cell) => {
+      const other = (relaxed[cell] ?? 0) * factor;
+      return isReplaced[owner] ? other : Math.max(known[cell] ?? 0, random.next() < adding ? other : 0);
+    });
   }
 
   private *from(start: Quotas): Steps {
@@ -75,7 +83,7 @@ export class LocalSearch {
         this.addCut(this.pools.get(response) as ResponsePool, response, centre, -Infinity);
       const next: RelaxedPoint | undefined = yield* this.addCutsUntilMet(
         [],
-        point ? last : PARAMETERS.localSearch.giveUp * Math.max(this.toBeat(), this.own?.objective ?? Infinity),
+        point ? last : PARAMETERS.localSearch.giveUp * Math.max(this.toBeat(), this.least),
       );
       if (!next) break;
       point = next;
@@ -83,7 +91,7 @@ export class LocalSearch {
         break;
     }
     if (!point) return;
-    if (point.objective < (this.own?.objective ?? Infinity)) this.own = point;
+    this.least = Math.min(this.least, point.objective);
     yield* this.finish(point);
   }
 
@@ -183,7 +191,7 @@ export class LocalSearch {
       weights: cells.map(() => 1),
       needs: [],
     }));
-    this.relaxation.add({ ...sumOfPlanes(planes), response, planes, parts: [WHOLE] });
+    this.relaxation.add({ ...sumOfPlanes(planes), response, planes, leaks: 1 });
     pool.remember(response);
     this.pools.set(response, pool);
     return true;

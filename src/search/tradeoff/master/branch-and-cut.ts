@@ -1,7 +1,6 @@
 import FlatQueue from "flatqueue";
 import { OPTIMAL_GAP, SEARCH_GAP } from "../../../domain/tolerances.js";
 import { violatedResponses } from "../attacker/exact-response.js";
-import { WHOLE } from "../attacker/scopes.js";
 import type { TradeoffContext } from "../context.js";
 import { CutSearch } from "../cuts/cut-search.js";
 import { roundingCuts } from "../cuts/rounding-cuts.js";
@@ -124,7 +123,7 @@ export class BranchAndCut {
       if (branch.bound >= this.cutoff) return [];
       if (responses.length === 0 && isStopped) return this.giveUp(branch);
       const exact = new Separation(context, point, branch.constraints);
-      for (const response of responses) exact.consider(response, { pool, part: WHOLE });
+      for (const response of responses) exact.consider(response, pool);
       if (exact.cuts.length === 0) return this.childrenOf(branch, exact);
       separation.cuts.push(...exact.cuts);
     }

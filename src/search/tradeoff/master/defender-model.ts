@@ -2,7 +2,6 @@ import { FINEST_TOLERANCE, LP_TOLERANCE } from "../../../domain/tolerances.js";
 import { CapacityRows } from "../../../formulate/capacity-rows.js";
 import { FilterCounts } from "../../../formulate/sites.js";
 import { LinearModel, type Row, type Term, type Variable } from "../../../solver/linear-model.js";
-import { PARTS_PER_CASE, WHOLE } from "../attacker/scopes.js";
 import type { QuotaIndex, Quotas } from "../network/quota-index.js";
 import type { ScaledNetwork } from "../network/scaled-network.js";
 import type { Objective } from "../objective.js";
@@ -17,11 +16,8 @@ export interface DefenderPoint {
   /** By price. A limit can hold one above the sum of `counts`, with the rest at sites that have not joined. */
   totals: Map<number, number>;
   quotas: Quotas;
-  cost: number;
   /** What the model that made the point takes the leak to be. */
   leak: number;
-  /** The same by part, the whole included. */
-  leaks: Map<number, number>;
 }
 
 /** A number of filters: those of one offer at a node, or all that have one price. */
@@ -32,10 +28,7 @@ type Counted = { count: Count; value: number };
 /** The defender's side of every model: filters, quotas and the leak. Sites and quotas join as rows come to need them. */
 export class DefenderModel {
   readonly model = new LinearModel();
-  private readonly leak: Variable;
-  private readonly parts = new Map<number, Variable>();
-  /** By case. */
-  private readonly partsRows = new Map<number, Row>();
+  readonly leak: Variable;
   private readonly counts: FilterCounts;
   private readonly capacityRows = new Map<QuotaIndex, CapacityRows>();
   /** By price: how many filters have it. Branching on these settles the cost sooner than branching on sites. */
@@ -56,27 +49,13 @@ export class DefenderModel {
     this.counts = new FilterCounts(this.model, network.instance, (_, counts) => this.price(counts));
   }
 
-  /** The whole leak, or a part. A case's parts add up to no more than the whole. */
-  leakOf(part: number): Variable {
-    if (part === WHOLE) return this.leak;
-    if (!this.parts.has(part)) {
-      const variable = this.model.addVariable();
-      const caseNumber = Math.floor(part / PARTS_PER_CASE);
-      const row = this.partsRows.get(caseNumber) ?? this.model.atMost([[this.leak, -1]], 0);
-      this.partsRows.set(caseNumber, row);
-      this.model.addTerm(row, [variable, 1]);
-      this.parts.set(part, variable);
-    }
-    return this.parts.get(part) as Variable;
-  }
-
   quota(cell: number): Variable {
     let quota = this.quotas.get(cell);
     if (quota !== undefined) return quota;
     const [node, most] = [this.quotaIndex.nodeOf[cell], this.quotaIndex.most[cell]];
     const counts = this.counts.at(node);
     const load = this.rowsOf(this.quotaIndex.indexOf[cell]).loadAt(node, this.quotaIndex.commodityOf(cell).usage);
-    quota = this.model.addVariable({ upper: most, cost: this.objective.quotaCost?.(cell) });
+    quota = this.model.addVariable({ upper: most });
     this.quotas.set(cell, quota);
     this.model.addTerm(load.row, [quota, load.coefficient]);
     // A filter larger than the commodity is of no more use to it: q[v,k] ≤ Σₙ min(φₙ, ψₖ)·x[v,n].
@@ -97,7 +76,6 @@ export class DefenderModel {
     for (const [cell, variable] of this.quotas)
       if (values[variable] > FINEST_TOLERANCE) quotas[cell] = values[variable];
     const counts = new Map<number, number[]>();
-    let cost = 0;
     for (const [node, site] of this.counts.byNode) {
       if (!site.some((variable) => values[variable] > FINEST_TOLERANCE)) continue;
       const here = site.map((variable) => {
@@ -105,11 +83,9 @@ export class DefenderModel {
         return Math.min(upper, Math.max(lower, values[variable]));
       });
       counts.set(node, here);
-      cost += this.network.instance.sites[node].offers.reduce((sum, { price }, offer) => sum + price * here[offer], 0);
     }
     const totals = new Map([...this.totals].map(([price, { count }]) => [price, values[count]]));
-    const leaks = new Map([WHOLE, ...this.parts.keys()].map((part) => [part, values[this.leakOf(part)]]));
-    return { counts, totals, quotas, cost, leak: values[this.leak], leaks };
+    return { counts, totals, quotas, leak: values[this.leak] };
   }
 
   count(count: Count): Variable {

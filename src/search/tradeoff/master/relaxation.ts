@@ -15,8 +15,8 @@ export interface LeakCut extends RoundedPlane {
   response: AttackerResponse;
   /** The planes of the response's funnels, before any rounding. */
   planes: Plane[];
-  /** It is below the sum of these parts of the leak. The whole may be among them, and more than once. */
-  parts: number[];
+  /** It is below this many times the leak: once for each response that was added into it. */
+  leaks: number;
 }
 
 /** A range for a number of filters. */
@@ -105,7 +105,7 @@ export class LeakRelaxation {
 
   solve(seconds: number): RelaxedPoint | "infeasible" | "stopped" {
     if (this.rowsAdded > PARAMETERS.tree.rowsPerModel) this.rebuild();
-    const { status, values, duals, objective: value } = this.run(seconds);
+    const { status, values, duals, objective } = this.run(seconds);
     this.solves++;
     if (!values || !duals) return status === "infeasible" ? status : "stopped";
     const binding = new Map<LeakCut, number>();
@@ -114,9 +114,7 @@ export class LeakRelaxation {
       held.lastUsed = this.solves;
       binding.set(cut, duals[held.row]);
     }
-    const point = this.defender.pointOf(values);
-    const { costWeight, leakWeight, quotaCost } = this.objective;
-    return { ...point, objective: quotaCost ? costWeight * point.cost + leakWeight * point.leak : value, binding };
+    return { ...this.defender.pointOf(values), objective, binding };
   }
 
   /** The two sides of the count that it is best to round first, the nearer one first. None if all are whole. */
@@ -155,12 +153,9 @@ export class LeakRelaxation {
   }
 
   /** The solver copes badly with a tiny weight, so such a quota is taken to be as large as it can be. */
-  private rowFor({ constant, cells, weights, filters, parts }: LeakCut): Row {
+  private rowFor({ constant, cells, weights, filters, leaks }: LeakCut): Row {
     const { defender } = this;
-    const terms: Term[] = [...new Set(parts)].map((part) => [
-      defender.leakOf(part),
-      parts.filter((other) => other === part).length,
-    ]);
+    const terms: Term[] = [[defender.leak, leaks]];
     let least = constant;
     cells.forEach((cell, at) => {
       if (weights[at] < TINY_WEIGHT) least -= weights[at] * this.quotaIndex.most[cell];
