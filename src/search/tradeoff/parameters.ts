@@ -148,6 +148,7 @@ export const PARAMETERS = {
     /** Losses bind together, so a change in only one of them seldom pays. */
     forAllLosses: 0.75,
     mostFreeSites: 10,
+    mostSamples: 6,
     mostBarriers: 12,
     mostProposals: 3,
     /** How often a turn empties one of its sites, and how often it may use new ones where each would bring new cases. */

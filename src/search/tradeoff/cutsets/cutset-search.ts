@@ -4,13 +4,14 @@ import type { Steps, TradeoffContext } from "../context.js";
 import type { Objective } from "../objective.js";
 import { PARAMETERS } from "../parameters.js";
 import { Descent } from "./descent.js";
+import { DualPrices } from "./dual-prices.js";
 import { type PricedGoal, pricedGoalOf } from "./goal.js";
 import { Moves } from "./moves.js";
 import { type CasePlan, type CutsetPlan, loadsOf, submit } from "./plan.js";
 import { proposalsFor } from "./proposals.js";
 import { CutsetRelaxation, type PricedPlan, type Survival } from "./relaxation.js";
 import { roundSites } from "./site-rounding.js";
-import type { Held } from "./stream-model.js";
+import { type Held, StreamModel } from "./stream-model.js";
 
 /**
  * Finds plans by taking some links to be full. What a full link carries is then an attack of its own, behind the link,
@@ -20,6 +21,7 @@ export class CutsetSearch {
   /** Whether it can do no more. */
   hasEnded = false;
   private readonly goal: PricedGoal;
+  private readonly listPrices: DualPrices;
   private readonly moves: Moves;
   private readonly descent: Descent;
   private readonly steps = this.run();
@@ -34,6 +36,7 @@ export class CutsetSearch {
     objective: Objective,
   ) {
     this.goal = pricedGoalOf(objective, context.network);
+    this.listPrices = new DualPrices(new StreamModel(context.network, this.goal));
     this.moves = new Moves(context);
     this.descent = new Descent(context, this.goal, this.moves);
   }
@@ -66,7 +69,7 @@ export class CutsetSearch {
     const { descent } = this;
     const { meter } = this.context;
     const { worthRounding, leastTurn } = PARAMETERS.descent;
-    yield* descent.start();
+    yield* descent.start(this.listPrices);
     if (descent.relaxed && streamsAfterLosses(descent.relaxed) <= PARAMETERS.cutsets.mostStreams)
       this.survival = "cases";
     for (let rounded = Infinity; descent.relaxed; yield) {
@@ -100,6 +103,7 @@ export class CutsetSearch {
     const unused = bringsCases && random.next() >= newSites ? [] : undefined;
     const held: Held = (node) =>
       node === barred ? [] : free.has(node) ? undefined : (plan.counts.get(node) ?? unused);
+    moves.sampleBarriers(plan, focus, this.listPrices);
     const relaxation = this.open(plan.cases, held);
     relaxation.widen(focus.of, focus.commodity, 1 + random.below(mostBarriers));
     let relaxed = yield* relaxation.solve(plan.value * (1 + MIP_TOLERANCE));

@@ -2,13 +2,12 @@ import { MIP_TOLERANCE } from "../../../domain/tolerances.js";
 import type { Case } from "../cases/case.js";
 import type { Steps, TradeoffContext } from "../context.js";
 import { PARAMETERS } from "../parameters.js";
-import { DualPrices } from "./dual-prices.js";
+import type { DualPrices } from "./dual-prices.js";
 import type { PricedGoal } from "./goal.js";
 import type { Moves } from "./moves.js";
 import type { CasePlan } from "./plan.js";
 import { proposalsFor } from "./proposals.js";
 import { CutsetRelaxation, type PricedPlan } from "./relaxation.js";
-import { StreamModel } from "./stream-model.js";
 
 /** Takes every change of cutsets that lowers the relaxation. Losses are met by reserves, which is far quicker. */
 export class Descent {
@@ -30,9 +29,8 @@ export class Descent {
   }
 
   /** From the cutsets of the last goal's plan, or else from least cuts at list prices. */
-  *start(): Steps {
+  *start(listPrices: DualPrices): Steps {
     const { context } = this;
-    const listPrices = new DualPrices(new StreamModel(context.network, this.goal));
     const start = new Map<Case, CasePlan>();
     for (const threat of context.cases.threats) {
       const [intact, proposals] = [context.cases.of(threat), proposalsFor(context, threat)];

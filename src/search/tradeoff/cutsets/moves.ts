@@ -2,6 +2,7 @@ import type { Case } from "../cases/case.js";
 import type { Steps, TradeoffContext } from "../context.js";
 import { PARAMETERS } from "../parameters.js";
 import type { Cutset } from "./cutsets.js";
+import type { DualPrices } from "./dual-prices.js";
 import { type CasePlan, type CutsetPlan, loadsOf } from "./plan.js";
 import { proposalsFor } from "./proposals.js";
 import type { Change, CutsetRelaxation, PricedPlan } from "./relaxation.js";
@@ -73,6 +74,23 @@ export class Moves {
     for (const sites of random.shuffled(others)) if (sites.some((node) => free.has(node))) widen(sites);
     widen([...counts.keys()]);
     return free;
+  }
+
+  /** Finds barriers that the relaxation had no reason to: with noise, with the plan's sites cheap, and with one barred. */
+  sampleBarriers({ cases, counts }: CutsetPlan, { of, commodity }: Focus, listPrices: DualPrices): void {
+    const { context } = this;
+    const { random } = context;
+    const proposals = proposalsFor(context, of.threat);
+    const plan = cases.get(of) as CasePlan;
+    const cutset = plan.cutsets[commodity];
+    const used = [...loadsOf(plan, cutset.streams).keys()];
+    for (let left = random.below(PARAMETERS.moves.mostSamples + 1); left > 0; left--) {
+      const prices = listPrices.of(of, of.network.commodities[commodity].usage);
+      for (const node of counts.keys()) prices.sites[node] *= 2 * random.next() ** 2;
+      if (used.length > 0) prices.sites[used[random.below(used.length)]] = Infinity;
+      proposals.barriers.usePrices(prices);
+      proposals.findBarriers(cutset, prices);
+    }
   }
 
   /** A change is tried the 1st, 4th, 9th, … time that it is proposed, so one that keeps failing costs ever less. */

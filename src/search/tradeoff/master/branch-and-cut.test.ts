@@ -37,7 +37,7 @@ test("a tree whose exact attacker never finishes is not closed", () => {
   const { prove } = threat;
   // It proves no more than if nothing were filtered, and finds no routing.
   threat.prove = () => ({ ...prove([], { seconds: 60 }), reached: 0, pathFlows: [] });
-  const tree = new BranchAndCut(context, objectiveFor({ kind: "penalty", value: 3 }, context.network), 0);
+  const tree = new BranchAndCut(context, objectiveFor({ kind: "least-leak" }, context.network), 0);
   while (tree.hasWork) tree.step();
   tree.dispose();
   expect(tree.isClosed).toBe(false);
