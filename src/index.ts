@@ -20,10 +20,8 @@ export type { BatchInput, BatchOptions, BatchProgress, BatchResult, BatchRow, Si
 export type { LinkLoad } from "./check/cases/link-loads.js";
 export type { ThreatRoute } from "./check/cases/protection.js";
 export type { LeastFilteredRoute } from "./check/routes.js";
-export type { AssessedCase, Assessment, AttackRoute, Frontier, FrontierBound, Judgement } from "./domain/assessment.js";
 export type { CarriedInput, Scope } from "./domain/carried-input.js";
 export { type Fault, type FaultCode, type FaultPath, InputError, LimitError } from "./domain/errors.js";
-export type { Headroom, TargetHeadroom, ThreatHeadroom } from "./domain/headroom.js";
 export type {
   Bottleneck,
   CaseCertificate,
@@ -47,6 +45,15 @@ export type {
   TradeoffModel,
   Unknown,
 } from "./domain/plan.js";
+export type {
+  AssessedCase,
+  Assessment,
+  AttackRoute,
+  Frontier,
+  FrontierBound,
+  Judgement,
+} from "./domain/results/assessment.js";
+export type { Headroom, TargetHeadroom, ThreatHeadroom } from "./domain/results/headroom.js";
 export type {
   Attack,
   Exporter,

@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { collect, freeUdpPort } from "../src/testing/collector.js";
 import { folderWith, optionalProgram, ROOT, scrubplan } from "../src/testing/command.js";
-import { netflowDatagram, sflowDatagram } from "../src/testing/flow-datagrams.js";
-import { ratesOf } from "../src/testing/flow-exports.js";
+import { netflowDatagram, sflowDatagram } from "../src/testing/samples/flow-datagrams.js";
+import { ratesOf } from "../src/testing/samples/flow-exports.js";
 
 const MANUAL = readFileSync(join(ROOT, "docs/flows.md"), "utf8");
 const lacks = (...names) => names.some((name) => !optionalProgram(name, "the test of its commands in the manual"));

@@ -7,8 +7,8 @@ import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
 import { HAS_NAMESPACES } from "../src/testing/agent/namespace.js";
 import { COMMAND, folderWith, optionalProgram } from "../src/testing/command.js";
-import { sflowDatagram } from "../src/testing/flow-datagrams.js";
 import { freePort } from "../src/testing/redis.js";
+import { sflowDatagram } from "../src/testing/samples/flow-datagrams.js";
 import { eventually, SERVICE_ARGS, SERVICE_FILES, startService, TOKEN } from "../src/testing/service.js";
 
 const ALERTMANAGER = optionalProgram("prometheus-alertmanager", "the test with Alertmanager");

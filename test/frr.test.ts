@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { arcFinder, arcsOf } from "../src/domain/arcs.js";
+import { arcFinder, arcsOf } from "../src/domain/arc-sets/arcs.js";
 import { parseScenario } from "../src/read/scenario.js";
 import { ROOT } from "../src/testing/command.js";
 

@@ -2,8 +2,8 @@
 import { once } from "node:events";
 import { expect, onTestFinished, test } from "vitest";
 import { parseScenario, plan, readAttacks, threadPool, verify } from "../src/index.js";
-import { fileWith } from "../src/testing/reader-samples.js";
 import { ringScenario } from "../src/testing/ring-scenarios.js";
+import { fileWith } from "../src/testing/samples/reader-samples.js";
 
 const FILE = {
   network: {

@@ -1,8 +1,8 @@
 import { EventEmitter, once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
-import { formatNumber, plural } from "../domain/format.js";
 import type { SiteAck, SiteLimits } from "../domain/site-protocol.js";
+import { formatNumber, plural } from "../domain/text/format.js";
 import { type Driver, distinct } from "./driver.js";
 import { type Lease, leaseOf, loadLease, saveLease, secondsLeft } from "./lease.js";
 import { Refusal, type ServiceClient } from "./service-client.js";

@@ -1,6 +1,6 @@
 import { InputError } from "../domain/errors.js";
-import { formatNumber } from "../domain/format.js";
 import type { SiteAck, SiteLimits } from "../domain/site-protocol.js";
+import { formatNumber } from "../domain/text/format.js";
 import { readLimits } from "./read-limits.js";
 
 /** In seconds. The service holds a request for up to 25. */

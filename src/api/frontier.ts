@@ -1,9 +1,9 @@
 import { availableParallelism } from "node:os";
-import type { Frontier } from "../domain/assessment.js";
 import { DEFAULT_FRONTIER_POINTS, DEFAULT_THREADS, DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
 import { LimitError } from "../domain/errors.js";
 import { costOf } from "../domain/placements.js";
 import { gapOf, hasPlan, type Plan, type PlanInput, type TradeoffModel } from "../domain/plan.js";
+import type { Frontier } from "../domain/results/assessment.js";
 import type { Scenario } from "../domain/scenario.js";
 import type { Candidate, FrontierEvent, FrontierJob } from "../domain/search.js";
 import { isWithinBudget, KILOBIT, OPTIMAL_GAP } from "../domain/tolerances.js";

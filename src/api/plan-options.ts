@@ -3,12 +3,12 @@ import { type CarriedInput, scenarioFor, scopeOf } from "../domain/carried-input
 import { isOpen, threatsOf } from "../domain/cases.js";
 import { DEFAULT_MAX_ROUTES } from "../domain/defaults.js";
 import type { Fault } from "../domain/errors.js";
-import { listed } from "../domain/format.js";
 import { sharesTime } from "../domain/packets.js";
 import { type Goal, METHODS, type Method, MODELS, type Model, type Plan, type PlanInput } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import { solvedPart } from "../domain/scenario-fields.js";
 import type { PlanJob } from "../domain/search.js";
+import { listed } from "../domain/text/format.js";
 import type { FlowAttacks } from "../read/flows/attacks.js";
 import { routeDoubts, widenedWarning } from "../read/links/route-keys.js";
 import { doubtsOf } from "../read/threats/doubts.js";

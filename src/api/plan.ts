@@ -1,10 +1,10 @@
 import { availableParallelism } from "node:os";
 import { hasCases } from "../domain/cases.js";
 import { DEFAULT_THREADS, DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
-import { formatGap } from "../domain/format.js";
 import type { Plan, PlanResult } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 import type { PlanEvent } from "../domain/search.js";
+import { formatGap } from "../domain/text/format.js";
 import { runOnThreads } from "../runtime/threads.js";
 import { checkOptions, optionFault, refuse } from "./arguments/options.js";
 import { checkFlows } from "./arguments/plan.js";

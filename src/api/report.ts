@@ -1,6 +1,6 @@
-import type { Frontier } from "../domain/assessment.js";
 import { DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
 import type { PlanInput, PlanResult } from "../domain/plan.js";
+import type { Frontier } from "../domain/results/assessment.js";
 import type { Scenario } from "../domain/scenario.js";
 import type { CheckedPlan } from "../write/report/checked-plan.js";
 import { reportDocument } from "../write/report/document.js";

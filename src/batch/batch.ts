@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { type Case, casesOf } from "./cases.js";
+import { type BatchCase, casesOf } from "./cases.js";
 import { checkBatchOptions, checkInputs } from "./check-options.js";
 import { type Executor, failureOf, type JobOutcome } from "./job.js";
 import { localExecutor } from "./local-executor.js";
@@ -76,7 +76,7 @@ interface BatchRun {
 }
 
 /** Resolves when the case has a result or has been submitted, so that the next is read while it is solved. */
-async function submit({ heading, prepare }: Case, { executor, folder, summary, signal }: BatchRun): Promise<void> {
+async function submit({ heading, prepare }: BatchCase, { executor, folder, summary, signal }: BatchRun): Promise<void> {
   const row = summary.open(heading);
   if (signal.aborted) return;
   // A long run of kept results would otherwise hold up Ctrl-C and the solver threads' messages.

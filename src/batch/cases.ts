@@ -4,9 +4,9 @@ import { carriedWarnings } from "../api/plan-options.js";
 import { scenarioFor, scopeOf } from "../domain/carried-input.js";
 import { hasCases } from "../domain/cases.js";
 import { DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
-import { listed } from "../domain/format.js";
 import type { Scenario } from "../domain/scenario.js";
 import { solvedPart } from "../domain/scenario-fields.js";
+import { listed } from "../domain/text/format.js";
 import { readPlan } from "../read/plan-file.js";
 import { unreachableAttacks } from "../read/scenario/reach.js";
 import { unreachedWarnings } from "../read/threats/unreached.js";
@@ -19,13 +19,13 @@ import { applyVariant, type Variant, variantName, variantsOf } from "./variants.
 type Prepared = { task: Task } | { failure: Failure };
 
 /** One row of a batch. Its task is prepared only when its turn comes. */
-export interface Case {
+export interface BatchCase {
   heading: Heading;
   prepare(): Prepared;
 }
 
 /** Reads a source and lists the solves that it stands for. One that cannot be read is a single case that fails. */
-export async function casesOf(source: ScenarioSource, names: Names, options: BatchOptions): Promise<Case[]> {
+export async function casesOf(source: ScenarioSource, names: Names, options: BatchOptions): Promise<BatchCase[]> {
   const { file } = source;
   try {
     const scenario = await source.read();

@@ -1,5 +1,5 @@
-import { formatGap, formatNumber, formatRate, plural } from "../domain/format.js";
 import { nodeName } from "../domain/scenario.js";
+import { formatGap, formatNumber, formatRate, plural } from "../domain/text/format.js";
 import { OPTIMAL_GAP } from "../domain/tolerances.js";
 import { type Column, terminalTable } from "../write/terminal-table.js";
 import { printable } from "../write/terminal-text.js";

@@ -1,9 +1,10 @@
 // The check of one case's quotas: what they name, and that the filters can keep them.
-import { formatNumber, formatRate } from "../domain/format.js";
+
 import { groupBy } from "../domain/group-by.js";
 import { quotaTraffic, sharesTime, stoppedBy } from "../domain/packets.js";
 import type { Model, Placement, Quota } from "../domain/plan.js";
 import { type Attack, type Filter, type NetworkNode, nodeName, type Scenario } from "../domain/scenario.js";
+import { formatNumber, formatRate } from "../domain/text/format.js";
 import { KILOBIT, LONG_SUM_ERROR } from "../domain/tolerances.js";
 
 export interface Catalogue {

@@ -1,4 +1,4 @@
-import { type Arc, type ArcFinder, arcFinder, arcsOf, isRouted } from "../domain/arcs.js";
+import { type Arc, type ArcFinder, arcFinder, arcsOf, isRouted } from "../domain/arc-sets/arcs.js";
 import { isOpen, threatsOf } from "../domain/cases.js";
 import { groupBy } from "../domain/group-by.js";
 import type { Quota } from "../domain/plan.js";

@@ -1,8 +1,8 @@
-import { formatNumber } from "../domain/format.js";
 import { groupBy } from "../domain/group-by.js";
 import { placementKey } from "../domain/placements.js";
 import { modelOf, type Placement, type PlanInput } from "../domain/plan.js";
 import { type Filter, type NetworkNode, nodeName, ownValue, priceAt, type Scenario } from "../domain/scenario.js";
+import { formatNumber } from "../domain/text/format.js";
 import { SUM_ERROR } from "../domain/tolerances.js";
 import { matchCases } from "./cases/case-list.js";
 import { type CaseId, inCase } from "./cases/case-name.js";

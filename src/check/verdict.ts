@@ -1,5 +1,5 @@
-import type { AssessedCase, Judgement } from "../domain/assessment.js";
 import type { Model } from "../domain/plan.js";
+import type { AssessedCase, Judgement } from "../domain/results/assessment.js";
 import type { LinkLoad } from "./cases/link-loads.js";
 import type { ThreatRoute } from "./cases/protection.js";
 import type { LeastFilteredRoute } from "./routes.js";

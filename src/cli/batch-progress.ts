@@ -1,6 +1,6 @@
 import { formatDuration } from "../batch/closing-table.js";
 import type { BatchProgress } from "../batch/types.js";
-import { formatNumber } from "../domain/format.js";
+import { formatNumber } from "../domain/text/format.js";
 import { statusLine } from "./long-run.js";
 import { note, warn } from "./output.js";
 

@@ -2,7 +2,7 @@
 
 import { InvalidArgumentError, Option } from "commander";
 import { DEFAULT_TIME_LIMIT } from "../domain/defaults.js";
-import { parseRate } from "../domain/rates.js";
+import { parseRate } from "../domain/text/rates.js";
 
 function decimal(text: string): number {
   return /^\+?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim()) ? Number(text) : Number.NaN;

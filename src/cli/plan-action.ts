@@ -1,12 +1,12 @@
 import { basename, resolve } from "node:path";
 import { type PlanOptions, type Progress, plan } from "../api/plan.js";
 import { carriedWarnings } from "../api/plan-options.js";
-import { isRouted } from "../domain/arcs.js";
+import { isRouted } from "../domain/arc-sets/arcs.js";
 import { scenarioFor, scopeOf } from "../domain/carried-input.js";
 import { EXIT, InputError } from "../domain/errors.js";
-import { formatBound, formatGap, formatNumber, formatRate } from "../domain/format.js";
 import { hasPlan, type Model, type PlanInput, type PlanResult } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
+import { formatBound, formatGap, formatNumber, formatRate } from "../domain/text/format.js";
 import { readDocument } from "../read/documents/document.js";
 import { Findings } from "../read/findings.js";
 import type { FlowAttacks } from "../read/flows/attacks.js";

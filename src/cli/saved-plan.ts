@@ -1,6 +1,6 @@
 import { type CarriedInput, scenarioFor } from "../domain/carried-input.js";
-import { plural } from "../domain/format.js";
 import type { Scenario } from "../domain/scenario.js";
+import { plural } from "../domain/text/format.js";
 import { readDocument } from "../read/documents/document.js";
 import { Findings } from "../read/findings.js";
 import { readScenario } from "../read/scenario.js";

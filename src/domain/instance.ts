@@ -1,4 +1,4 @@
-import { type Arc, arcsOf } from "./arcs.js";
+import { type Arc, arcsOf } from "./arc-sets/arcs.js";
 import { isOpen, lossesAmong, threatsOf, wholeRateOf } from "./cases.js";
 import { InputError } from "./errors.js";
 import { sharesTime, stoppedBy, type Traffic, trafficOf, trafficOfEach } from "./packets.js";
@@ -37,7 +37,7 @@ export interface Site {
 }
 
 /** Every walk from any of the sources to any of the targets. */
-export interface Routes {
+export interface RouteSet {
   sources: number[];
   targets: number[];
   /** The only arcs that they take. Absent means all. */
@@ -45,7 +45,7 @@ export interface Routes {
 }
 
 /** An attack, or a threat with `sources`. */
-export interface IndexedAttack extends Routes {
+export interface IndexedAttack extends RouteSet {
   id: string;
   /** The first of the sources, and of the targets. */
   source: number;

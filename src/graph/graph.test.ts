@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { indexScenario } from "../domain/instance.js";
 import { BarrierFinder } from "../search/common/barriers/barrier-finder.js";
-import { everyRoute, tinyScenario } from "../testing/tiny-scenarios.js";
+import { everyRoute, tinyScenario } from "../testing/tiny/tiny-scenarios.js";
 import { forEachRoute } from "./all-routes.js";
 import { MinCutFinder } from "./min-cut.js";
 import { RouteFinder } from "./shortest-route.js";

@@ -1,4 +1,4 @@
-import type { Graph, Routes } from "../domain/instance.js";
+import type { Graph, RouteSet } from "../domain/instance.js";
 import { hopsFrom, reversed } from "./hops.js";
 
 /** Hop counts are kept for as many targets as fit in this many entries. */
@@ -47,7 +47,7 @@ export class MinCutFinder {
   private readonly behind: Int32Array;
   private readonly beyondFullNodes: number[] = [];
   /** Prices change little between calls, so the paths that carried flow last time spare most searches. */
-  private readonly knownPaths = new Map<number | Routes, Int32Array[]>();
+  private readonly knownPaths = new Map<number | RouteSet, Int32Array[]>();
   /** By arc of the graph, its edge. */
   private readonly edgeOfArc: Int32Array;
   private openArcs?: Int32Array;
@@ -123,7 +123,7 @@ export class MinCutFinder {
    * There must be a route. The search ends early once the price is known to reach `limit`.
    * `loads` is given what passes each node in a flow of the cut's price, and that is then no more than the limit.
    */
-  across(routes: Routes, limit = Infinity, loads?: Map<number, number>): VertexCut {
+  across(routes: RouteSet, limit = Infinity, loads?: Map<number, number>): VertexCut {
     const { sources, targets } = routes;
     const key = sources.length + targets.length > 2 ? routes : sources[0] * this.backwards.nodeCount + targets[0];
     const unused = this.knownPaths.get(key) ?? [];
@@ -210,7 +210,7 @@ export class MinCutFinder {
   }
 
   /** Returns the edge at which the two searches meet. If they never do, `beyondFullNodes` tells where they were stopped. */
-  private search({ sources, targets }: Routes, wide: number, hops: Int32Array | undefined): number {
+  private search({ sources, targets }: RouteSet, wide: number, hops: Int32Array | undefined): number {
     const { residual, twin, seen, via, ahead, top, topStamp, behind, beyondFullNodes } = this;
     const { first, head } = this.split;
     if (this.stamp === 2 ** 30) {

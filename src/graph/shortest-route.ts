@@ -1,5 +1,5 @@
 import FlatQueue from "flatqueue";
-import type { Graph, Routes } from "../domain/instance.js";
+import type { Graph, RouteSet } from "../domain/instance.js";
 import { ArcMask } from "./arc-mask.js";
 
 /** Finds routes of least total toll, where tolls lie on nodes and both ends pay. It reuses its memory. */
@@ -19,7 +19,7 @@ export class RouteFinder {
   }
 
   /** The route has few hops between tolls. It is empty, and `total` is Infinity, if there is none. */
-  find({ sources, targets, arcs }: Routes, toll: Float64Array): { total: number; route: number[] } {
+  find({ sources, targets, arcs }: RouteSet, toll: Float64Array): { total: number; route: number[] } {
     const { distance, previous, queue, heap } = this;
     const { first, head } = this.graph;
     const usable = this.mask.of(arcs);

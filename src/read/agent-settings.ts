@@ -1,7 +1,7 @@
 // The settings that `agent` takes, and that `export` passes on to it.
 
 import { InputError } from "../domain/errors.js";
-import { quoted } from "../domain/numerals.js";
+import { quoted } from "../domain/text/numerals.js";
 import { VECTORS, type Vector } from "./flows/packets/vectors.js";
 
 /** The vectors that an agent may drop although legitimate traffic matches too. `all` includes limits with no vector. */

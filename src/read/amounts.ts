@@ -1,5 +1,5 @@
-import { quoted, scaled, splitNumeral, twoReadings } from "../domain/numerals.js";
-import type { Parsed } from "../domain/rates.js";
+import { quoted, scaled, splitNumeral, twoReadings } from "../domain/text/numerals.js";
+import type { Parsed } from "../domain/text/rates.js";
 
 /** Resources that Kubernetes counts in bytes, and we in GiB. */
 export function isSize(resource: string): boolean {

@@ -13,7 +13,7 @@ import {
   NETWORKS,
   PLAN,
   TABLES,
-} from "../testing/reader-samples.js";
+} from "../testing/samples/reader-samples.js";
 import { readScenarioOrTopology } from "./topology.js";
 
 test.each([

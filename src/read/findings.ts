@@ -1,5 +1,5 @@
 import { type Fault, type FaultCode, type FaultPath, InputError } from "../domain/errors.js";
-import { plural } from "../domain/format.js";
+import { plural } from "../domain/text/format.js";
 
 export type Path = FaultPath;
 

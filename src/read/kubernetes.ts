@@ -1,6 +1,6 @@
-import { listed, plural } from "../domain/format.js";
-import { quoted } from "../domain/numerals.js";
 import { OLDER_ZONE_LABEL, type Resources, type Server, ZONE_LABEL } from "../domain/scenario.js";
+import { listed, plural } from "../domain/text/format.js";
+import { quoted } from "../domain/text/numerals.js";
 import { isSize } from "./amounts.js";
 import { readDocument } from "./documents/document.js";
 import { type Findings, refusal } from "./findings.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { asAttacks, BASE, fileWith, NETWORKS } from "../testing/reader-samples.js";
-import { workbook } from "../testing/workbook.js";
+import { asAttacks, BASE, fileWith, NETWORKS } from "../testing/samples/reader-samples.js";
+import { workbook } from "../testing/samples/workbook.js";
 import { parseScenario } from "./scenario.js";
 import { readTopology } from "./topology.js";
 

@@ -1,5 +1,5 @@
-import { formatNumber } from "../domain/format.js";
 import type { TableKind } from "../domain/scenario-fields.js";
+import { formatNumber } from "../domain/text/format.js";
 
 export const LIMITS = {
   nodes: 100_000,

@@ -1,5 +1,5 @@
 import { groupBy } from "../domain/group-by.js";
-import { quoted } from "../domain/numerals.js";
+import { quoted } from "../domain/text/numerals.js";
 
 /** Edits from one text to the other, where swapping two neighbours is one. Past `most` it stops counting. */
 export function editDistance(a: string, b: string, most: number): number {

@@ -1,4 +1,4 @@
-import type { Parsed } from "../domain/rates.js";
+import type { Parsed } from "../domain/text/rates.js";
 import { parseWithUnit } from "./amounts.js";
 
 const PACKET_RATE =

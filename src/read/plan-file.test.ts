@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import type { Frontier } from "../domain/assessment.js";
 import type { Infeasible, Plan, Reason, Stats, Unknown } from "../domain/plan.js";
-import { asPlan, BASE, fileWith, PLAN } from "../testing/reader-samples.js";
+import type { Frontier } from "../domain/results/assessment.js";
+import { asPlan, BASE, fileWith, PLAN } from "../testing/samples/reader-samples.js";
 import { readDocument } from "./documents/document.js";
 import { Findings } from "./findings.js";
 import { resultIn } from "./plan-file.js";

@@ -1,6 +1,6 @@
-import type { Frontier } from "../domain/assessment.js";
 import { type CarriedInput, scenarioFor } from "../domain/carried-input.js";
 import { type Infeasible, MODELS, type Plan, type PlanInput, type PlanResult, type Unknown } from "../domain/plan.js";
+import type { Frontier } from "../domain/results/assessment.js";
 import type { Scenario } from "../domain/scenario.js";
 import type { EveryField } from "../domain/scenario-fields.js";
 import { readDocument } from "./documents/document.js";

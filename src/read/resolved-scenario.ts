@@ -1,7 +1,6 @@
 // Checks a scenario that no reader made, such as one that came over the network. Unlike a file it must be exact:
 // rates are numbers in Mbps, and nodes are named by their ids.
 
-import { quoted } from "../domain/numerals.js";
 import { type Attack, PROTECTIONS, ROUTINGS, type Scenario } from "../domain/scenario.js";
 import type { Field, FieldKind, ListKind } from "../domain/scenario-fields.js";
 import {
@@ -12,6 +11,7 @@ import {
   SCENARIO_FIELDS,
   THREAT_FIELDS,
 } from "../domain/scenario-fields.js";
+import { quoted } from "../domain/text/numerals.js";
 import { LIMITS, tooMany } from "./limits.js";
 import { checkLinks } from "./links/route-keys.js";
 import { checkPacketLimit, checkPacketMix } from "./threats/packet-mix.js";

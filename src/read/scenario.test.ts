@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { init } from "../api/init.js";
 import { plan } from "../api/plan.js";
 import { folderWith, ROOT } from "../testing/command.js";
-import { asCluster, BASE, CLUSTER, fileWith, NETWORKS, YAML } from "../testing/reader-samples.js";
+import { asCluster, BASE, CLUSTER, fileWith, NETWORKS, YAML } from "../testing/samples/reader-samples.js";
 import { scenarioSchema } from "./scenario/schema.js";
 import { NETWORK_KEYS, parseScenario, readScenario, SCENARIO_KEYS } from "./scenario.js";
 import { readScenarioOrTopology } from "./topology.js";

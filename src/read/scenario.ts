@@ -1,11 +1,11 @@
 import { dirname } from "node:path";
-import { isRouted } from "../domain/arcs.js";
-import { listed, plural } from "../domain/format.js";
-import { quoted } from "../domain/numerals.js";
+import { isRouted } from "../domain/arc-sets/arcs.js";
 import { sharesTime } from "../domain/packets.js";
 import { nodeName, type Scenario } from "../domain/scenario.js";
 import type { EveryField } from "../domain/scenario-fields.js";
 import { SCENARIO_FIELDS, statedFields } from "../domain/scenario-fields.js";
+import { listed, plural } from "../domain/text/format.js";
+import { quoted } from "../domain/text/numerals.js";
 import { parseDocument } from "./documents/document.js";
 import { Findings, refusal } from "./findings.js";
 import { readCluster } from "./kubernetes.js";

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { plan } from "../api/plan.js";
-import { BASE, fileWith, NETWORKS } from "../testing/reader-samples.js";
+import { BASE, fileWith, NETWORKS } from "../testing/samples/reader-samples.js";
 import { parseScenario } from "./scenario.js";
 import { readScenarioOrTopology, readTopology } from "./topology.js";
 

@@ -1,7 +1,7 @@
 import type { FaultCode } from "../domain/errors.js";
-import { listed } from "../domain/format.js";
-import { quoted } from "../domain/numerals.js";
-import { type Parsed, parseRate } from "../domain/rates.js";
+import { listed } from "../domain/text/format.js";
+import { quoted } from "../domain/text/numerals.js";
+import { type Parsed, parseRate } from "../domain/text/rates.js";
 import { parseAmount, parseNumber } from "./amounts.js";
 import type { Findings, Path, Source } from "./findings.js";
 import { LIMITS } from "./limits.js";

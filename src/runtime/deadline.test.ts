@@ -9,8 +9,8 @@ import { hasPlan, METHODS } from "../domain/plan.js";
 import { searchFullProtection } from "../search/full/search.js";
 import { loadSolver } from "../solver/highs.js";
 import { ringScenario } from "../testing/ring-scenarios.js";
-import { tinyScenario } from "../testing/tiny-scenarios.js";
-import { goals, KINDS, TRADEOFF_MODELS, tinyScenarios } from "../testing/tiny-tradeoffs.js";
+import { tinyScenario } from "../testing/tiny/tiny-scenarios.js";
+import { goals, KINDS, TRADEOFF_MODELS, tinyScenarios } from "../testing/tiny/tiny-tradeoffs.js";
 import { planTask } from "./tradeoff-tasks.js";
 
 const solver = await loadSolver();

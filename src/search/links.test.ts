@@ -4,7 +4,7 @@ import { ResultCollector } from "../api/results/result-collector.js";
 import { caseFaults } from "../check/cases/protection.js";
 import { hasCases } from "../domain/cases.js";
 import { loadSolver } from "../solver/highs.js";
-import { bruteForceObjective, tinyLinks } from "../testing/tiny-links.js";
+import { bruteForceObjective, tinyLinks } from "../testing/tiny/tiny-links.js";
 import { searchFullProtection } from "./full/search.js";
 import { searchStanding } from "./standing/search.js";
 

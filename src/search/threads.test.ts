@@ -9,8 +9,8 @@ import { hasCases } from "../domain/cases.js";
 import { runOnThreads } from "../runtime/threads.js";
 import { loadSolver } from "../solver/highs.js";
 import { ringScenario } from "../testing/ring-scenarios.js";
-import { bruteForceObjective, tinyLinks } from "../testing/tiny-links.js";
-import { tinyStanding } from "../testing/tiny-standing.js";
+import { bruteForceObjective, tinyLinks } from "../testing/tiny/tiny-links.js";
+import { tinyStanding } from "../testing/tiny/tiny-standing.js";
 import { searchFullProtection } from "./full/search.js";
 import { searchStanding } from "./standing/search.js";
 

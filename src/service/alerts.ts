@@ -1,6 +1,6 @@
 // Alerts: how they are read, and how they are raised, approved and ended.
-import { formatNumber, formatRate } from "../domain/format.js";
-import { quoted } from "../domain/numerals.js";
+import { formatNumber, formatRate } from "../domain/text/format.js";
+import { quoted } from "../domain/text/numerals.js";
 import { Findings } from "../read/findings.js";
 import { readPrefixes } from "../read/scenario/addresses.js";
 import { readPacketMix } from "../read/threats/packet-mix.js";

@@ -1,5 +1,5 @@
 import { checkSites } from "../check/sites.js";
-import { arcsOf } from "../domain/arcs.js";
+import { arcsOf } from "../domain/arc-sets/arcs.js";
 import { isOpen } from "../domain/cases.js";
 import { InputError } from "../domain/errors.js";
 import { groupBy } from "../domain/group-by.js";

@@ -1,9 +1,9 @@
 // What the service offers to do, and never does unless a person accepts it.
 import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
-import { listed } from "../domain/format.js";
 import { idleFilters, mergePlacements } from "../domain/placements.js";
 import { hasPlan, type Placement } from "../domain/plan.js";
+import { listed } from "../domain/text/format.js";
 import { OPERATOR } from "./alerts.js";
 import { MOST } from "./bounds.js";
 import { suffices } from "./loop/allocate.js";

@@ -1,10 +1,10 @@
 // The state as the API shows it.
 import { isDeepStrictEqual } from "node:util";
-import { formatRate, listed } from "../domain/format.js";
 import { groupBy } from "../domain/group-by.js";
 import { destinationKey } from "../domain/packets.js";
 import type { Placement, Plan, PlanResult } from "../domain/plan.js";
 import type { Attack } from "../domain/scenario.js";
+import { formatRate, listed } from "../domain/text/format.js";
 import type { Alert } from "./desired.js";
 import { type Counted, countedOf } from "./detectors/counters.js";
 import type { Site } from "./loop/agents.js";

@@ -1,6 +1,6 @@
 // Filters as exported manifests describe them, and the worst that an attacker does against them by trying everything.
 import { parseAllDocuments } from "yaml";
-import { everyRoute } from "./tiny-scenarios.js";
+import { everyRoute } from "./tiny/tiny-scenarios.js";
 
 export function podsIn(text) {
   const deployments = parseAllDocuments(text, { version: "1.1" }).map((document) => document.toJS());

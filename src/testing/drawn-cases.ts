@@ -1,6 +1,6 @@
 // Tiny scenarios with threats, losses and packets, plans drawn at random for them, and their judgement by listing.
 import { Random } from "../search/common/random.js";
-import { everyRoute } from "./tiny-scenarios.js";
+import { everyRoute } from "./tiny/tiny-scenarios.js";
 
 /** Packets of 125 bytes are a kilobit each, so every φ here is a whole number of Mbps. */
 export function drawScenario(seed, { bandwidths = false } = {}) {

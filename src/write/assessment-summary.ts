@@ -1,9 +1,9 @@
 import { caseName } from "../check/cases/case-name.js";
 import { exposedLinks } from "../check/exposure/exposed-links.js";
-import type { AssessedCase, Assessment } from "../domain/assessment.js";
-import { listed, plural } from "../domain/format.js";
 import type { PlanInput } from "../domain/plan.js";
+import type { AssessedCase, Assessment } from "../domain/results/assessment.js";
 import { nodeNamer, type Scenario } from "../domain/scenario.js";
+import { listed, plural } from "../domain/text/format.js";
 import { verdictClause } from "./caveats.js";
 import { OWN_ATTACKS } from "./coverage.js";
 import { shortRate } from "./report/short-rate.js";

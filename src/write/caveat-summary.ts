@@ -1,8 +1,8 @@
 import type { LinkLoad } from "../check/cases/link-loads.js";
 import { exposedLinks, lossMayExpose } from "../check/exposure/exposed-links.js";
-import { formatNumber, plural } from "../domain/format.js";
 import type { PlanInput } from "../domain/plan.js";
 import { nodeNamer, type Scenario } from "../domain/scenario.js";
+import { formatNumber, plural } from "../domain/text/format.js";
 import { exposureCaveat, igpCaveat, LOSS_MAY_EXPOSE, scopeCaveats, verdictClause } from "./caveats.js";
 import { OWN_ATTACKS } from "./headroom-words.js";
 import { pricedOverloads } from "./overloads.js";

@@ -2,8 +2,8 @@
 
 import type { CarriedInput } from "../domain/carried-input.js";
 import { threatsOf } from "../domain/cases.js";
-import { formatGap, plural } from "../domain/format.js";
 import type { Scenario } from "../domain/scenario.js";
+import { formatGap, plural } from "../domain/text/format.js";
 
 export function leftOutCaveat(share = 0): string[] {
   if (share === 0) return [];

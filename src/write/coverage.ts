@@ -1,10 +1,10 @@
 // What a standing plan covers, in the words that the summaries of a plan and of its check share.
 
 import { type AttackSet, isOpen, lossesOf, threatsOf } from "../domain/cases.js";
-import { formatRate, plural } from "../domain/format.js";
 import { groupBy } from "../domain/group-by.js";
 import type { PlanInput } from "../domain/plan.js";
 import type { Attack, OpenThreat, Scenario, Threat } from "../domain/scenario.js";
+import { formatRate, plural } from "../domain/text/format.js";
 import { isOutmatched, isUndivided } from "./export/standing/stand-by.js";
 import { shortRate } from "./report/short-rate.js";
 import { shortTable } from "./terminal-table.js";

@@ -1,6 +1,6 @@
-import { formatBound, listed, plural } from "../domain/format.js";
-import type { Headroom, TargetHeadroom, ThreatHeadroom, WeakSpot } from "../domain/headroom.js";
+import type { Headroom, TargetHeadroom, ThreatHeadroom, WeakSpot } from "../domain/results/headroom.js";
 import { nodeNamer, type Scenario } from "../domain/scenario.js";
+import { formatBound, listed, plural } from "../domain/text/format.js";
 import { everyRoute, igpCaveat } from "./caveats.js";
 import { LIMIT_WORDS, OWN_ATTACKS, trafficWords } from "./headroom-words.js";
 import { shortRate } from "./report/short-rate.js";

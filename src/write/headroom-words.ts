@@ -1,6 +1,7 @@
 // The words for headroom that the terminal and the report share.
-import { formatNumber } from "../domain/format.js";
-import type { TargetHeadroom } from "../domain/headroom.js";
+
+import type { TargetHeadroom } from "../domain/results/headroom.js";
+import { formatNumber } from "../domain/text/format.js";
 
 export const OWN_ATTACKS = "(own attacks)";
 

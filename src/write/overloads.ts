@@ -1,4 +1,4 @@
-import { arcsOf } from "../domain/arcs.js";
+import { arcsOf } from "../domain/arc-sets/arcs.js";
 import type { Overload, PlanInput } from "../domain/plan.js";
 import type { Scenario } from "../domain/scenario.js";
 

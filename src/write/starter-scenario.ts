@@ -1,5 +1,5 @@
-import { listed, plural } from "../domain/format.js";
 import type { NetworkNode, Scenario } from "../domain/scenario.js";
+import { listed, plural } from "../domain/text/format.js";
 import { printable } from "./terminal-text.js";
 
 /** Beyond this, a list of every node is more in the way than a help. */

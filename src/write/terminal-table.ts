@@ -1,4 +1,4 @@
-import { plural } from "../domain/format.js";
+import { plural } from "../domain/text/format.js";
 import { printable } from "./terminal-text.js";
 import { terminalWidth, widthOf, wordsOf, wrapped } from "./terminal-width.js";
 

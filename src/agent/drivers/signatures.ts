@@ -1,6 +1,6 @@
 // Which limits a driver that knows packets only by their headers may enforce.
 
-import { quoted } from "../../domain/numerals.js";
+import { quoted } from "../../domain/text/numerals.js";
 import type { AlsoDrop } from "../../read/agent-settings.js";
 import { VECTORS, type Vector } from "../../read/flows/packets/vectors.js";
 import { distinct, type Limit, type Skipped, skip } from "../driver.js";

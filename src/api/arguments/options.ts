@@ -1,7 +1,7 @@
 import { DEFAULT_TIME_LIMIT } from "../../domain/defaults.js";
 import { type Fault, type FaultCode, InputError } from "../../domain/errors.js";
-import { quoted } from "../../domain/numerals.js";
 import { type Goal, MODELS } from "../../domain/plan.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { Pool, type ThreadPool } from "../../runtime/thread-pool.js";
 
 /** What an option must be. `name` is for an option that messages do not call by its key. */

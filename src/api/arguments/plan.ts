@@ -1,7 +1,6 @@
 // The shape of a plan that a caller built. Whether its names fit the scenario, and whether it is sound, is for the
 // checks to say.
 
-import type { Frontier } from "../../domain/assessment.js";
 import { type CarriedInput, scenarioFor } from "../../domain/carried-input.js";
 import { pooledAsPlanned } from "../../domain/packets.js";
 import {
@@ -15,6 +14,7 @@ import {
   type Quota,
   type Reason,
 } from "../../domain/plan.js";
+import type { Frontier } from "../../domain/results/assessment.js";
 import { PROTECTIONS, ROUTINGS, type Scenario } from "../../domain/scenario.js";
 import { checkResolvedAttacks, checkResolvedThreats } from "../../read/resolved-scenario.js";
 import type { Value } from "../../read/value.js";

@@ -1,14 +1,14 @@
 import { lossesOf } from "../../domain/cases.js";
 import { InputError } from "../../domain/errors.js";
-import { listed } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
 import type { PlanInput } from "../../domain/plan.js";
 import { nodeName, type Scenario } from "../../domain/scenario.js";
-import type { Case } from "../../write/export/standing/coverage.js";
+import { listed } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
+import type { CoveredCase } from "../../write/export/standing/coverage.js";
 import { choosesCase, type ExportOptions } from "./export-options.js";
 
 /** The case that the options name: without a threat the scenario's own attacks, and without a loss nothing lost. */
-export function chosenCase(scenario: Scenario, plan: PlanInput, options: ExportOptions): Case {
+export function chosenCase(scenario: Scenario, plan: PlanInput, options: ExportOptions): CoveredCase {
   const { threat, lost } = options;
   const { attacks, threats = [] } = scenario;
   const ids = listed(threats.map(({ id }) => quoted(id)));

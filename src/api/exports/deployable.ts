@@ -1,17 +1,17 @@
 import { defenceOf } from "../../check/leak/defence.js";
-import { isRouted } from "../../domain/arcs.js";
+import { isRouted } from "../../domain/arc-sets/arcs.js";
 import { quotasOfCase, scenarioOfThreat } from "../../domain/cases.js";
 import { InputError } from "../../domain/errors.js";
-import { formatRate } from "../../domain/format.js";
 import { hasQuotas, modelOf, type PlanInput } from "../../domain/plan.js";
 import type { Scenario, Threat } from "../../domain/scenario.js";
+import { formatRate } from "../../domain/text/format.js";
 import { readAlsoDrop, readServiceUrl } from "../../read/agent-settings.js";
 import { scopeCaveats } from "../../write/caveats.js";
 import { manifests } from "../../write/export/kubernetes/manifests.js";
 import { rolloutOf } from "../../write/export/rollout.js";
 import { rolloutCsv } from "../../write/export/rollout-csv.js";
 import { routingCaveats } from "../../write/export/routing-caveats.js";
-import { type Case, type Coverage, coverageOf } from "../../write/export/standing/coverage.js";
+import { type Coverage, type CoveredCase, coverageOf } from "../../write/export/standing/coverage.js";
 import { coverageLines, coveredText } from "../../write/export/standing/coverage-text.js";
 import { vectorWarnings } from "../../write/export/vector-warnings.js";
 import { assess } from "../assess.js";
@@ -76,7 +76,7 @@ export async function deployable(
 }
 
 /** One case as a scenario and a plan that have no others. */
-function caseAlone(scenario: Scenario, plan: PlanInput, { threat, lost }: Case): [Scenario, PlanInput] {
+function caseAlone(scenario: Scenario, plan: PlanInput, { threat, lost }: CoveredCase): [Scenario, PlanInput] {
   const placements = plan.placements.filter(({ node }) => !lost.includes(node));
   const quotas = hasQuotas(plan) ? quotasOfCase(plan, threat.id, lost) : undefined;
   return [scenarioOfThreat(scenario, threat), { model: modelOf(plan), placements, quotas }];

@@ -1,11 +1,11 @@
 import { attackerModel } from "../../check/leak/attacker-model.js";
 import { DefendedCases } from "../../check/worst-case/defended-cases.js";
-import type { Assessment } from "../../domain/assessment.js";
 import { hasCases } from "../../domain/cases.js";
 import { LimitError } from "../../domain/errors.js";
-import { formatNumber, formatRate } from "../../domain/format.js";
 import { modelOf, type Placement, type PlanInput } from "../../domain/plan.js";
+import type { Assessment } from "../../domain/results/assessment.js";
 import type { Scenario } from "../../domain/scenario.js";
+import { formatNumber, formatRate } from "../../domain/text/format.js";
 import { compactModel, compactRows } from "../../formulate/compact.js";
 import { protectionProblem } from "../../search/common/protection-problem.js";
 import type { LinearModel } from "../../solver/linear-model.js";

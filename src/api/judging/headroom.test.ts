@@ -14,7 +14,7 @@ import {
   phi,
   stoppedOn,
 } from "../../testing/drawn-cases.js";
-import { everyRoute } from "../../testing/tiny-scenarios.js";
+import { everyRoute } from "../../testing/tiny/tiny-scenarios.js";
 import { headroomSummary } from "../../write/headroom-summary.js";
 import { headroom } from "../headroom.js";
 

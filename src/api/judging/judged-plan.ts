@@ -1,11 +1,11 @@
 import { checkSites } from "../../check/sites.js";
-import type { Judgement } from "../../domain/assessment.js";
-import { plural } from "../../domain/format.js";
 import { groupBy } from "../../domain/group-by.js";
 import { destinationKey } from "../../domain/packets.js";
 import { modelOf, type PlanInput, type Quota } from "../../domain/plan.js";
+import type { Judgement } from "../../domain/results/assessment.js";
 import { type Attack, type Scenario, sourcesOf } from "../../domain/scenario.js";
 import { solvedPart } from "../../domain/scenario-fields.js";
+import { plural } from "../../domain/text/format.js";
 import { checkOptions, oneOf, RUN_RULES, type RunOptions, remainderOf, type TimeLeft } from "../arguments/options.js";
 import { checkPlan } from "../arguments/plan.js";
 import { withStandBy } from "./stand-by.js";

@@ -1,6 +1,6 @@
 import { allowedLeak } from "../../check/tolerances.js";
-import type { Assessment } from "../../domain/assessment.js";
-import { formatRate } from "../../domain/format.js";
+import type { Assessment } from "../../domain/results/assessment.js";
+import { formatRate } from "../../domain/text/format.js";
 
 export type LeakFinding = { state: "proved" | "open" } | { state: "broken"; fault: string };
 

@@ -4,17 +4,17 @@ import { caseFaults } from "../../check/cases/protection.js";
 import { attacksByOwner } from "../../check/leak/commodities.js";
 import { splitByRate } from "../../check/leak/defence.js";
 import { type AttackSet, hasCases, isOpen, quotasOfCase, scenarioOfSet, threatsOf } from "../../domain/cases.js";
-import { listed } from "../../domain/format.js";
 import { destinationKey } from "../../domain/packets.js";
 import { hasQuotas, modelOf, type PlanInput } from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
 import { solvedPart } from "../../domain/scenario-fields.js";
+import { listed } from "../../domain/text/format.js";
 import { isOutmatched, isUndivided } from "../../write/export/standing/stand-by.js";
 import type { TimeLeft } from "../arguments/options.js";
 
 import { checkOverloads, checkPlacements } from "../arguments/plan.js";
 
-type Allocation = Required<Pick<PlanInput, "quotas" | "cases">>;
+type CaseQuotas = Required<Pick<PlanInput, "quotas" | "cases">>;
 
 /** Quotas dealt for a live attack on the filters of a standing plan count too, so that those need not restart. */
 export function isStanding(scenario: Scenario, plan: PlanInput): boolean {
@@ -58,22 +58,22 @@ export async function withStandBy(
 }
 
 /** A filter that stands by does as well as with any quotas. A split by rate is enough, but for attacks that enter apart. */
-async function standByQuotas(alone: Scenario, plan: PlanInput, set: AttackSet, run: TimeLeft): Promise<Allocation> {
+async function standByQuotas(alone: Scenario, plan: PlanInput, set: AttackSet, run: TimeLeft): Promise<CaseQuotas> {
   const placements = checkPlacements("plan", plan);
   const pooled = modelOf(plan) === "pooled";
   const quotas = splitByRate({ ...alone, attacks: set.attacks }, placements, pooled);
   const split = set.id === undefined ? { quotas, cases: [] } : { quotas: [], cases: [{ threat: set.id, quotas }] };
-  const holds = (allocation: Allocation): boolean => caseFaults(alone, { ...plan, ...allocation }).length === 0;
+  const holds = (allocation: CaseQuotas): boolean => caseFaults(alone, { ...plan, ...allocation }).length === 0;
   if (pooled || set.attacks.length === 1 || holds(split)) return split;
   const { largestFactors } = await import("../headroom.js");
-  let best: Allocation = split;
+  let best: CaseQuotas = split;
   await largestFactors({ scenario: solvedPart(alone), placements, overloads: checkOverloads(plan) }, run(), (found) => {
     if (holds(found)) best = found;
   });
   return best;
 }
 
-function withAllocation(plan: PlanInput, { id }: AttackSet, { quotas, cases }: Allocation): PlanInput {
+function withAllocation(plan: PlanInput, { id }: AttackSet, { quotas, cases }: CaseQuotas): PlanInput {
   const isOther = ({ threat }: { threat?: string }): boolean => threat !== id;
   return {
     ...plan,

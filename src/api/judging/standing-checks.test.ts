@@ -8,7 +8,7 @@ import {
   quotasIn,
   stoppedOn,
 } from "../../testing/drawn-cases.js";
-import { worstWholeLeak } from "../../testing/tiny-tradeoffs.js";
+import { worstWholeLeak } from "../../testing/tiny/tiny-tradeoffs.js";
 import { assess } from "../assess.js";
 import { verify } from "../verify.js";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { everyRoute, tinyScenario } from "../../testing/tiny-scenarios.js";
+import { everyRoute, tinyScenario } from "../../testing/tiny/tiny-scenarios.js";
 import { plan } from "../plan.js";
 import { verify } from "../verify.js";
 

@@ -4,7 +4,7 @@ import { Findings } from "../../read/findings.js";
 import { parseResult, resultIn } from "../../read/plan-file.js";
 import { Value } from "../../read/value.js";
 import { dataIn } from "../../testing/report-page.js";
-import { runs } from "../../testing/tiny-tradeoffs.js";
+import { runs } from "../../testing/tiny/tiny-tradeoffs.js";
 import { frontierTable } from "../../write/summaries/frontier-table.js";
 import { planSummary } from "../../write/summaries/plan-summary.js";
 import { planJob } from "../plan-options.js";

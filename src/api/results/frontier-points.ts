@@ -1,4 +1,4 @@
-import type { FrontierBound } from "../../domain/assessment.js";
+import type { FrontierBound } from "../../domain/results/assessment.js";
 import { type CostBound, coversLeak, type FrontierEvent } from "../../domain/search.js";
 import { KILOBIT, OPTIMAL_GAP } from "../../domain/tolerances.js";
 

@@ -1,8 +1,8 @@
-// The searches report facts. What a user can do about them, is said here.
+// The searches report facts. What a user can do about them is said here.
 import { LimitError } from "../../domain/errors.js";
-import { formatNumber, formatRate, listed, plural } from "../../domain/format.js";
 import type { Expansion, LinkUpgrade, Method, Reason } from "../../domain/plan.js";
 import { nodeNamer, type Scenario } from "../../domain/scenario.js";
+import { formatNumber, formatRate, listed, plural } from "../../domain/text/format.js";
 
 export function withRemedy(reason: Reason, scenario: Scenario): Reason {
   const { message, expansion, leastLeak, threat, links, upgrades = [], lost = [] } = reason;

@@ -4,8 +4,7 @@ import { Routes } from "../../check/routes.js";
 import { checkSites } from "../../check/sites.js";
 import { DefendedCases } from "../../check/worst-case/defended-cases.js";
 import { confirmLeak } from "../../check/worst-case/proofs.js";
-import { isRouted } from "../../domain/arcs.js";
-import { bottlenecksOf } from "../../domain/bottlenecks.js";
+import { isRouted } from "../../domain/arc-sets/arcs.js";
 import { hasCases } from "../../domain/cases.js";
 import { costOf, idleFilters, mergePlacements } from "../../domain/placements.js";
 import {
@@ -18,6 +17,7 @@ import {
   type Reason,
   type Stats,
 } from "../../domain/plan.js";
+import { bottlenecksOf } from "../../domain/results/bottlenecks.js";
 import { type Candidate, coversLeak, type PlanEvent, type PlanJob } from "../../domain/search.js";
 import { isWithinBudget, KILOBIT, OPTIMAL_GAP, SUM_ERROR, ZERO_GAP } from "../../domain/tolerances.js";
 import type { Progress } from "../plan-options.js";

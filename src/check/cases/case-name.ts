@@ -1,5 +1,5 @@
-import { listed } from "../../domain/format.js";
 import type { PlanCase } from "../../domain/plan.js";
+import { listed } from "../../domain/text/format.js";
 
 export type CaseId = Pick<PlanCase, "threat" | "lost">;
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { drawPlan, drawScenario, everyCaseRoute, everyLoss, stoppedOn } from "../../testing/drawn-cases.js";
-import { everyRoute } from "../../testing/tiny-scenarios.js";
+import { everyRoute } from "../../testing/tiny/tiny-scenarios.js";
 import { Routes } from "../routes.js";
 import { checkSites } from "../sites.js";
 import { caseFaults, checkCases } from "./protection.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { arcFinder, arcsOf } from "../../domain/arcs.js";
+import { arcFinder, arcsOf } from "../../domain/arc-sets/arcs.js";
 import { drawPlan, drawRouted, everyLoss, everyThreat, quotasIn, stoppedOn } from "../../testing/drawn-cases.js";
 import { exposedLinks } from "../exposure/exposed-links.js";
 import { caseFaults, linkLoads, residualTraffic } from "./protection.js";

@@ -1,8 +1,9 @@
 // For each arc (u,v), in every case: Σₖ max(0, ψₖ − d[k,u]) ≤ bandwidth − load + overload[u,v].
-import { formatRate } from "../../domain/format.js";
+
 import type { Overload } from "../../domain/plan.js";
 import { toBits } from "../../domain/routing.js";
 import { nodeNamer } from "../../domain/scenario.js";
+import { formatRate } from "../../domain/text/format.js";
 import { KILOBIT } from "../../domain/tolerances.js";
 import { arcBetween } from "../graph/graph.js";
 import type { Routes } from "../routes.js";

@@ -1,9 +1,9 @@
 // The check of full protection. (1.3) In every case and on every route, the quotas or the working filters add up to the rate.
 import { type AttackSet, isOpen, listedQuotas, lossesOf, threatsOf } from "../../domain/cases.js";
-import { formatRate, plural } from "../../domain/format.js";
 import { trafficOf } from "../../domain/packets.js";
 import type { PlanInput, Quota } from "../../domain/plan.js";
 import { nodeNamer, type OpenThreat, type Scenario } from "../../domain/scenario.js";
+import { formatRate, plural } from "../../domain/text/format.js";
 import { Routes } from "../routes.js";
 import { enoughFor, missingFrom } from "../tolerances.js";
 import { inCase } from "./case-name.js";

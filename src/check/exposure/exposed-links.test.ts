@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { drawPlan, drawScenario, everyThreat, quotasIn, stoppedOn } from "../../testing/drawn-cases.js";
-import { everyRoute } from "../../testing/tiny-scenarios.js";
-import { routesOf, runs, tinyScenarios } from "../../testing/tiny-tradeoffs.js";
+import { everyRoute } from "../../testing/tiny/tiny-scenarios.js";
+import { routesOf, runs, tinyScenarios } from "../../testing/tiny/tiny-tradeoffs.js";
 import { exposedLinks } from "./exposed-links.js";
 
 /** Links are "a-b:bandwidth", attacks "source-target:rate", and quotas "node:rate", all for target t. */

@@ -1,4 +1,4 @@
-import { type Arc, type ArcFinder, arcFinder, arcsOf } from "../../domain/arcs.js";
+import { type Arc, type ArcFinder, arcFinder, arcsOf } from "../../domain/arc-sets/arcs.js";
 import { groupBy } from "../../domain/group-by.js";
 import { toBits } from "../../domain/routing.js";
 import type { Scenario } from "../../domain/scenario.js";

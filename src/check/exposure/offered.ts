@@ -1,4 +1,4 @@
-import type { Arc } from "../../domain/arcs.js";
+import type { Arc } from "../../domain/arc-sets/arcs.js";
 import { KILOBIT } from "../../domain/tolerances.js";
 import { arcBetween, type Graph } from "../graph/graph.js";
 import { ShortestPaths } from "../graph/shortest-paths.js";

@@ -1,7 +1,7 @@
 import { type AttackSet, scenarioOfSet, wholeRateOf } from "../../domain/cases.js";
-import type { ThreatHeadroom } from "../../domain/headroom.js";
 import { trafficOfEach } from "../../domain/packets.js";
 import { gapOf } from "../../domain/plan.js";
+import type { ThreatHeadroom } from "../../domain/results/headroom.js";
 import type { Attack } from "../../domain/scenario.js";
 import type { HeadroomJob, IncidentHeadroom } from "../../domain/search.js";
 import { OPTIMAL_GAP } from "../../domain/tolerances.js";

@@ -1,7 +1,7 @@
 import { groupBy } from "../../domain/group-by.js";
-import type { WeakSpot } from "../../domain/headroom.js";
 import { sharesTime, stoppedBy, type Traffic } from "../../domain/packets.js";
 import type { Placement } from "../../domain/plan.js";
+import type { WeakSpot } from "../../domain/results/headroom.js";
 import type { Filter, Scenario } from "../../domain/scenario.js";
 
 /**

@@ -1,8 +1,8 @@
 // Headroom against one attack at a time, which needs no quotas and so no solver.
 import { threatsOf } from "../../domain/cases.js";
-import type { TargetHeadroom, ThreatHeadroom, WeakSpot } from "../../domain/headroom.js";
 import { type Traffic, trafficOf } from "../../domain/packets.js";
 import type { PlanInput } from "../../domain/plan.js";
+import type { TargetHeadroom, ThreatHeadroom, WeakSpot } from "../../domain/results/headroom.js";
 import type { OpenThreat, Scenario } from "../../domain/scenario.js";
 import { roomOnLinks } from "../cases/link-loads.js";
 import { type SearchWatcher, weakestRouteFinder } from "../cases/weakest-routes.js";

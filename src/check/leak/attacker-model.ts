@@ -1,8 +1,8 @@
 import { withEntryNodes } from "../../domain/cases.js";
 import { LimitError } from "../../domain/errors.js";
-import { formatNumber } from "../../domain/format.js";
 import type { PlanInput, Quota } from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
+import { formatNumber } from "../../domain/text/format.js";
 import type { LinearModel, Term } from "../../solver/linear-model.js";
 import { forksOf, protectedRoutes } from "./arc-path/protected-routes.js";
 import { RouteModel } from "./arc-path/route-model.js";

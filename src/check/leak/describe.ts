@@ -1,5 +1,5 @@
-import type { Assessment } from "../../domain/assessment.js";
 import type { TradeoffModel } from "../../domain/plan.js";
+import type { Assessment } from "../../domain/results/assessment.js";
 import { toBits, type WorstCase } from "../../domain/routing.js";
 import type { Scenario } from "../../domain/scenario.js";
 import { addTo } from "../graph/graph.js";

@@ -1,4 +1,4 @@
-import { arcsOf } from "../../domain/arcs.js";
+import { arcsOf } from "../../domain/arc-sets/arcs.js";
 import type { Scenario } from "../../domain/scenario.js";
 import { type Ends, type Graph, graphOf, nodeIndexer } from "../graph/graph.js";
 

@@ -11,7 +11,7 @@ import {
   TRADEOFF_MODELS,
   tinyScenarios,
   worstWholeLeak,
-} from "../../testing/tiny-tradeoffs.js";
+} from "../../testing/tiny/tiny-tradeoffs.js";
 import { attackerModel } from "./attacker-model.js";
 import { defenceOf } from "./defence.js";
 import { describeWorstCase } from "./describe.js";

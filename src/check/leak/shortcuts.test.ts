@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { Random } from "../../search/common/random.js";
 import { loadSolver } from "../../solver/highs.js";
 import { meshScenario } from "../../testing/mesh-scenarios.js";
-import { runs } from "../../testing/tiny-tradeoffs.js";
+import { runs } from "../../testing/tiny/tiny-tradeoffs.js";
 import { certifiedLeak } from "./certificate.js";
 import { commoditiesOf } from "./commodities.js";
 import { worstFlow } from "./flow-attacker.js";

@@ -4,7 +4,7 @@ import { plan } from "../../api/plan.js";
 import { withConfirmedReasons } from "../../runtime/confirmed-reasons.js";
 import { loadSolver } from "../../solver/highs.js";
 import { drawRouted } from "../../testing/drawn-cases.js";
-import { bruteForceStandingCost, tinyStanding } from "../../testing/tiny-standing.js";
+import { bruteForceStandingCost, tinyStanding } from "../../testing/tiny/tiny-standing.js";
 import { confirmsNoPlan } from "./confirm.js";
 
 const solver = await loadSolver();

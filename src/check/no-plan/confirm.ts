@@ -8,7 +8,7 @@ import type { Term } from "../../solver/linear-model.js";
 import type { Solver } from "../../solver/solver.js";
 import { Routes } from "../routes.js";
 import { ATTACKER_TOLERANCE } from "../tolerances.js";
-import { type Demand, DemandModel } from "./demands.js";
+import { type CaseAttack, DemandModel } from "./demands.js";
 
 /** A model keeps these threats and losses. Sites beyond `sites`, where that is given, stop all that reaches them. */
 interface Kept {
@@ -75,13 +75,13 @@ function isInfeasible(routes: Routes, problem: DemandModel, kept: Kept, solver: 
 /** The least-filtered route of each demand, and each link that may not overflow, where these values fall short. */
 function brokenRows(
   routes: Routes,
-  demands: Demand[],
+  demands: CaseAttack[],
   values: Float64Array,
   sites?: Set<number>,
 ): { terms: Term[]; least: number }[] {
   const { indexOf, graph, search } = routes;
   const rows: { terms: Term[]; least: number }[] = [];
-  const searchFor = (demand: Demand): void => {
+  const searchFor = (demand: CaseAttack): void => {
     const tolls = new Map<number, number>();
     // Variables that are newer than the solution count as 0.
     const stopped = (terms: Term[]): number =>
@@ -91,7 +91,7 @@ function brokenRows(
     const isOutside = (node: number): boolean => sites !== undefined && !sites.has(node) && demand.isStoppableAt(node);
     search.run(demand.sources.map(indexOf), (node, arc) => (isOutside(node) ? Infinity : length(node, arc)), 1);
   };
-  const offered = new Map<number, { rate: number; left: number; ways: [Demand, number[]][] }>();
+  const offered = new Map<number, { rate: number; left: number; ways: [CaseAttack, number[]][] }>();
   for (const demand of demands.filter(({ rate }) => rate > 0)) {
     searchFor(demand);
     const target = indexOf(demand.target);

@@ -7,7 +7,7 @@ import { LinearModel, type Row, type Term, type Variable } from "../../solver/li
 import { RESOURCE_ERROR } from "../tolerances.js";
 
 /** One attack in one case. */
-export interface Demand {
+export interface CaseAttack {
   sources: string[];
   target: string;
   rate: number;
@@ -39,9 +39,12 @@ export class DemandModel {
   }
 
   /** The demands that come together after a loss. An open threat is one attack for each target, one at a time. */
-  demandsOf(threat: OpenThreat | AttackSet, lost: number[]): Demand[][] {
+  demandsOf(threat: OpenThreat | AttackSet, lost: number[]): CaseAttack[][] {
     const timeRows = new Map<Variable, Row>();
-    const demandOf = (attack: Pick<Demand, "sources" | "target" | "rate">, traffic = trafficOf(attack)): Demand => {
+    const demandOf = (
+      attack: Pick<CaseAttack, "sources" | "target" | "rate">,
+      traffic = trafficOf(attack),
+    ): CaseAttack => {
       const stopped = this.scenario.filters.map((filter) => stoppedBy(filter, traffic) / attack.rate);
       const works = (node: number, filter: number): boolean => stopped[filter] > 0 && this.most[node][filter] > 0;
       const termOf = (count: Variable, filter: number): Term => {

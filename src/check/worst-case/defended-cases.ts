@@ -1,4 +1,4 @@
-import { isRouted } from "../../domain/arcs.js";
+import { isRouted } from "../../domain/arc-sets/arcs.js";
 import {
   type AttackSet,
   hasCases,

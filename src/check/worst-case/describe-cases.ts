@@ -1,6 +1,6 @@
-import type { AssessedCase, Assessment } from "../../domain/assessment.js";
 import { type AttackSet, hasCases, isOpen, scenarioOfThreat, wholeRateOf, withEntryNodes } from "../../domain/cases.js";
 import { groupBy } from "../../domain/group-by.js";
+import type { AssessedCase, Assessment } from "../../domain/results/assessment.js";
 import { toBits } from "../../domain/routing.js";
 import type { OpenThreat, Scenario } from "../../domain/scenario.js";
 import { describeWorstCase, statusOf } from "../leak/describe.js";

@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Address } from "../../agent/probes.js";
 import type { StartOptions } from "../../agent/start.js";
 import { InputError } from "../../domain/errors.js";
-import { listed } from "../../domain/format.js";
+import { listed } from "../../domain/text/format.js";
 import { untilInterrupted } from "../long-run.js";
 import { count } from "../option-values.js";
 import { note } from "../output.js";

@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { readScenario } from "../../read/scenario.js";
 import { folderWith, ROOT, scrubplan } from "../../testing/command.js";
-import { linesOf, RATES, ratesOf, record, SCENARIO, TRAFFIC, WRITERS } from "../../testing/flow-exports.js";
+import { linesOf, RATES, ratesOf, record, SCENARIO, TRAFFIC, WRITERS } from "../../testing/samples/flow-exports.js";
 
 const FLOWS = WRITERS["goflow2 v2"](TRAFFIC);
 const scenarioWith = (attacks) => ({

@@ -20,7 +20,7 @@ export function register(program: Command): void {
 }
 
 async function run(flows: string, { scenario: path, out, json, ...options }: Flags): Promise<void> {
-  const { formatNumber, plural } = await import("../../domain/format.js");
+  const { formatNumber, plural } = await import("../../domain/text/format.js");
   const { readAttacks } = await import("../../read/flows/attacks.js");
   const { readScenario } = await import("../../read/scenario.js");
   const { checkWritable } = await import("../../write/atomic-file.js");

@@ -32,7 +32,7 @@ export function register(program: Command): void {
 }
 
 async function run(path: string, { bandwidth, timeLimit, out, json, ...options }: Flags): Promise<void> {
-  const { plural } = await import("../../domain/format.js");
+  const { plural } = await import("../../domain/text/format.js");
   const { readTopology } = await import("../../read/topology.js");
   const { generate } = await import("../../api/generate.js");
   const { checkWritable } = await import("../../write/atomic-file.js");

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { plural } from "../../domain/format.js";
+import { plural } from "../../domain/text/format.js";
 import { tuneForManySolves } from "../engine-flags.js";
 import { untilInterrupted } from "../long-run.js";
 import { count, seconds } from "../option-values.js";

@@ -1,5 +1,5 @@
-import { formatNumber, formatRate, listed, plural } from "../../domain/format.js";
 import { hasPlan } from "../../domain/plan.js";
+import { formatNumber, formatRate, listed, plural } from "../../domain/text/format.js";
 import { describeLaunch } from "../../service/offers.js";
 import type { AlertView, SiteView, State } from "../../service/view.js";
 import { rightColumn, shortTable } from "../../write/terminal-table.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { arcFinder, arcsOf } from "../arcs.js";
+import { arcFinder, arcsOf } from "./arcs.js";
 
 const NODES = 7;
 const node = fc.nat(NODES - 1);

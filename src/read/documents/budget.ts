@@ -1,5 +1,5 @@
-import { quoted } from "../../domain/numerals.js";
 import type { ListKind } from "../../domain/scenario-fields.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { LIMITS, TOO_DEEP, TOO_MANY_VALUES, tooMany } from "../limits.js";
 import { refusalAt, type TextFile } from "../text/decode.js";
 

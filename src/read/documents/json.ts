@@ -1,4 +1,4 @@
-import { quoted } from "../../domain/numerals.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { refusalAt, type TextFile } from "../text/decode.js";
 import { setOwn } from "../value.js";
 import { Budget } from "./budget.js";

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { InputError } from "../../domain/errors.js";
 import { ROOT } from "../../testing/command.js";
-import { edits, mutated, YAML } from "../../testing/reader-samples.js";
+import { edits, mutated, YAML } from "../../testing/samples/reader-samples.js";
 import { Findings } from "../findings.js";
 import { parseDocument } from "./document.js";
 import { NotPlain, parsePlainYaml } from "./plain-yaml.js";

@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError, LimitError } from "../../domain/errors.js";
-import { flow, inPieces, RATES, ratesOf, SCENARIO, TRAFFIC, WRITERS } from "../../testing/flow-exports.js";
+import { flow, inPieces, RATES, ratesOf, SCENARIO, TRAFFIC, WRITERS } from "../../testing/samples/flow-exports.js";
 import { readAttacks, refuseUnknownExporters } from "./attacks.js";
 
 const read = (content, options = {}, size = undefined) => readAttacks(inPieces(content, size), SCENARIO, options);

@@ -1,6 +1,6 @@
 import { InputError, LimitError } from "../../domain/errors.js";
-import { formatGap, formatRate, listed, plural } from "../../domain/format.js";
 import type { Attack, Scenario } from "../../domain/scenario.js";
+import { formatGap, formatRate, listed, plural } from "../../domain/text/format.js";
 import { LONGEST_RECORD, NOT_AN_EXPORT, type Splitter } from "./collectors.js";
 import { byMinRate, minRateWarnings } from "./min-rate.js";
 import { SizeClasses } from "./packets/size-classes.js";

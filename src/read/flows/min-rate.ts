@@ -1,5 +1,5 @@
-import { formatPackets, formatRate, listed, plural } from "../../domain/format.js";
 import type { Attack } from "../../domain/scenario.js";
+import { formatPackets, formatRate, listed, plural } from "../../domain/text/format.js";
 import { groupBy, type PairRate } from "./rates.js";
 
 /** In bytes. A flood has more packets than the least rate would in packets of this size. */

@@ -1,7 +1,7 @@
 import { type PacketRate, type Weights, withPackets } from "./packets/rate.js";
 import type { SizeClasses } from "./packets/size-classes.js";
 import type { Vector } from "./packets/vectors.js";
-import type { Router, Stream } from "./router.js";
+import type { FlowSeries, Router } from "./router.js";
 import type { Clock } from "./times/clock.js";
 import { peakOf } from "./times/peak.js";
 import { type ClockGroup, Reading } from "./times/reading.js";
@@ -94,8 +94,8 @@ export function pairRates(
 }
 
 /** The ways to count each flow once: on ingress where it was seen there, or else on egress alone. */
-function viewsOf(streams: Stream[]): Stream[][] {
-  const [onIngress, onEgress]: Stream[][] = [[], []];
+function viewsOf(streams: FlowSeries[]): FlowSeries[][] {
+  const [onIngress, onEgress]: FlowSeries[][] = [[], []];
   let twice = false;
   for (const stream of streams) {
     const [egress, repeats] = [[...stream.egress.values()], stream.repeats()];
@@ -107,7 +107,7 @@ function viewsOf(streams: Stream[]): Stream[][] {
 }
 
 /** Where clocks disagree, nobody knows which traffic ran together, so their peaks are added. */
-function peakRate(streams: Stream[], weights: Weights, reading: Reading, added: Set<ClockGroup>): Rate {
+function peakRate(streams: FlowSeries[], weights: Weights, reading: Reading, added: Set<ClockGroup>): Rate {
   const groups = groupBy(streams, ({ router }) => reading.groupOf(router.clock));
   const sum = { bytes: 0, rate: 0, excess: 0 };
   for (const [group, members] of groups) {
@@ -125,7 +125,7 @@ function peakRate(streams: Stream[], weights: Weights, reading: Reading, added: 
   return sum;
 }
 
-function timelineOf(streams: Stream[], weights: Weights, reading: Reading): Timeline {
+function timelineOf(streams: FlowSeries[], weights: Weights, reading: Reading): Timeline {
   const terms = streams.flatMap(({ router, parts }) =>
     parts.flatMap(({ sizeClass, timelines, packetTimelines }) => {
       const { bytes, packets } = weights(sizeClass);
@@ -141,7 +141,7 @@ function timelineOf(streams: Stream[], weights: Weights, reading: Reading): Time
   );
 }
 
-function meanRate(streams: Stream[], weights: Weights, milliseconds: number): Rate {
+function meanRate(streams: FlowSeries[], weights: Weights, milliseconds: number): Rate {
   let bytes = 0;
   for (const part of streams.flatMap(({ parts }) => parts.flat())) {
     const weight = weights(part.sizeClass);

@@ -23,7 +23,7 @@ export class StreamPart implements Timed {
 }
 
 /** The traffic that one router saw enter at one node for another, or one vector of it. Nodes go by index. */
-export class Stream {
+export class FlowSeries {
   records = 0;
   bytes = 0;
   /** By size class, with holes. */
@@ -31,7 +31,7 @@ export class Stream {
   /** The input interfaces of its records that say that they were seen on ingress. */
   readonly inputs = new Set<number>();
   /** What was seen on egress is kept apart, by input interface, until it is known what was also seen on ingress. */
-  readonly egress = new Map<number, Stream>();
+  readonly egress = new Map<number, FlowSeries>();
   private lastInput = -1;
 
   constructor(
@@ -51,23 +51,23 @@ export class Stream {
     return part;
   }
 
-  ingressAt(input: number): Stream {
+  ingressAt(input: number): FlowSeries {
     if (input !== this.lastInput && this.inputs.size < MOST_INTERFACES) this.inputs.add(input);
     this.lastInput = input;
     return this;
   }
 
-  egressFrom(input: number): Stream {
+  egressFrom(input: number): FlowSeries {
     let stream = this.egress.get(input);
     if (stream) return stream;
     if (this.egress.size === MOST_INTERFACES) return this;
-    stream = new Stream(this.router, this.source, this.target, this.vector);
+    stream = new FlowSeries(this.router, this.source, this.target, this.vector);
     this.egress.set(input, stream);
     return stream;
   }
 
   /** What was seen on egress, and came in by an interface that is watched on ingress too. */
-  repeats(): Stream[] {
+  repeats(): FlowSeries[] {
     return [...this.egress].filter(([input]) => this.inputs.has(input)).map(([, stream]) => stream);
   }
 }
@@ -80,7 +80,7 @@ export class Router {
   readonly byInterface = new Map<number, Entry>();
   /** For every other interface. */
   otherwise: Entry | undefined = undefined;
-  readonly streams = new Map<number, Stream>();
+  readonly streams = new Map<number, FlowSeries>();
   readonly clock: Clock;
   /** Counts of the records that matched, by what there is to say of them. */
   readonly notes = {
@@ -111,10 +111,10 @@ export class Router {
     return (input === undefined ? undefined : this.byInterface.get(input)) ?? this.otherwise;
   }
 
-  streamOf(key: number, source: number, target: number, vector: Vector | undefined): Stream {
+  streamOf(key: number, source: number, target: number, vector: Vector | undefined): FlowSeries {
     let stream = this.streams.get(key);
     if (!stream) {
-      stream = new Stream(this, source, target, vector);
+      stream = new FlowSeries(this, source, target, vector);
       this.streams.set(key, stream);
     }
     return stream;

@@ -1,5 +1,14 @@
 import { describe, expect, test } from "vitest";
-import { inPieces, linesOf, RATES, ratesOf, record, SCENARIO, TRAFFIC, WRITERS } from "../../testing/flow-exports.js";
+import {
+  inPieces,
+  linesOf,
+  RATES,
+  ratesOf,
+  record,
+  SCENARIO,
+  TRAFFIC,
+  WRITERS,
+} from "../../testing/samples/flow-exports.js";
 import { readAttacks } from "./attacks.js";
 
 async function readText(text, scenario = SCENARIO, options = {}) {

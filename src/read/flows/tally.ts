@@ -17,7 +17,7 @@ import {
   samplingIn,
   valueIn,
 } from "./record-fields.js";
-import type { Entry, Router, Stream, StreamPart } from "./router.js";
+import type { Entry, FlowSeries, Router, StreamPart } from "./router.js";
 import { Routers } from "./routers.js";
 import { NO_NODE, Targets } from "./targets.js";
 import { readSpan, Span } from "./times/record-times.js";
@@ -169,7 +169,7 @@ export class FlowTally implements RowSink {
     return true;
   }
 
-  private addTo(stream: Stream, bytes: number, packets: number): StreamPart {
+  private addTo(stream: FlowSeries, bytes: number, packets: number): StreamPart {
     const sizeClass = this.options.classes.of(bytes, packets);
     if (packets > 0) stream.router.notes.statesPackets++;
     if (sizeClass === UNCOUNTED && bytes > 0) stream.router.notes.noPackets++;
@@ -189,7 +189,7 @@ export class FlowTally implements RowSink {
     { source }: Entry,
     target: number,
     reverse: boolean,
-  ): Stream {
+  ): FlowSeries {
     const vector = this.options.byVector ? vectorOf(row, layout, router.vectorNotes, reverse) : undefined;
     const kind = vector === undefined ? 0 : VECTORS.indexOf(vector) + 1;
     const { length } = this.nodes;

@@ -1,4 +1,4 @@
-import { formatNumber, listed } from "../../domain/format.js";
+import { formatNumber, listed } from "../../domain/text/format.js";
 import type { Measured } from "./rates.js";
 import type { Router } from "./router.js";
 import type { Clock, Verdict } from "./times/clock.js";

@@ -1,5 +1,5 @@
-import { formatNumber, listed, plural } from "../../domain/format.js";
-import type { Router, Stream } from "./router.js";
+import { formatNumber, listed, plural } from "../../domain/text/format.js";
+import type { FlowSeries, Router } from "./router.js";
 import type { FlowTally, LeftOut } from "./tally.js";
 
 /** A warning about the routers that have records of some kind. `say` gets text such as "3 records of 192.0.2.1". */
@@ -65,7 +65,7 @@ export function warningsOf(tally: FlowTally, matchedBytes: number, sampling: num
   ];
 }
 
-function recordsIn({ streams }: Router, select: (stream: Stream) => (Stream | undefined)[]): number {
+function recordsIn({ streams }: Router, select: (stream: FlowSeries) => (FlowSeries | undefined)[]): number {
   return [...streams.values()].flatMap(select).reduce((sum, stream) => sum + (stream?.records ?? 0), 0);
 }
 

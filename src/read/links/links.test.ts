@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { plan } from "../../api/plan.js";
-import { arcsOf } from "../../domain/arcs.js";
-import { fileWith } from "../../testing/reader-samples.js";
+import { arcsOf } from "../../domain/arc-sets/arcs.js";
+import { fileWith } from "../../testing/samples/reader-samples.js";
 import { Findings } from "../findings.js";
 import { parseScenario, readScenario } from "../scenario.js";
 import { mergeLinks } from "./merge-links.js";

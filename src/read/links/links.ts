@@ -1,8 +1,8 @@
-import { isRouted } from "../../domain/arcs.js";
-import { listed } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
+import { isRouted } from "../../domain/arc-sets/arcs.js";
 import type { Link, Scenario } from "../../domain/scenario.js";
 import { statedKeys } from "../../domain/scenario-fields.js";
+import { listed } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { parseWithUnit } from "../amounts.js";
 import { LIMITS, tooMany } from "../limits.js";
 import type { NodeNames } from "../scenario/node-names.js";

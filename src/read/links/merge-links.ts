@@ -1,6 +1,6 @@
-import { plural } from "../../domain/format.js";
 import type { Link } from "../../domain/scenario.js";
 import type { EveryField } from "../../domain/scenario-fields.js";
+import { plural } from "../../domain/text/format.js";
 import type { Findings } from "../findings.js";
 import type { Topology, TopologyLink } from "../topologies/graph.js";
 import { defined } from "../value.js";

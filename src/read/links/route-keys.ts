@@ -1,8 +1,9 @@
 // The keys that limit an attack's routes and protect the links, and what they need of the links.
-import { formatRate, listed, plural } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
+
 import { type Link, PROTECTIONS, ROUTINGS, type Scenario } from "../../domain/scenario.js";
 import type { EveryField } from "../../domain/scenario-fields.js";
+import { formatRate, listed, plural } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import type { Value } from "../value.js";
 
 type RouteKeys = Pick<Scenario, "routing" | "failures" | "protect" | "linkPenalty">;

@@ -1,9 +1,9 @@
 import { isOpen } from "../../domain/cases.js";
-import { quoted } from "../../domain/numerals.js";
 import type { Model, Placement, PlanCase, PlanInput, Quota } from "../../domain/plan.js";
 import { MODELS, modelOf } from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
 import type { EveryField } from "../../domain/scenario-fields.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { nearest } from "../nearest.js";
 import { NodeNames } from "../scenario/node-names.js";
 import { defined, type Value } from "../value.js";

@@ -1,5 +1,5 @@
-import type { FrontierBound } from "../../domain/assessment.js";
 import type { Bottleneck, Expansion, Goal, LinkUpgrade, Overload, Reason, Stats } from "../../domain/plan.js";
+import type { FrontierBound } from "../../domain/results/assessment.js";
 import type { EveryField } from "../../domain/scenario-fields.js";
 import { defined, isRecord, type Value } from "../value.js";
 import { type PlanNames, readRoute } from "./allocation.js";

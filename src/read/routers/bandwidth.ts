@@ -1,4 +1,4 @@
-import { formatRate, plural } from "../../domain/format.js";
+import { formatRate, plural } from "../../domain/text/format.js";
 import type { Adjacency, Capture, Listing } from "./capture.js";
 
 /** A link as one listing gives it. */

@@ -1,5 +1,5 @@
-import { quoted } from "../../domain/numerals.js";
-import { parseRate } from "../../domain/rates.js";
+import { quoted } from "../../domain/text/numerals.js";
+import { parseRate } from "../../domain/text/rates.js";
 import { type Findings, refusal } from "../findings.js";
 import { LIMITS, tooMany } from "../limits.js";
 

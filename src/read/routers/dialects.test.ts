@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { beforeEach, describe, expect, test } from "vitest";
 import { InputError } from "../../domain/errors.js";
 import { ROOT } from "../../testing/command.js";
-import { edits, fileWith, mutated } from "../../testing/reader-samples.js";
+import { edits, fileWith, mutated } from "../../testing/samples/reader-samples.js";
 import {
   awkwardNetworks,
   bandwidthsOf,
@@ -14,7 +14,7 @@ import {
   networks,
   printed,
   wiringOf,
-} from "../../testing/router-captures.js";
+} from "../../testing/samples/router-captures.js";
 import { readScenarioOrTopology, readTopology } from "../topology.js";
 
 let path = "";

@@ -1,6 +1,6 @@
 // What a capture shows itself to lack. A missing link is a route that no plan covers.
-import { formatNumber, listed, plural } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
+import { formatNumber, listed, plural } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { type Findings, refusal } from "../findings.js";
 import type { Capture, Entry, Identified, Protocol } from "./capture.js";
 import { addTo } from "./names/owners.js";

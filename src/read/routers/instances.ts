@@ -1,4 +1,4 @@
-import { quoted } from "../../domain/numerals.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { refusal } from "../findings.js";
 import type { Identified } from "./capture.js";
 

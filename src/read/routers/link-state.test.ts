@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { BASE, fileWith } from "../../testing/reader-samples.js";
-import { bandwidthsOf, printed } from "../../testing/router-captures.js";
+import { BASE, fileWith } from "../../testing/samples/reader-samples.js";
+import { bandwidthsOf, printed } from "../../testing/samples/router-captures.js";
 import { parseScenario } from "../scenario.js";
 import { readScenarioOrTopology, readTopology } from "../topology.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { BASE, fileWith } from "../../testing/reader-samples.js";
-import { metricsOf, printed } from "../../testing/router-captures.js";
+import { BASE, fileWith } from "../../testing/samples/reader-samples.js";
+import { metricsOf, printed } from "../../testing/samples/router-captures.js";
 import { parseScenario } from "../scenario.js";
 
 const TRIANGLE = {

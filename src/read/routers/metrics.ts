@@ -1,7 +1,7 @@
 // Shortest paths are the routers' choice only where all levels, areas, topologies and captures give the same links at
 // the same metrics. Otherwise a router prefers one of them to another, whatever the metrics say.
-import { listed } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
+import { listed } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import type { Findings } from "../findings.js";
 import type { Identified, Listing } from "./capture.js";
 import { addTo } from "./names/owners.js";

@@ -1,7 +1,7 @@
-import { quoted } from "../../domain/numerals.js";
 import type { Attack } from "../../domain/scenario.js";
 import type { EveryField } from "../../domain/scenario-fields.js";
 import { statedKeys } from "../../domain/scenario-fields.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { NodeSets } from "../threats/node-sets.js";
 import { readPacketMix } from "../threats/packet-mix.js";
 import { defined, type Value } from "../value.js";

@@ -1,8 +1,8 @@
-import { listed } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
 import type { Filter } from "../../domain/scenario.js";
 import type { EveryField } from "../../domain/scenario-fields.js";
 import { statedKeys } from "../../domain/scenario-fields.js";
+import { listed } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { KILOBIT } from "../../domain/tolerances.js";
 import { namesIn } from "../threats/name-list.js";
 import { checkPacketLimit } from "../threats/packet-mix.js";

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { isAbsolute, join, resolve } from "node:path";
-import { quoted } from "../../domain/numerals.js";
 import type { TableKind } from "../../domain/scenario-fields.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { looksLikeJson, parseDocument } from "../documents/document.js";
 import { type Findings, refusal } from "../findings.js";
 import { LIMITS, tooMany } from "../limits.js";

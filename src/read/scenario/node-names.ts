@@ -1,5 +1,5 @@
-import { listed } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
+import { listed } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { nearest } from "../nearest.js";
 import type { Value } from "../value.js";
 

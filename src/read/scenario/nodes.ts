@@ -1,7 +1,7 @@
-import { quoted } from "../../domain/numerals.js";
 import type { NetworkNode } from "../../domain/scenario.js";
 import type { EveryField } from "../../domain/scenario-fields.js";
 import { LINK_DEFAULTS, statedKeys } from "../../domain/scenario-fields.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { LIMITS, tooMany } from "../limits.js";
 import type { TopologyNode } from "../topologies/graph.js";
 import { defined, type Value } from "../value.js";

@@ -1,6 +1,6 @@
-import { listed } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
 import { type Attack, type Scenario, sourcesOf } from "../../domain/scenario.js";
+import { listed } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import type { Findings } from "../findings.js";
 
 /** A real network is in one piece, so links are missing from one that is not. */

@@ -1,6 +1,6 @@
-import { listed } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
 import type { Filter, NetworkNode, Resources } from "../../domain/scenario.js";
+import { listed } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { LIMITS } from "../limits.js";
 import { nearest } from "../nearest.js";
 import { setOwn, type Value } from "../value.js";

@@ -1,6 +1,6 @@
-import { listed } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
 import type { Filter, Resources, Server } from "../../domain/scenario.js";
+import { listed } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import type { Cluster } from "../kubernetes.js";
 import type { Value } from "../value.js";
 import type { Nodes } from "./nodes.js";

@@ -1,8 +1,8 @@
-import { listed } from "../../domain/format.js";
-import { quoted, splitNumeral } from "../../domain/numerals.js";
-import { rateUnit } from "../../domain/rates.js";
 import type { Field, FieldKind, TableKind } from "../../domain/scenario-fields.js";
 import { TABLE_FIELDS } from "../../domain/scenario-fields.js";
+import { listed } from "../../domain/text/format.js";
+import { quoted, splitNumeral } from "../../domain/text/numerals.js";
+import { rateUnit } from "../../domain/text/rates.js";
 import { amountUnit, isSize } from "../amounts.js";
 import type { Findings } from "../findings.js";
 import { packetRateUnit, packetSizeUnit } from "../packet-units.js";

@@ -1,7 +1,7 @@
-import { narrowed } from "../../domain/numerals.js";
-import { rateUnit } from "../../domain/rates.js";
 import type { Field, TableKind } from "../../domain/scenario-fields.js";
 import { statedFields, TABLE_FIELDS } from "../../domain/scenario-fields.js";
+import { narrowed } from "../../domain/text/numerals.js";
+import { rateUnit } from "../../domain/text/rates.js";
 import { amountUnit } from "../amounts.js";
 import { editDistance } from "../nearest.js";
 import { HEADER_ROWS, type Row, shown } from "./grid.js";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { asAttacks, BASE, fileWith } from "../../testing/reader-samples.js";
-import { workbook } from "../../testing/workbook.js";
+import { asAttacks, BASE, fileWith } from "../../testing/samples/reader-samples.js";
+import { workbook } from "../../testing/samples/workbook.js";
 import { parseScenario } from "../scenario.js";
 
 const HEADER = ["source", "target", "rate"];

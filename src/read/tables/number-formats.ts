@@ -1,4 +1,4 @@
-import { scaled } from "../../domain/numerals.js";
+import { scaled } from "../../domain/text/numerals.js";
 import type { BadCell, NumberCell } from "./grid.js";
 
 /** The formats that a workbook may name by number alone, as far as they change what a cell means. */

@@ -1,5 +1,5 @@
-import { type Numeral, quoted, scaled, splitNumeral, twoReadings } from "../../domain/numerals.js";
-import { type Parsed, rateUnit } from "../../domain/rates.js";
+import { type Numeral, quoted, scaled, splitNumeral, twoReadings } from "../../domain/text/numerals.js";
+import { type Parsed, rateUnit } from "../../domain/text/rates.js";
 import { amountUnit } from "../amounts.js";
 import type { Findings } from "../findings.js";
 import { packetRateUnit, packetSizeUnit } from "../packet-units.js";

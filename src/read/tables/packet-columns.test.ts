@@ -2,8 +2,8 @@ import { expect, test } from "vitest";
 import { plan } from "../../api/plan.js";
 import { report } from "../../api/report.js";
 import { verify } from "../../api/verify.js";
-import { COUNTING, FLOOD, STAR, starWith } from "../../testing/threat-samples.js";
-import { workbook } from "../../testing/workbook.js";
+import { COUNTING, FLOOD, STAR, starWith } from "../../testing/samples/threat-samples.js";
+import { workbook } from "../../testing/samples/workbook.js";
 
 const withAttacks = (content, keys = {}) => starWith({ attacks: "a", ...keys }, { a: content });
 const withFilters = (content, keys = {}) => starWith({ filters: "f", ...keys }, { f: content });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { asAttacks, BASE, fileWith, TABLES } from "../../testing/reader-samples.js";
-import { workbook, workbookOf } from "../../testing/workbook.js";
+import { asAttacks, BASE, fileWith, TABLES } from "../../testing/samples/reader-samples.js";
+import { workbook, workbookOf } from "../../testing/samples/workbook.js";
 import { parseScenario } from "../scenario.js";
 
 test.each(Object.entries(TABLES))("the table %s gives its one attack", async (_, content) => {

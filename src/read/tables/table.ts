@@ -1,7 +1,7 @@
-import { listed } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
-import type { Parsed } from "../../domain/rates.js";
 import type { TableKind } from "../../domain/scenario-fields.js";
+import { listed } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
+import type { Parsed } from "../../domain/text/rates.js";
 import { amountUnit } from "../amounts.js";
 import { type Findings, type Path, refusal, type Source } from "../findings.js";
 import { mostRows, tooManyRows } from "../limits.js";

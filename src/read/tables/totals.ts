@@ -1,4 +1,4 @@
-import { quoted, splitNumeral } from "../../domain/numerals.js";
+import { quoted, splitNumeral } from "../../domain/text/numerals.js";
 import type { Findings } from "../findings.js";
 import { BLANK, type Cell, type Row, shown } from "./grid.js";
 import { type Column, namingColumns } from "./header.js";

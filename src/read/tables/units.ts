@@ -1,6 +1,6 @@
 // Units that stand outside a column's own title: in a row under the header, or in a heading above it.
-import { narrowed, quoted } from "../../domain/numerals.js";
-import { rateUnit } from "../../domain/rates.js";
+import { narrowed, quoted } from "../../domain/text/numerals.js";
+import { rateUnit } from "../../domain/text/rates.js";
 import { amountUnit } from "../amounts.js";
 import type { Findings } from "../findings.js";
 import { packetRateUnit } from "../packet-units.js";

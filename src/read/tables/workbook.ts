@@ -1,9 +1,9 @@
 import { posix } from "node:path";
 import { StringDecoder } from "node:string_decoder";
 import { InputError } from "../../domain/errors.js";
-import { listed } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
 import type { TableKind } from "../../domain/scenario-fields.js";
+import { listed } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { refusal } from "../findings.js";
 import { LIMITS, mostRows, TOO_MANY_VALUES, tooManyRows } from "../limits.js";
 import { matchesMoreThan, piecesOf } from "../text/count.js";

@@ -1,4 +1,4 @@
-import { quoted } from "../../domain/numerals.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { type Findings, refusal } from "../findings.js";
 import { library } from "./library.js";
 

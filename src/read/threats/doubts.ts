@@ -1,9 +1,9 @@
 // Warnings that need only the resolved scenario, so that one built by a program gets them too.
 import { isOpen } from "../../domain/cases.js";
-import { formatNumber, listed } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
 import { DEFAULT_PACKET_SIZE, sharesTime, trafficOf } from "../../domain/packets.js";
 import type { PacketMix, Scenario } from "../../domain/scenario.js";
+import { formatNumber, listed } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { nearest, speltAlike } from "../nearest.js";
 
 /** In bytes: the largest jumbo frame. A larger size most often means that a packet rate lacks its unit. */

@@ -1,4 +1,4 @@
-import { quoted } from "../../domain/numerals.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { nearest } from "../nearest.js";
 import { folded, type NodeNames } from "../scenario/node-names.js";
 import type { Value } from "../value.js";

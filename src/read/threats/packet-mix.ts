@@ -1,7 +1,7 @@
-import { formatRate } from "../../domain/format.js";
 import { LEAST_PACKET_SIZE } from "../../domain/packets.js";
 import type { PacketMix } from "../../domain/scenario.js";
 import type { EveryField } from "../../domain/scenario-fields.js";
+import { formatRate } from "../../domain/text/format.js";
 import type { Value } from "../value.js";
 
 /** A size that is worked out from two rates may miss the least by their rounding. */

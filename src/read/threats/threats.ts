@@ -1,8 +1,8 @@
 import { isOpen } from "../../domain/cases.js";
-import { listed } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
 import type { Incident, OpenThreat, Threat } from "../../domain/scenario.js";
 import { type EveryField, OPEN_THREAT_FIELDS, THREAT_FIELDS } from "../../domain/scenario-fields.js";
+import { listed } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { parseNumber } from "../amounts.js";
 import { LIMITS, TOO_MANY_INCIDENT_ATTACKS, TOO_MANY_THREAT_NODES, tooMany } from "../limits.js";
 import { readAttacksIn } from "../scenario/attacks.js";

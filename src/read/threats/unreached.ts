@@ -1,7 +1,7 @@
 import { isOpen } from "../../domain/cases.js";
-import { listed, plural } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
 import { nodeNamer, type Scenario, sourcesOf, type Threat } from "../../domain/scenario.js";
+import { listed, plural } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { unreachedTargets } from "../scenario/reach.js";
 
 const MOST_WARNINGS = 10;

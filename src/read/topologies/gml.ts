@@ -1,4 +1,4 @@
-import { quoted } from "../../domain/numerals.js";
+import { quoted } from "../../domain/text/numerals.js";
 import type { Findings } from "../findings.js";
 import { LIMITS, TOO_DEEP } from "../limits.js";
 import { refusalAt, type TextFile } from "../text/decode.js";

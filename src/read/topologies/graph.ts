@@ -1,6 +1,6 @@
-import { listed, plural } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
-import { parseRate } from "../../domain/rates.js";
+import { listed, plural } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
+import { parseRate } from "../../domain/text/rates.js";
 import { type Findings, refusal } from "../findings.js";
 import { LIMITS, tooMany } from "../limits.js";
 import { UNLIMITED, type Value } from "../value.js";

@@ -1,5 +1,5 @@
-import { plural } from "../../domain/format.js";
-import { quoted } from "../../domain/numerals.js";
+import { plural } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { type Findings, refusal } from "../findings.js";
 import { LIMITS, tooMany } from "../limits.js";
 import type { TextFile } from "../text/decode.js";

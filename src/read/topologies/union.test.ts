@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { fileWith } from "../../testing/reader-samples.js";
-import { bandwidthsOf } from "../../testing/router-captures.js";
+import { fileWith } from "../../testing/samples/reader-samples.js";
+import { bandwidthsOf } from "../../testing/samples/router-captures.js";
 import { readTopology } from "../topology.js";
 
 const graphFile = (ids, links, directed = false) =>

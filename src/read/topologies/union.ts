@@ -1,4 +1,4 @@
-import { quoted } from "../../domain/numerals.js";
+import { quoted } from "../../domain/text/numerals.js";
 import type { Findings } from "../findings.js";
 import { LIMITS, tooMany } from "../limits.js";
 import { folded, NodeNames } from "../scenario/node-names.js";

@@ -4,7 +4,7 @@
 // arc. That attack must then meet its whole rate on the way there, so its "quota" at that site is what u may still send:
 // ψ − d[u]. The site holds the link's spare bandwidth for free, and sells any overload at the link's penalty. That is
 // the definition of a clear link, so no search needs rows of its own for it.
-import { type Arc, arcFinder, arcsOf, isRouted } from "../../domain/arcs.js";
+import { type Arc, arcFinder, arcsOf, isRouted } from "../../domain/arc-sets/arcs.js";
 import {
   graphOf,
   type IndexedAttack,

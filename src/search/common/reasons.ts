@@ -1,9 +1,10 @@
 // Why there is no plan, in words. The searches find the route or the sites at fault.
-import { formatNumber, formatRate, listed } from "../../domain/format.js";
+
 import { canFilter, type IndexedAttack, type Instance, linkAt, NO_LOSS, survives } from "../../domain/instance.js";
 import { stoppedBy } from "../../domain/packets.js";
 import type { Reason } from "../../domain/plan.js";
 import { nodeName } from "../../domain/scenario.js";
+import { formatNumber, formatRate, listed } from "../../domain/text/format.js";
 import { LOAD_SLACK } from "../../domain/tolerances.js";
 import type { Solver } from "../../solver/solver.js";
 import { mostAgainst } from "./sites/cost-curve.js";

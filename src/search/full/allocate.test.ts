@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { caseFaults } from "../../check/cases/protection.js";
 import { checkSites } from "../../check/sites.js";
 import { loadSolver } from "../../solver/highs.js";
-import { bruteForceObjective, tinyLinks } from "../../testing/tiny-links.js";
+import { bruteForceObjective, tinyLinks } from "../../testing/tiny/tiny-links.js";
 import { allocate } from "./allocate.js";
 
 const solver = await loadSolver();

@@ -4,7 +4,7 @@ import { plan } from "../../api/plan.js";
 import { METHODS } from "../../domain/plan.js";
 import { loadSolver } from "../../solver/highs.js";
 import { ringScenario } from "../../testing/ring-scenarios.js";
-import { bruteForceCost, everyRoute, tinyScenario } from "../../testing/tiny-scenarios.js";
+import { bruteForceCost, everyRoute, tinyScenario } from "../../testing/tiny/tiny-scenarios.js";
 
 const solver = await loadSolver();
 const RUNS = 120 * Number(process.env.SCRUBPLAN_RUNS ?? 1);

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { plan } from "../../api/plan.js";
 import { caseFaults } from "../../check/cases/protection.js";
 import { hasPlan } from "../../domain/plan.js";
-import { runs } from "../../testing/tiny-tradeoffs.js";
+import { runs } from "../../testing/tiny/tiny-tradeoffs.js";
 import { Random } from "../common/random.js";
 
 /** Up to 30 nodes and 5 filter types, with fractional and zero prices, and rates from 1 Mbps to 2 Tbps together. */

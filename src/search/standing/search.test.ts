@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { ResultCollector } from "../../api/results/result-collector.js";
 import { loadSolver } from "../../solver/highs.js";
-import { bruteForceFactor, bruteForceStandingCost, tinyStanding } from "../../testing/tiny-standing.js";
+import { bruteForceFactor, bruteForceStandingCost, tinyStanding } from "../../testing/tiny/tiny-standing.js";
 import { searchHeadroom } from "./headroom.js";
 import { searchStanding } from "./search.js";
 

@@ -1,6 +1,5 @@
 // Why a greatest leak cannot be met. Each part of a reason is proved by a search of its own, on less of the scenario.
 import { isOpen, threatsOf } from "../../domain/cases.js";
-import { formatRate, listed } from "../../domain/format.js";
 import { sharesTime, stoppedBy } from "../../domain/packets.js";
 import type { Reason, TradeoffModel } from "../../domain/plan.js";
 import {
@@ -11,6 +10,7 @@ import {
   type PacketMix,
   type Scenario,
 } from "../../domain/scenario.js";
+import { formatRate, listed } from "../../domain/text/format.js";
 import { LEAK_SLACK } from "../../domain/tolerances.js";
 import type { Problem } from "./cases/cases.js";
 import { leakOfTrial, type Trial } from "./cases/trials.js";

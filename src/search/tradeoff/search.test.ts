@@ -17,7 +17,7 @@ import {
   wholePlans,
   withSeveralSources,
   worstWholeLeak,
-} from "../../testing/tiny-tradeoffs.js";
+} from "../../testing/tiny/tiny-tradeoffs.js";
 import { eventsOnTwoThreads, solveAsTwoThreads, solveHere, valueFor } from "../../testing/tradeoff-runs.js";
 import { Random } from "../common/random.js";
 

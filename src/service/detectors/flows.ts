@@ -1,8 +1,8 @@
 import { InputError } from "../../domain/errors.js";
-import { listed } from "../../domain/format.js";
 import { groupBy } from "../../domain/group-by.js";
-import { quoted } from "../../domain/numerals.js";
 import { destinationKey } from "../../domain/packets.js";
+import { listed } from "../../domain/text/format.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { emptyAddress, parseAddress } from "../../read/flows/address.js";
 import { bestLayout, COLLECTORS, type Field, type Layout, layoutOf, type Row } from "../../read/flows/collectors.js";
 import { VECTORS, vectorOf } from "../../read/flows/packets/vectors.js";

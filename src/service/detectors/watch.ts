@@ -1,6 +1,6 @@
-import { formatRate, listed } from "../../domain/format.js";
 import { groupBy } from "../../domain/group-by.js";
 import { destinationKey, LEAST_PACKET_SIZE } from "../../domain/packets.js";
+import { formatRate, listed } from "../../domain/text/format.js";
 import { LIMITS } from "../../read/limits.js";
 import { defined } from "../../read/value.js";
 import { end, raise, remove } from "../alerts.js";

@@ -1,8 +1,8 @@
 // The routes under /api/v1.
 import type { FastifyInstance, FastifyReply } from "fastify";
 import { InputError } from "../../domain/errors.js";
-import { quoted } from "../../domain/numerals.js";
 import type { SiteAck, SiteLimits } from "../../domain/site-protocol.js";
+import { quoted } from "../../domain/text/numerals.js";
 import { approve, liveAlert, type Notice, readReport, remove } from "../alerts.js";
 import { MOST } from "../bounds.js";
 import type { Draft } from "../desired.js";

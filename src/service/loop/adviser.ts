@@ -5,12 +5,12 @@ import { groupBy } from "../../domain/group-by.js";
 import type { PlanResult } from "../../domain/plan.js";
 import { prefixesOf, type Range, without } from "../address-ranges.js";
 import type { Site } from "./agents.js";
-import { type Allocation, allocate, suffices } from "./allocate.js";
-import type { Demand } from "./demand.js";
+import { allocate, type LivePlan, suffices } from "./allocate.js";
+import type { LiveAttacks } from "./demand.js";
 
 interface Shortage {
-  allocation: Allocation;
-  demand: Demand;
+  allocation: LivePlan;
+  demand: LiveAttacks;
 }
 
 /** Up to this many victims, every choice among them is tried. */

@@ -2,7 +2,7 @@
 
 import { caseFaults, residualTraffic } from "../../check/cases/protection.js";
 import { checkSites } from "../../check/sites.js";
-import { arcFinder, arcsOf } from "../../domain/arcs.js";
+import { arcFinder, arcsOf } from "../../domain/arc-sets/arcs.js";
 import { groupBy } from "../../domain/group-by.js";
 import { costOf } from "../../domain/placements.js";
 import { gapOf, type Overload, type Plan, type Quota } from "../../domain/plan.js";
@@ -12,7 +12,7 @@ import { KILOBIT } from "../../domain/tolerances.js";
 import type { Pool } from "../../runtime/thread-pool.js";
 import { runOnThreads } from "../../runtime/threads.js";
 
-export interface Allocation {
+export interface LivePlan {
   /** With the live attacks. */
   scenario: Scenario;
   plan: Plan;
@@ -30,12 +30,12 @@ interface Run {
   pool?: Pool;
 }
 
-export function suffices({ plan, congested }: Allocation): boolean {
+export function suffices({ plan, congested }: LivePlan): boolean {
   return plan.leak === 0 && congested.size === 0;
 }
 
 /** A search that crashes, runs out of time or fails its check takes no quota away. */
-export async function allocate(job: AllocationJob, run: Run): Promise<Allocation> {
+export async function allocate(job: AllocationJob, run: Run): Promise<LivePlan> {
   const started = performance.now();
   try {
     const quotas = job.scenario.attacks.length > 0 ? await search(job, run) : [];
@@ -74,7 +74,7 @@ function stillSound({ scenario, placements, previous = [] }: AllocationJob): Quo
     .flat();
 }
 
-function judged({ scenario, placements }: AllocationJob, quotas: Quota[], started: number): Allocation {
+function judged({ scenario, placements }: AllocationJob, quotas: Quota[], started: number): LivePlan {
   // It is quicker to find that nothing gets through than how much does.
   const isTight = caseFaults(scenario, { placements, quotas }).length === 0;
   const { attacks, links } = isTight ? { attacks: [], links: [] } : residualTraffic(scenario, quotas);

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { listed } from "../../domain/format.js";
 import { mergePlacements } from "../../domain/placements.js";
 import type { Placement, Quota } from "../../domain/plan.js";
 import type { SiteAck } from "../../domain/site-protocol.js";
+import { listed } from "../../domain/text/format.js";
 import { Pool } from "../../runtime/thread-pool.js";
 import { MOST } from "../bounds.js";
 import type { Desired } from "../desired.js";
@@ -11,9 +11,9 @@ import { patienceOf, type Settings } from "../options.js";
 import type { Store } from "../store.js";
 import { Adviser } from "./adviser.js";
 import { Agents, type Roll, type Site } from "./agents.js";
-import { type Allocation, allocate } from "./allocate.js";
+import { allocate, type LivePlan } from "./allocate.js";
 import { batched } from "./batched.js";
-import { type Demand, demandOf } from "./demand.js";
+import { demandOf, type LiveAttacks } from "./demand.js";
 import { type Handout, handOver, holdupsOf, movingIn, type Wanted } from "./handover.js";
 import { wantedOf } from "./site-limits.js";
 
@@ -21,8 +21,8 @@ import { wantedOf } from "./site-limits.js";
 export interface Planned {
   revision: number;
   network: Network;
-  demand: Demand;
-  allocation: Allocation;
+  demand: LiveAttacks;
+  allocation: LivePlan;
   wanted: Wanted;
 }
 
@@ -59,7 +59,7 @@ export class Controller {
   /** The plan and the sites that the handouts were last brought up to. */
   private handed?: Planned;
   private known = new Map<string, Site>();
-  private lastDemand?: { network: Network; desired: Desired; demand: Demand; running: Placement[] };
+  private lastDemand?: { network: Network; desired: Desired; demand: LiveAttacks; running: Placement[] };
   private planning?: Promise<void>;
   private retryAt = Infinity;
   private unsaved = false;
@@ -98,7 +98,7 @@ export class Controller {
     await this.planning;
   }
 
-  get demand(): Demand {
+  get demand(): LiveAttacks {
     return this.asked().demand;
   }
 
@@ -256,6 +256,6 @@ function workingIn(sites: Map<string, Site>): Placement[] {
   return [...sites.values()].flatMap(({ working }) => working);
 }
 
-function inputOf({ scenario, plan }: Allocation): unknown[] {
+function inputOf({ scenario, plan }: LivePlan): unknown[] {
   return [scenario.attacks, plan.placements];
 }

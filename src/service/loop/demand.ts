@@ -21,7 +21,7 @@ export interface Match {
 /** Why an alert is not among the attacks. */
 export type SetAside = "ignored" | "blackholed" | "waiting";
 
-export interface Demand {
+export interface LiveAttacks {
   /** Each has its alert's id. */
   attacks: Attack[];
   /** By attack. */
@@ -31,7 +31,7 @@ export interface Demand {
   setAside: Map<string, SetAside>;
 }
 
-export function demandOf(network: Network, { alerts, blackholes }: Desired, mode: Mode): Demand {
+export function demandOf(network: Network, { alerts, blackholes }: Desired, mode: Mode): LiveAttacks {
   const holes = blackholes.map(rangeOf);
   const attacks: Attack[] = [];
   const addresses = new Map<string, Range[]>();

@@ -4,12 +4,12 @@ import { destinationKey, sharesTime } from "../../domain/packets.js";
 import type { SiteLimits } from "../../domain/site-protocol.js";
 import { type Limit, replicaLimits, upToBits } from "../../write/export/rollout.js";
 import type { Network } from "../network.js";
-import type { Allocation } from "./allocate.js";
+import type { LivePlan } from "./allocate.js";
 import type { Match } from "./demand.js";
 import { type Handout, type Share, shareKey, type Wanted } from "./handover.js";
 
 /** Quotas for traffic that `matches` lacks are not handed out. */
-export function wantedOf({ scenario, plan }: Allocation, matches: Map<string, Match>): Wanted {
+export function wantedOf({ scenario, plan }: LivePlan, matches: Map<string, Match>): Wanted {
   const byType = sharesTime(scenario);
   const matchOf = new Map<string | undefined, Match | undefined>(
     scenario.attacks.map((attack) => [attack.id, matches.get(destinationKey(attack))]),

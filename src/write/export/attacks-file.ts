@@ -1,6 +1,6 @@
-import { formatNumber, formatPackets, formatRate } from "../../domain/format.js";
 import { trafficOf } from "../../domain/packets.js";
 import type { Attack } from "../../domain/scenario.js";
+import { formatNumber, formatPackets, formatRate } from "../../domain/text/format.js";
 import { csvText } from "../csv-text.js";
 import { yamlLine } from "./yaml-text.js";
 

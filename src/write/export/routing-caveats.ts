@@ -1,6 +1,6 @@
-import { plural } from "../../domain/format.js";
 import type { PlanInput } from "../../domain/plan.js";
 import type { Scenario } from "../../domain/scenario.js";
+import { plural } from "../../domain/text/format.js";
 
 /**
  * What exported limits promise of routes and links. A limit merges the quotas of attacks that may take different arcs.

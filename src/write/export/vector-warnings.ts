@@ -1,6 +1,6 @@
-import { listed } from "../../domain/format.js";
 import { sharesTime } from "../../domain/packets.js";
 import { nodeName, type Scenario } from "../../domain/scenario.js";
+import { listed } from "../../domain/text/format.js";
 import { destinationsOf } from "./destinations.js";
 
 /** Says how limits treat the attacks' vectors, where that is not plain. */

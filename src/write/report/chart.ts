@@ -1,5 +1,5 @@
-import type { FrontierBound } from "../../domain/assessment.js";
-import { formatGap, formatNumber } from "../../domain/format.js";
+import type { FrontierBound } from "../../domain/results/assessment.js";
+import { formatGap, formatNumber } from "../../domain/text/format.js";
 import { LONG_SUM_ERROR } from "../../domain/tolerances.js";
 import type { ReportData } from "./data.js";
 import { html, type Markup } from "./markup.js";

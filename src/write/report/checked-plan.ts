@@ -1,7 +1,7 @@
 import type { ThreatRoute } from "../../check/cases/protection.js";
 import type { LeastFilteredRoute } from "../../check/routes.js";
-import type { AssessedCase, Assessment } from "../../domain/assessment.js";
 import type { Model, PlanInput } from "../../domain/plan.js";
+import type { AssessedCase, Assessment } from "../../domain/results/assessment.js";
 
 /** A plan that has passed its check, and what the check found. */
 export interface CheckedPlan {

@@ -1,4 +1,4 @@
-import { formatRate } from "../../domain/format.js";
+import { formatRate } from "../../domain/text/format.js";
 
 const UNITS: [mbps: number, name: string][] = [
   [1e6, "Tbps"],

@@ -1,4 +1,4 @@
-import { formatNumber } from "../../domain/format.js";
+import { formatNumber } from "../../domain/text/format.js";
 import { type Content, html, type Markup } from "./markup.js";
 import { shortPacketRate, shortRate } from "./short-rate.js";
 

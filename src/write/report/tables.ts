@@ -1,4 +1,4 @@
-import { formatNumber } from "../../domain/format.js";
+import { formatNumber } from "../../domain/text/format.js";
 import { caseTargetTable, promiseTable, quotaTable, threatTable } from "./cases/case-tables.js";
 import { caseTitle, lossName, threatName } from "./cases/case-words.js";
 import type { BlamedLinkData, Bottleneck, ExpansionData, LinkLoadData, ReportData, SiteData, View } from "./data.js";

@@ -1,6 +1,6 @@
-import type { Frontier } from "../../domain/assessment.js";
-import { formatBound, formatGap, formatNumber, formatRateIn } from "../../domain/format.js";
 import { type Plan, widestGap } from "../../domain/plan.js";
+import type { Frontier } from "../../domain/results/assessment.js";
+import { formatBound, formatGap, formatNumber, formatRateIn } from "../../domain/text/format.js";
 import { CUT_SHORT, scopeCaveats } from "../caveats.js";
 import { csvText } from "../csv-text.js";
 import { rightColumn, terminalTable } from "../terminal-table.js";

@@ -1,14 +1,5 @@
 import { hasCases, threatsOf } from "../../domain/cases.js";
 import {
-  formatBound,
-  formatGap,
-  formatNumber,
-  formatRate,
-  formatResources,
-  listed,
-  plural,
-} from "../../domain/format.js";
-import {
   type Expansion,
   gapOf,
   hasPlan,
@@ -19,6 +10,15 @@ import {
   type Reason,
 } from "../../domain/plan.js";
 import { nodeNamer, type Scenario } from "../../domain/scenario.js";
+import {
+  formatBound,
+  formatGap,
+  formatNumber,
+  formatRate,
+  formatResources,
+  listed,
+  plural,
+} from "../../domain/text/format.js";
 import { OPTIMAL_GAP } from "../../domain/tolerances.js";
 import { caveatsOf, MOST_LINKS } from "../caveat-summary.js";
 import { everyRoute } from "../caveats.js";

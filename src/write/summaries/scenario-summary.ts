@@ -1,5 +1,4 @@
 import { isOpen, wholeRateOf } from "../../domain/cases.js";
-import { formatNumber, formatPackets, formatRate, listed, plural } from "../../domain/format.js";
 import { trafficOf } from "../../domain/packets.js";
 import {
   type Attack,
@@ -11,6 +10,7 @@ import {
   sourcesOf,
   type Threat,
 } from "../../domain/scenario.js";
+import { formatNumber, formatPackets, formatRate, listed, plural } from "../../domain/text/format.js";
 import { terminalTable } from "../terminal-table.js";
 
 const MOST_ROWS = 40;

@@ -1,6 +1,6 @@
 import { addTo, graphOf, nodeIndexer } from "../../check/graph/graph.js";
 import { MaxFlow } from "../../check/graph/max-flow.js";
-import { arcsOf } from "../../domain/arcs.js";
+import { arcsOf } from "../../domain/arc-sets/arcs.js";
 import { groupBy } from "../../domain/group-by.js";
 import type { Plan } from "../../domain/plan.js";
 import { type Scenario, sourcesOf } from "../../domain/scenario.js";

@@ -1,10 +1,10 @@
 import { hasCases } from "../../domain/cases.js";
-import { formatNumber, formatRate } from "../../domain/format.js";
 import { groupBy } from "../../domain/group-by.js";
 import { sharesTime } from "../../domain/packets.js";
 import { costOf, idleFilters, placementKey, spareTime } from "../../domain/placements.js";
 import type { Placement, Plan } from "../../domain/plan.js";
 import { type NetworkNode, nodeName, type Scenario } from "../../domain/scenario.js";
+import { formatNumber, formatRate } from "../../domain/text/format.js";
 import { limitsText } from "../limits-text.js";
 import { shortRate } from "../report/short-rate.js";
 import { type Column, rightColumn, terminalTable } from "../terminal-table.js";

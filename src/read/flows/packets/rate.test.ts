@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { inPieces, linesOf, record, SCENARIO } from "../../../testing/flow-exports.js";
+import { inPieces, linesOf, record, SCENARIO } from "../../../testing/samples/flow-exports.js";
 import { readAttacks } from "../attacks.js";
 
 /** It runs out of packets below 250 bytes, and of bits above. */

@@ -1,5 +1,5 @@
 import { DEFAULT_PACKET_SIZE, LEAST_PACKET_SIZE } from "../../../domain/packets.js";
-import type { Stream } from "../router.js";
+import type { FlowSeries } from "../router.js";
 import { type SizeClasses, UNCOUNTED } from "./size-classes.js";
 
 /** What each byte and each packet of a size class counts for, in bytes. One of the two is 0. */
@@ -28,7 +28,7 @@ const NOTABLE_MIX = 0.01;
  */
 export function withPackets(
   bits: Peak,
-  streams: Stream[],
+  streams: FlowSeries[],
   classes: SizeClasses,
   peakOf: (weights: Weights) => Peak,
 ): PacketRate {

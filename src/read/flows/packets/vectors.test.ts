@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { inPieces, linesOf, ratesOf, record, SCENARIO } from "../../../testing/flow-exports.js";
+import { inPieces, linesOf, ratesOf, record, SCENARIO } from "../../../testing/samples/flow-exports.js";
 import { readAttacks } from "../attacks.js";
 
 async function readText(text, options = { byVector: true }, scenario = SCENARIO) {

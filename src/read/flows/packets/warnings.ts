@@ -1,6 +1,6 @@
-import { listed } from "../../../domain/format.js";
 import { DEFAULT_PACKET_SIZE, LEAST_PACKET_SIZE } from "../../../domain/packets.js";
 import type { Attack, Filter } from "../../../domain/scenario.js";
+import { listed } from "../../../domain/text/format.js";
 import type { PairRate } from "../rates.js";
 import type { Router } from "../router.js";
 import { aboutRecords } from "../warnings.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { InputError } from "../../../domain/errors.js";
-import { inPieces, SCENARIO } from "../../../testing/flow-exports.js";
+import { inPieces, SCENARIO } from "../../../testing/samples/flow-exports.js";
 import { readAttacks } from "../attacks.js";
 
 const HEADER = "PEER_SRC_IP,IN_IFACE,DST_IP,SAMPLING_RATE,TIMESTAMP_START,TIMESTAMP_END,BYTES";

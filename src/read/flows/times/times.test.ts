@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { EPOCH, inPieces, linesOf, ratesOf, record, SCENARIO } from "../../../testing/flow-exports.js";
+import { EPOCH, inPieces, linesOf, ratesOf, record, SCENARIO } from "../../../testing/samples/flow-exports.js";
 import { readAttacks } from "../attacks.js";
 
 const WRAP = 2 ** 32 / 1e3;

@@ -1,5 +1,5 @@
 // Refuses captures in which two of the names that are left may still be one router, or one name two routers.
-import { quoted } from "../../../domain/numerals.js";
+import { quoted } from "../../../domain/text/numerals.js";
 import { refusal } from "../../findings.js";
 import { type Identified, IPV4, SYSTEM_ID } from "../capture.js";
 import { addTo, isHostname, keyOf } from "./owners.js";

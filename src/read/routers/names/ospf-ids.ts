@@ -1,5 +1,5 @@
-import { listed } from "../../../domain/format.js";
-import { quoted } from "../../../domain/numerals.js";
+import { listed } from "../../../domain/text/format.js";
+import { quoted } from "../../../domain/text/numerals.js";
 import { refusal } from "../../findings.js";
 import { type Entry, IPV4, type Name, NO_LIMITS } from "../capture.js";
 import { addTo } from "./owners.js";

@@ -1,6 +1,6 @@
 // Which router each entry is from.
-import { listed } from "../../../domain/format.js";
-import { quoted } from "../../../domain/numerals.js";
+import { listed } from "../../../domain/text/format.js";
+import { quoted } from "../../../domain/text/numerals.js";
 import { refusal } from "../../findings.js";
 import { type Entry, IPV4, type Name, SYSTEM_ID } from "../capture.js";
 

@@ -1,6 +1,6 @@
 // One router may go by its hostname, by the start of it, by its system id and by its router id. Taken for two nodes,
 // it would hide the routes through it.
-import { quoted } from "../../../domain/numerals.js";
+import { quoted } from "../../../domain/text/numerals.js";
 import { refusal } from "../../findings.js";
 import { type Adjacency, type Entry, type Identified, type Listing, type Name, SYSTEM_ID } from "../capture.js";
 import {

@@ -2,8 +2,8 @@ import { writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { InputError } from "../../../domain/errors.js";
-import { edits, fileWith, mutated } from "../../../testing/reader-samples.js";
-import { bandwidthsOf } from "../../../testing/router-captures.js";
+import { edits, fileWith, mutated } from "../../../testing/samples/reader-samples.js";
+import { bandwidthsOf } from "../../../testing/samples/router-captures.js";
 import { readScenarioOrTopology } from "../../topology.js";
 
 const PLACES = {

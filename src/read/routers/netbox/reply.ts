@@ -1,6 +1,6 @@
 // The saved reply of /api/circuits/circuits/: one page, several pages, or just their results.
-import { formatNumber } from "../../../domain/format.js";
-import { quoted } from "../../../domain/numerals.js";
+import { formatNumber } from "../../../domain/text/format.js";
+import { quoted } from "../../../domain/text/numerals.js";
 import { type Findings, refusal } from "../../findings.js";
 import { LIMITS } from "../../limits.js";
 import type { TextFile } from "../../text/decode.js";

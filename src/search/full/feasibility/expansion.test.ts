@@ -4,7 +4,7 @@ import { plan } from "../../../api/plan.js";
 import { parseResult } from "../../../read/plan-file.js";
 import { loadSolver } from "../../../solver/highs.js";
 import { LinearModel } from "../../../solver/linear-model.js";
-import { everyRoute, tinyScenario } from "../../../testing/tiny-scenarios.js";
+import { everyRoute, tinyScenario } from "../../../testing/tiny/tiny-scenarios.js";
 
 const solver = await loadSolver();
 

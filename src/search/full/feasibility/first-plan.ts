@@ -1,6 +1,6 @@
-import { listed } from "../../../domain/format.js";
 import { NO_LOSS } from "../../../domain/instance.js";
 import type { Reason } from "../../../domain/plan.js";
+import { listed } from "../../../domain/text/format.js";
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
 import { type Allocation, quotasOf } from "../../common/barriers/allocation.js";
 import { contentionReason, narrowDown, type Overflow, routeReason, type WeakRoute } from "../../common/reasons.js";

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { plan } from "../../../api/plan.js";
 import { loadSolver } from "../../../solver/highs.js";
-import { bruteForceSharedCost, oneFilterStops, tinyPackets } from "../../../testing/tiny-packets.js";
-import { everyRoute } from "../../../testing/tiny-scenarios.js";
+import { bruteForceSharedCost, oneFilterStops, tinyPackets } from "../../../testing/tiny/tiny-packets.js";
+import { everyRoute } from "../../../testing/tiny/tiny-scenarios.js";
 
 const solver = await loadSolver();
 const RUNS = 120 * Number(process.env.SCRUBPLAN_RUNS ?? 1);

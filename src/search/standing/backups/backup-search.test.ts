@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { ResultCollector } from "../../../api/results/result-collector.js";
 import { loadSolver } from "../../../solver/highs.js";
-import { bruteForceStandingCost, tinyStanding } from "../../../testing/tiny-standing.js";
+import { bruteForceStandingCost, tinyStanding } from "../../../testing/tiny/tiny-standing.js";
 import { Incumbent } from "../../common/incumbent.js";
 import { withContext } from "../context.js";
 import { Separation } from "../cuts/separation.js";

@@ -22,7 +22,7 @@ export interface CapacityCut {
 const TINY_DEMAND_SLACK = 1e-3;
 
 /** What is enough for a demand, but for rounding. */
-export function enoughFor(need: number): number {
+export function leastThatMeets(need: number): number {
   return need * (1 - SUM_ERROR) - Math.min(LOAD_SLACK, TINY_DEMAND_SLACK * need);
 }
 

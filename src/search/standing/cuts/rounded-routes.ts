@@ -3,7 +3,7 @@ import type { Counts } from "../../../formulate/sites.js";
 import { Rounding } from "../../common/rounding.js";
 import type { StandingContext } from "../context.js";
 import { STANDING } from "../parameters.js";
-import { enoughFor } from "./cut-pool.js";
+import { leastThatMeets } from "./cut-pool.js";
 import type { LoneAttack, Separation } from "./separation.js";
 
 /** Finds route cuts that fractions of filters break. A rounded one is a sum of tolls too, so shortest paths find it. */
@@ -42,7 +42,7 @@ export class RoundedRoutes {
       const rests =
         !thorough && !lone.isOpen && (this.round + at) % Math.min(1 + misses, STANDING.roundedRoutes.longestRest) !== 0;
       if (rests || this.context.secondsLeft() <= 0) return;
-      const need = enoughFor(lone.attack.rate);
+      const need = leastThatMeets(lone.attack.rate);
       const stopped = scenario.filters.map(({ capacity }, filter) =>
         Math.min(need, capacity / lone.attack.usage[slotOf(instance, 0, filter)]),
       );

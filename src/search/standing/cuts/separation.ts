@@ -4,7 +4,7 @@ import type { PricedDeal, QuotaLimit } from "../../common/barriers/dealer.js";
 import { eachIncident, type StandingContext } from "../context.js";
 import type { IncidentDeals } from "../incident.js";
 import { STANDING } from "../parameters.js";
-import { enoughFor, routeCut } from "./cut-pool.js";
+import { leastThatMeets, routeCut } from "./cut-pool.js";
 import { flowCuts } from "./flow-cuts.js";
 
 /** As a share of the rate. It breaks ties for the route with the fewest hops, whose cut is the strongest. */
@@ -55,7 +55,7 @@ export class Separation {
             toll[node] += supply[node * instance.pools + pool] / usage[pool];
         }
       }
-      if (this.addRoutes(lone, TIE_BREAK * lone.attack.rate, enoughFor(lone.attack.rate)) > 0) holds = false;
+      if (this.addRoutes(lone, TIE_BREAK * lone.attack.rate, leastThatMeets(lone.attack.rate)) > 0) holds = false;
     }
     return holds;
   }

@@ -1,5 +1,5 @@
 import { LOAD_SLACK } from "../../../domain/tolerances.js";
-import { type CutPool, enoughFor } from "../cuts/cut-pool.js";
+import { type CutPool, leastThatMeets } from "../cuts/cut-pool.js";
 import type { Levels } from "./levels.js";
 
 /** In rough microseconds, for each cut of a slot that is looked at. */
@@ -53,7 +53,7 @@ export class Covering {
     this.broken.length = this.journal.length = 0;
     const { supply } = this.levels;
     cuts.forEach(({ slots, weights, ceilings, need }, cut) => {
-      let deficit = enoughFor(need);
+      let deficit = leastThatMeets(need);
       for (let at = 0; at < slots.length; at++) deficit -= Math.min(weights[at] * supply[slots[at]], ceilings[at]);
       this.deficit[cut] = deficit;
       this.isListed[cut] = deficit > 0;

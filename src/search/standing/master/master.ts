@@ -5,7 +5,7 @@ import { LinearModel, type Row, type Term } from "../../../solver/linear-model.j
 import type { Session, SolveOptions, SolveResult } from "../../../solver/solver.js";
 import { Rounding } from "../../common/rounding.js";
 import { filtersBySlot, type StandingContext } from "../context.js";
-import { type CapacityCut, enoughFor } from "../cuts/cut-pool.js";
+import { type CapacityCut, leastThatMeets } from "../cuts/cut-pool.js";
 import { STANDING } from "../parameters.js";
 
 /** A cut of the pool, rounded by `unit` of its need, or as it is where that is 0. */
@@ -78,7 +78,7 @@ export class Master {
 
   /** What is left of a cut's need after the running filters. */
   private needOf(cut: CapacityCut): number {
-    let left = enoughFor(cut.need);
+    let left = leastThatMeets(cut.need);
     for (let at = 0; at < cut.slots.length; at++) left -= this.runningIn(cut, at);
     return left;
   }

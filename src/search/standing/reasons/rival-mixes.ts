@@ -1,6 +1,6 @@
-import { listed } from "../../../domain/format.js";
 import { NO_LOSS, nodeOfSlot, slotOf } from "../../../domain/instance.js";
 import type { Reason } from "../../../domain/plan.js";
+import { listed } from "../../../domain/text/format.js";
 import { MIP_TOLERANCE } from "../../../domain/tolerances.js";
 import { FilterCounts } from "../../../formulate/sites.js";
 import { LinearModel, type Term } from "../../../solver/linear-model.js";

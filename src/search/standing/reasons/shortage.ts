@@ -5,7 +5,7 @@ import type { Supply } from "../../common/barriers/deal.js";
 import { contentionReason, narrowDown, type Overflow, routeReason, type WeakRoute } from "../../common/reasons.js";
 import { mostAgainst } from "../../common/sites/cost-curve.js";
 import type { StandingContext } from "../context.js";
-import { enoughFor } from "../cuts/cut-pool.js";
+import { leastThatMeets } from "../cuts/cut-pool.js";
 import { flowCuts } from "../cuts/flow-cuts.js";
 import { TIE_BREAK } from "../cuts/separation.js";
 import { largestFactor, sitesOf } from "../headroom.js";
@@ -42,7 +42,7 @@ function weakestAttack({ instance, solver, routes }: StandingContext): Shortage 
       const toll = tolls.get(attack.usage) ?? mostAgainst(instance, attack.usage, solver);
       tolls.set(attack.usage, toll);
       const search = (intact: boolean): WeakRoute | undefined => {
-        const [weak] = routes.weakest(attack, toll, TIE_BREAK * attack.rate, enoughFor(attack.rate), intact);
+        const [weak] = routes.weakest(attack, toll, TIE_BREAK * attack.rate, leastThatMeets(attack.rate), intact);
         const working = weak?.route.filter((node) => survives(instance, node, weak.loss));
         return weak && { ...weak, total: working.reduce((sum, node) => sum + toll[node], 0) };
       };

@@ -1,6 +1,6 @@
-import { formatRate, formatRateBound, listed } from "../../../domain/format.js";
 import type { IndexedThreat, Instance } from "../../../domain/instance.js";
 import type { Reason } from "../../../domain/plan.js";
+import { formatRate, formatRateBound, listed } from "../../../domain/text/format.js";
 import { namesOf, placeOf } from "../../common/reasons.js";
 
 export function threatName({ id }: IndexedThreat): string {

@@ -12,8 +12,8 @@ import {
   everyPlacement,
   exactLeakOf,
   worstCaseLeak,
-} from "../../../testing/tiny-standing-tradeoffs.js";
-import { runs, worstWholeLeak } from "../../../testing/tiny-tradeoffs.js";
+} from "../../../testing/tiny/tiny-standing-tradeoffs.js";
+import { runs, worstWholeLeak } from "../../../testing/tiny/tiny-tradeoffs.js";
 import { channelTo, solveAsTwoThreads, solveHere, valueFor } from "../../../testing/tradeoff-runs.js";
 
 const solver = await loadSolver();

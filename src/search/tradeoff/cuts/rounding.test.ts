@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { runs } from "../../../testing/tiny-tradeoffs.js";
+import { runs } from "../../../testing/tiny/tiny-tradeoffs.js";
 import { Random } from "../../common/random.js";
 import { PlaneRounder } from "./rounding.js";
 

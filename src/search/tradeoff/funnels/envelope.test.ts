@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { loadSolver } from "../../../solver/highs.js";
 import { contextFor, exactLeak, meshScenario, randomQuotas } from "../../../testing/mesh-scenarios.js";
-import { runs } from "../../../testing/tiny-tradeoffs.js";
+import { runs } from "../../../testing/tiny/tiny-tradeoffs.js";
 import { Random } from "../../common/random.js";
 import { sumOver } from "../network/quota-index.js";
 import { envelopeOf } from "./envelope.js";

@@ -1,4 +1,4 @@
-import { arcsOf } from "../../../domain/arcs.js";
+import { arcsOf } from "../../../domain/arc-sets/arcs.js";
 import { isOpen, scenarioOfThreat, threatsOf, withEntryNodes } from "../../../domain/cases.js";
 import { type Graph, graphOf, type Instance, type Site, siteAgainst } from "../../../domain/instance.js";
 import { destinationKey } from "../../../domain/packets.js";

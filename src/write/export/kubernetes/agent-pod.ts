@@ -1,7 +1,7 @@
 // The pods of a live defence. Their limits come from the service, so no limit is in the manifests.
 
-import { listed } from "../../../domain/format.js";
 import type { Filter, NetworkNode } from "../../../domain/scenario.js";
+import { listed } from "../../../domain/text/format.js";
 import type { YamlMap } from "../yaml-text.js";
 import { filterContainer, imageOf, LIMITS_IN_FILE, LIMITS_PATH } from "./containers.js";
 import { tokenSecretName } from "./names.js";

@@ -1,6 +1,6 @@
 import { InputError } from "../../../domain/errors.js";
-import { formatNumber } from "../../../domain/format.js";
 import { nodeName } from "../../../domain/scenario.js";
+import { formatNumber } from "../../../domain/text/format.js";
 import { type FilterGroup, replicaLimits, type SiteRollout } from "../rollout.js";
 
 export const LIMITS_VARIABLE = "SCRUBPLAN_LIMITS";

@@ -1,5 +1,5 @@
-import { formatNumber, formatRate } from "../../../domain/format.js";
 import { nodeName } from "../../../domain/scenario.js";
+import { formatNumber, formatRate } from "../../../domain/text/format.js";
 import { printable } from "../../terminal-text.js";
 import type { SiteRollout } from "../rollout.js";
 import { yamlBlock } from "../yaml-text.js";

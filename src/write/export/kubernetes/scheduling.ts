@@ -1,6 +1,6 @@
-import { formatNumber, listed, plural } from "../../../domain/format.js";
 import { howManyFit } from "../../../domain/instance.js";
 import { type NetworkNode, nodeName, ownValue, type Server } from "../../../domain/scenario.js";
+import { formatNumber, listed, plural } from "../../../domain/text/format.js";
 import type { FilterGroup, SiteRollout } from "../rollout.js";
 import { type PodType, packs } from "./bin-packing.js";
 import { requestsOf } from "./resources.js";

@@ -1,5 +1,5 @@
-import { formatNumber, listed } from "../../../domain/format.js";
 import { type Filter, type NetworkNode, nodeName } from "../../../domain/scenario.js";
+import { formatNumber, listed } from "../../../domain/text/format.js";
 import { RESOURCE_SLACK } from "../../../domain/tolerances.js";
 import { imageOf } from "./containers.js";
 import type { Workload } from "./deployment.js";

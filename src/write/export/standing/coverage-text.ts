@@ -1,6 +1,6 @@
-import { listed } from "../../../domain/format.js";
 import { nodeNamer, type Scenario } from "../../../domain/scenario.js";
-import type { Case, Coverage } from "./coverage.js";
+import { listed } from "../../../domain/text/format.js";
+import type { Coverage, CoveredCase } from "./coverage.js";
 
 const STAND_BY = "The filters stand by, with no limits: each stops all the attack traffic that it can, for any target.";
 const LIVE_ATTACK =
@@ -36,12 +36,12 @@ export function coveredText(scenario: Scenario, coverage: Coverage, most?: numbe
   return `${threats}, also after the loss of any one ${site}${but}`;
 }
 
-export function caseText(scenario: Scenario, { threat, lost }: Case): string {
+export function caseText(scenario: Scenario, { threat, lost }: CoveredCase): string {
   const loss = lost.length > 0 ? `after the loss of ${listed(siteNames(scenario, lost))}` : "with nothing lost";
   return `${threatNames([threat])}, ${loss}`;
 }
 
-function threatNames(threats: Case["threat"][], most?: number): string {
+function threatNames(threats: CoveredCase["threat"][], most?: number): string {
   const ids = threats.flatMap(({ id }) => (id === undefined ? [] : `"${id}"`));
   const own = ids.length < threats.length && "the scenario's own attacks";
   const named = ids.length > 0 && `the ${ids.length > 1 ? "threats" : "threat"} ${listed(ids, most)}`;

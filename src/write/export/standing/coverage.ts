@@ -4,7 +4,7 @@ import type { OpenThreat, Scenario } from "../../../domain/scenario.js";
 import { isOutmatched, isUndivided } from "./stand-by.js";
 
 /** The scenario's own attacks or one threat, after the loss of some sites or of none. */
-export interface Case {
+export interface CoveredCase {
   threat: OpenThreat | AttackSet;
   lost: string[];
 }
@@ -12,7 +12,7 @@ export interface Case {
 /** The cases of a standing plan that hold as it is deployed. Filters carry the limits of one case, or none. */
 export interface Coverage {
   /** Absent where the filters stand by. */
-  limitsFor?: Case;
+  limitsFor?: CoveredCase;
   covered: (OpenThreat | AttackSet)[];
   /** Those of `covered` that hold because none of their traffic can get through, whatever the plan's quotas. */
   stopped: (OpenThreat | AttackSet)[];
@@ -26,10 +26,10 @@ export interface Coverage {
  * Limits tie filters to one case, and changing them replaces the pods. So the filters stand by unless the wanted case
  * needs limits.
  */
-export function coverageOf(scenario: Scenario, plan: PlanInput, wanted: Case): Coverage {
+export function coverageOf(scenario: Scenario, plan: PlanInput, wanted: CoveredCase): Coverage {
   const losses = lossesOf(scenario, plan.placements);
   const all = threatsOf(scenario);
-  const isStopped = (threat: Case["threat"]): boolean =>
+  const isStopped = (threat: CoveredCase["threat"]): boolean =>
     !isOpen(threat) && isOutmatched(scenario, plan.placements, threat);
   if (isUndivided(scenario, wanted.threat) || isStopped(wanted.threat)) {
     const divided = all.filter((threat) => !isUndivided(scenario, threat));

@@ -1,5 +1,5 @@
-import type { AssessedCase, Assessment } from "../../../domain/assessment.js";
 import { type AttackSet, isOpen } from "../../../domain/cases.js";
+import type { AssessedCase, Assessment } from "../../../domain/results/assessment.js";
 import type { OpenThreat } from "../../../domain/scenario.js";
 import type { ThreatCases } from "../data.js";
 import { type IndexOf, indexAmong } from "../views/lookup.js";

@@ -1,12 +1,12 @@
 import { graphOf } from "../../../check/graph/graph.js";
 import { ShortestPaths } from "../../../check/graph/shortest-paths.js";
 import { missingFrom } from "../../../check/tolerances.js";
-import { type ArcFinder, arcFinder } from "../../../domain/arcs.js";
+import { type ArcFinder, arcFinder } from "../../../domain/arc-sets/arcs.js";
 import { toBits } from "../../../domain/routing.js";
 import type { DrawnPath, NetworkData } from "../data.js";
 
 /** The least-filtered routes from some sources. */
-export interface Routes {
+export interface CaseRoutes {
   /** Infinity where there is no route. */
   filtered(target: number): number;
   /** What is left of `sent` along the route, if there is one. */
@@ -16,7 +16,7 @@ export interface Routes {
 /** Finds routes with `tolls`, which are what each node stops. Each search replaces the one before. */
 export function routeFinder(
   network: NetworkData,
-): (sources: number[], tolls: [node: number, rate: number][]) => Routes {
+): (sources: number[], tolls: [node: number, rate: number][]) => CaseRoutes {
   const { arcs, takenBy } = arcsIn(network);
   const search = new ShortestPaths(graphOf(network.nodes.length, arcs));
   const toll = new Float64Array(network.nodes.length);

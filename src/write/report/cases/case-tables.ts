@@ -1,4 +1,4 @@
-import { listed } from "../../../domain/format.js";
+import { listed } from "../../../domain/text/format.js";
 import { LIMIT_WORDS } from "../../headroom-words.js";
 import type { ReportData, View } from "../data.js";
 import { type Content, html, type Markup } from "../markup.js";

@@ -1,4 +1,4 @@
-import { formatBound, listed, plural } from "../../../domain/format.js";
+import { formatBound, listed, plural } from "../../../domain/text/format.js";
 import type { CaseData, ReportData, ThreatData } from "../data.js";
 import { shortName } from "../names.js";
 import { shortRate } from "../short-rate.js";

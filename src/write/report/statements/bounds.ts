@@ -1,5 +1,5 @@
-import { formatBound, formatGap, formatNumber } from "../../../domain/format.js";
 import { type Goal, gapOf, minimisesLeak, objectiveOf } from "../../../domain/plan.js";
+import { formatBound, formatGap, formatNumber } from "../../../domain/text/format.js";
 import { KILOBIT, OPTIMAL_GAP } from "../../../domain/tolerances.js";
 import type { CheckedPlan } from "../checked-plan.js";
 import { shortRate } from "../short-rate.js";

@@ -1,8 +1,8 @@
 // Which cases a standing plan covers, and which it does not.
 import { lossMayExpose } from "../../../check/exposure/exposed-links.js";
 import { hasCases, threatsOf } from "../../../domain/cases.js";
-import { formatNumber, listed } from "../../../domain/format.js";
 import type { Scenario } from "../../../domain/scenario.js";
+import { formatNumber, listed } from "../../../domain/text/format.js";
 import { LOSS_MAY_EXPOSE } from "../../caveats.js";
 import { printable } from "../../terminal-text.js";
 

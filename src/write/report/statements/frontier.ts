@@ -1,7 +1,7 @@
-import type { Frontier } from "../../../domain/assessment.js";
 import { hasCases } from "../../../domain/cases.js";
-import { formatNumber, plural } from "../../../domain/format.js";
+import type { Frontier } from "../../../domain/results/assessment.js";
 import type { Scenario } from "../../../domain/scenario.js";
+import { formatNumber, plural } from "../../../domain/text/format.js";
 import { CUT_SHORT, scopeCaveats } from "../../caveats.js";
 import type { CheckedPlan } from "../checked-plan.js";
 import type { Statement } from "../data.js";

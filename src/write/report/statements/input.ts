@@ -1,8 +1,8 @@
 // What every verdict says of its input. Each says only what is proved, and gives a file's own claims as the file's.
 import type { CarriedInput } from "../../../domain/carried-input.js";
 import { threatsOf, wholeRateOf } from "../../../domain/cases.js";
-import { plural } from "../../../domain/format.js";
 import type { Scenario } from "../../../domain/scenario.js";
+import { plural } from "../../../domain/text/format.js";
 import { leftOutCaveat } from "../../caveats.js";
 import { printable } from "../../terminal-text.js";
 import type { Statement } from "../data.js";

@@ -1,7 +1,7 @@
 import { isOpen } from "../../../domain/cases.js";
-import { formatNumber, listed, plural } from "../../../domain/format.js";
 import type { Infeasible, Reason, Unknown } from "../../../domain/plan.js";
 import { nodeNamer, type Scenario } from "../../../domain/scenario.js";
+import { formatNumber, listed, plural } from "../../../domain/text/format.js";
 import { everyRoute } from "../../caveats.js";
 import { printable } from "../../terminal-text.js";
 import type { Statement } from "../data.js";

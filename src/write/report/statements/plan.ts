@@ -1,6 +1,6 @@
 import { hasCases, threatsOf } from "../../../domain/cases.js";
-import { formatNumber, listed, plural } from "../../../domain/format.js";
 import type { Scenario } from "../../../domain/scenario.js";
+import { formatNumber, listed, plural } from "../../../domain/text/format.js";
 import { KILOBIT, OPTIMAL_GAP } from "../../../domain/tolerances.js";
 import { everyRoute, exposureCaveat, igpCaveat, scopeCaveats, verdictClause } from "../../caveats.js";
 import { stepsAfterLoss } from "../../coverage.js";

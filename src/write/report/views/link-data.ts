@@ -1,7 +1,7 @@
 import type { LinkLoad } from "../../../check/cases/link-loads.js";
 import { linkLoads } from "../../../check/cases/protection.js";
 import { exposedLinks } from "../../../check/exposure/exposed-links.js";
-import { isRouted } from "../../../domain/arcs.js";
+import { isRouted } from "../../../domain/arc-sets/arcs.js";
 import { hasCases, threatsOf } from "../../../domain/cases.js";
 import type { PlanInput } from "../../../domain/plan.js";
 import type { Scenario } from "../../../domain/scenario.js";

@@ -1,4 +1,4 @@
-import type { Assessment } from "../../../domain/assessment.js";
+import type { Assessment } from "../../../domain/results/assessment.js";
 import { toBits } from "../../../domain/routing.js";
 import type { RoutingData } from "../data.js";
 import type { IndexOf } from "./lookup.js";

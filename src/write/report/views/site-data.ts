@@ -1,10 +1,10 @@
-import { bottlenecksOf } from "../../../domain/bottlenecks.js";
 import { hasCases } from "../../../domain/cases.js";
-import { formatNumber } from "../../../domain/format.js";
 import { groupBy } from "../../../domain/group-by.js";
 import { mergePlacements } from "../../../domain/placements.js";
 import type { Placement } from "../../../domain/plan.js";
+import { bottlenecksOf } from "../../../domain/results/bottlenecks.js";
 import { type Filter, priceAt, type Scenario } from "../../../domain/scenario.js";
+import { formatNumber } from "../../../domain/text/format.js";
 import { limitsText } from "../../limits-text.js";
 import { printable } from "../../terminal-text.js";
 import type { CheckedPlan } from "../checked-plan.js";

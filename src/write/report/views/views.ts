@@ -1,8 +1,8 @@
 import { hasCases, isOpen, threatsOf } from "../../../domain/cases.js";
-import { formatNumber, formatResources } from "../../../domain/format.js";
 import { sharesTime } from "../../../domain/packets.js";
 import type { Infeasible, LinkUpgrade, Reason, Unknown } from "../../../domain/plan.js";
 import type { Scenario } from "../../../domain/scenario.js";
+import { formatNumber, formatResources } from "../../../domain/text/format.js";
 import { pricedOverloads } from "../../overloads.js";
 import { printable } from "../../terminal-text.js";
 import { standingData } from "../cases/standing-data.js";

@@ -1,4 +1,4 @@
-import { formatNumber, plural } from "../../../../domain/format.js";
+import { formatNumber, plural } from "../../../../domain/text/format.js";
 import { caseTitle } from "../../cases/case-words.js";
 import type { FaultData, ReportData, View } from "../../data.js";
 import { type Content, html, type Markup } from "../../markup.js";

@@ -1,4 +1,4 @@
-import { formatNumber, formatRate } from "../../../../domain/format.js";
+import { formatNumber, formatRate } from "../../../../domain/text/format.js";
 import { caseTitle, safeRate } from "../../cases/case-words.js";
 import type { ReportData, View } from "../../data.js";
 import { type Content, html, type Markup } from "../../markup.js";

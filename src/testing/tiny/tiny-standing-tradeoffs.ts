@@ -1,7 +1,7 @@
 // Tiny `pooled` scenarios with threats, losses and packets, and their answers by exhaustive search.
-import { leakProver } from "../check/leak/prover.js";
-import { Random } from "../search/common/random.js";
-import { drawScenario, everyLoss, everyThreat, phi, quotasIn } from "./drawn-cases.js";
+import { leakProver } from "../../check/leak/prover.js";
+import { Random } from "../../search/common/random.js";
+import { drawScenario, everyLoss, everyThreat, phi, quotasIn } from "../drawn-cases.js";
 
 /** With room for so few filters that every placement can be listed. Some of them already run in one draw of three. */
 export function drawProblem(seed) {

@@ -1,8 +1,8 @@
-import { adjacencyOf } from "./arc-sets/adjacency.js";
-import { blockMarker } from "./arc-sets/blocks.js";
-import { shortestPathMarker } from "./arc-sets/shortest-paths.js";
-import { InputError } from "./errors.js";
-import type { Scenario } from "./scenario.js";
+import { InputError } from "../errors.js";
+import type { Scenario } from "../scenario.js";
+import { adjacencyOf } from "./adjacency.js";
+import { blockMarker } from "./blocks.js";
+import { shortestPathMarker } from "./shortest-paths.js";
 
 /** One direction of a link. Its ends are indexes of the scenario's nodes. */
 export interface Arc {

@@ -1,4 +1,4 @@
-import type { Reason } from "./plan.js";
+import type { Reason } from "../plan.js";
 
 /** How much some filters stop, on every route and after the worst loss that `survive` allows. */
 export interface Headroom {

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { LinearModel } from "../solver/linear-model.js";
+import { LinearModel } from "../../solver/linear-model.js";
 import { everyRoute, tinyScenario } from "./tiny-scenarios.js";
 
 const whole = (min, max) => fc.integer({ min, max });

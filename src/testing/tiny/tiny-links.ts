@@ -1,6 +1,6 @@
 import fc from "fast-check";
-import { arcFinder, arcsOf, isRouted } from "../domain/arcs.js";
-import { LinearModel } from "../solver/linear-model.js";
+import { arcFinder, arcsOf, isRouted } from "../../domain/arc-sets/arcs.js";
+import { LinearModel } from "../../solver/linear-model.js";
 import { stopped, tinyStanding } from "./tiny-standing.js";
 
 const maybe = (...values) => fc.constantFrom(undefined, ...values);

@@ -1,9 +1,9 @@
-import { isOpen, threatsOf } from "./cases.js";
-import { groupBy } from "./group-by.js";
-import { quotaTraffic, stoppedBy, type Traffic, trafficOf } from "./packets.js";
-import { placementKey } from "./placements.js";
-import type { Bottleneck, Plan } from "./plan.js";
-import type { Filter, Scenario } from "./scenario.js";
+import { isOpen, threatsOf } from "../cases.js";
+import { groupBy } from "../group-by.js";
+import { quotaTraffic, stoppedBy, type Traffic, trafficOf } from "../packets.js";
+import { placementKey } from "../placements.js";
+import type { Bottleneck, Plan } from "../plan.js";
+import type { Filter, Scenario } from "../scenario.js";
 
 /** Shares are given to a hundredth of a percent, and two that are then equal run out together. */
 const SHARE_STEPS = 1e4;

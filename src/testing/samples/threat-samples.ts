@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { readScenario } from "../read/scenario.js";
-import { folderWith } from "./command.js";
+import { readScenario } from "../../read/scenario.js";
+import { folderWith } from "../command.js";
 
 /** Two borders and two customers around a hub, with room for any plan. */
 export const STAR = {

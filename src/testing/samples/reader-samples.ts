@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import fc from "fast-check";
-import { readPlan } from "../read/plan-file.js";
-import { parseScenario } from "../read/scenario.js";
-import { folderWith } from "./command.js";
+import { readPlan } from "../../read/plan-file.js";
+import { parseScenario } from "../../read/scenario.js";
+import { folderWith } from "../command.js";
 import { workbook } from "./workbook.js";
 
 export const BASE = {

@@ -1,5 +1,5 @@
-import type { CarriedInput, Scope } from "./carried-input.js";
-import type { Plan, TradeoffModel } from "./plan.js";
+import type { CarriedInput, Scope } from "../carried-input.js";
+import type { Plan, TradeoffModel } from "../plan.js";
 
 /** What a plan was judged on. */
 export interface Judgement {
