@@ -136,7 +136,7 @@ export interface SiteExpansion {
   resources: Record<string, number>;
 }
 
-/** With all of this added, the whole scenario has a plan. */
+/** With all of this added, and any `upgrades` of the reason, the whole scenario has a plan. */
 export interface Expansion {
   /** Whether it is proved that no smaller sum of `capacity` will do. Nothing of the kind is claimed for the filters. */
   least: boolean;
@@ -162,7 +162,7 @@ export interface Reason {
   route?: string[];
   /** The links that cannot be kept clear, where links are to blame. */
   links?: { from: string; to: string }[];
-  /** With `links`: what would make a plan possible, largest first. */
+  /** The links to widen so that a plan is possible, with any `expansion`. The largest come first. */
   upgrades?: LinkUpgrade[];
   /** How many Mbps of filtering are missing for `attacks`. */
   shortfall?: number;

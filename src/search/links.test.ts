@@ -49,7 +49,8 @@ describe("routes and links against brute force", { timeout: 1000 * RUNS }, () =>
     const property = fc.property(tinyLinks, (scenario) => {
       const { upgrades, expansion, lost } = solve(scenario).reason ?? {};
       if (!upgrades && !expansion) return;
-      tally[upgrades ? "upgrades" : "expansions"]++;
+      if (upgrades) tally.upgrades++;
+      if (expansion) tally.expansions++;
       if (expansion && lost) tally.afterALoss++;
       const mended = structuredClone(scenario);
       for (const { node, resources } of expansion?.sites ?? [])

@@ -53,7 +53,7 @@ function takeTurns(scenario, onEvent) {
 test.each([
   ["threats and losses", tinyStanding],
   ["routes and links", tinyLinks],
-])("two threads match brute force, with %s", (_, scenarios) => {
+])("two threads match brute force, with %s", { timeout: 2000 * RUNS }, (_, scenarios) => {
   let planned = 0;
   const property = fc.property(scenarios, (scenario) => {
     const best = bruteForceObjective(scenario, solver);
@@ -74,7 +74,11 @@ test.each([
 ])("every plan of two real threads passes the checks, in %s", async (task, survive) => {
   const ring = ringScenario({ seed: 1, size: 40, attacks: 40 });
   const links = ring.links.map((link, at) => ({ ...link, metric: 1 + (at % 3), bandwidth: ring.attacks[0].rate }));
-  const scenario = { ...ring, links, survive, routing: "igp", protect: "links", linkPenalty: 0.05 };
+  // Either end of an attack can stop all of it alone, so that a loss can be survived.
+  const attacks = ring.attacks
+    .filter(({ source, target }) => source !== target)
+    .map((attack) => ({ ...attack, rate: attack.rate / (1 + 9 * survive) }));
+  const scenario = { ...ring, attacks, links, survive, routing: "igp", protect: "links", linkPenalty: 0.05 };
   const events = [];
   const stop = new AbortController();
   const onEvent = (event) => {

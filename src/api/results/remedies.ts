@@ -8,7 +8,7 @@ export function withRemedy(reason: Reason, scenario: Scenario): Reason {
   const { message, expansion, leastLeak, threat, links, upgrades = [], lost = [] } = reason;
   const sentences = [
     message,
-    expansion && advice(expansion, scenario),
+    expansion && advice(expansion, upgrades.length > 0, scenario),
     !expansion && leastLeak !== undefined && "Raise --max-leak, or use --least-leak for that plan.",
     upgrades.length > 0 && largestUpgrade(upgrades, scenario),
     links?.length && "To let links overflow at a price, give --link-penalty.",
@@ -20,12 +20,12 @@ export function withRemedy(reason: Reason, scenario: Scenario): Reason {
   return { ...reason, message: sentences.filter(Boolean).join(" ") };
 }
 
-function advice({ least, sites }: Expansion, scenario: Scenario): string {
+function advice({ least, sites }: Expansion, withUpgrades: boolean, scenario: Scenario): string {
   const name = nodeNamer(scenario);
   const total = formatRate(sites.reduce((sum, { capacity }) => sum + capacity, 0));
-  const where = listed(sites.map(({ node }) => name(node)));
+  const where = listed([...new Set(sites.map(({ node }) => name(node)))]);
   const proof = least ? "No less will do." : "Less may do.";
-  return `The whole scenario has a plan with ${total} more filtering, at ${where}. ${proof}`;
+  return `The whole scenario has a plan with ${total} more filtering, at ${where}${withUpgrades ? ", and wider links" : ""}. ${proof}`;
 }
 
 function largestUpgrade([{ from, to, bandwidth }, ...others]: LinkUpgrade[], scenario: Scenario): string {

@@ -1,7 +1,7 @@
 // What would give a plan to a scenario that has none. Each remedy is the answer to another plan, with other prices.
 import { type Instance, indexScenario } from "../../domain/instance.js";
-import type { Expansion, LinkUpgrade, Placement, SiteExpansion } from "../../domain/plan.js";
-import { ownValue, type Scenario } from "../../domain/scenario.js";
+import type { LinkUpgrade, SiteExpansion } from "../../domain/plan.js";
+import { type Filter, ownValue, type Scenario } from "../../domain/scenario.js";
 import type { Candidate, Channel, PlanEvent, PlanJob } from "../../domain/search.js";
 import { KILOBIT, LOAD_SLACK } from "../../domain/tolerances.js";
 import type { Solver } from "../../solver/solver.js";
@@ -31,46 +31,39 @@ export function suggestRemedy(incumbent: Incumbent, solver: Solver, search: Prot
     });
     return best;
   };
-  const upgrades = reason.links && upgradesFor(incumbent.instance, solve);
-  const expansion = upgrades ? undefined : expansionFor(job, solve);
-  if (upgrades || expansion) incumbent.reportInfeasible({ ...reason, ...(upgrades ? { upgrades } : { expansion }) });
+  const { instance } = incumbent;
+  // Wider links alone are tried first, where links are to blame.
+  const widened = reason.links && solve(freeOfCharge(job.scenario));
+  const remedy = widened ?? solve(withTwins(freeOfCharge(job.scenario), job.scenario));
+  if (!remedy) return;
+  const [upgrades, sites] = [upgradesIn(instance, remedy), expansionsIn(job, remedy)];
+  incumbent.reportInfeasible({
+    ...reason,
+    ...(upgrades.length > 0 && { upgrades }),
+    ...(sites.length > 0 && { expansion: { least: false, sites } }),
+  });
 }
 
-type Solve = (scenario: Scenario) => Candidate | undefined;
-
-/** The scenario with free filters and free overloads. An overload of a link with a hard limit costs `penalty`. */
-function freeOfCharge(scenario: Scenario, penalty?: number): Scenario {
+/** The scenario with free filters and free overloads. An overload of a link with a hard limit costs 1 for each Mbps. */
+function freeOfCharge(scenario: Scenario): Scenario {
   const { filters, links, linkPenalty } = scenario;
   return {
     ...scenario,
     filters: filters.map((filter) => ({ ...filter, cost: 0, costAt: undefined })),
-    links: links.map((link) => ({ ...link, penalty: (link.penalty ?? linkPenalty) === undefined ? penalty : 0 })),
+    links: links.map((link) => ({ ...link, penalty: (link.penalty ?? linkPenalty) === undefined ? 1 : 0 })),
     linkPenalty: undefined,
   };
 }
 
-/** The least overload in all that full sites leave on the links with hard limits. */
-function upgradesFor({ scenario, links, threats }: Instance, solve: Solve): LinkUpgrade[] | undefined {
-  const { nodes } = scenario;
-  const upgrades = solve(freeOfCharge(scenario, 1))?.overloads?.map(({ from, to, rate }) => {
-    const link = links.findIndex((arc) => nodes[arc.from].id === from && nodes[arc.to].id === to);
-    const taking = threats
-      .flatMap(({ attacks }) => attacks)
-      .filter(({ targets }) => targets.includes(nodes.length + link));
-    const before = [...new Set([links[link].from, ...taking.flatMap(({ sources }) => sources)])];
-    const bandwidth = Math.ceil((rate - LOAD_SLACK) / KILOBIT) / (1 / KILOBIT);
-    return { from, to, bandwidth, before: before.filter((node) => !nodes[node].transit).map((node) => nodes[node].id) };
-  });
-  return upgrades?.sort((a, b) => b.bandwidth - a.bandwidth);
+function twinOf({ filters }: Scenario, id: string): string {
+  return "+".repeat(1 + Math.max(...filters.map((filter) => filter.id.length))) + id;
 }
 
-/** The cheapest filters beyond those that fit: each type gets a twin that needs no resources, and only twins cost anything. */
-function expansionFor({ scenario, existing }: PlanJob, solve: Solve): Expansion | undefined {
-  const free = freeOfCharge(scenario);
-  const prefix = "+".repeat(1 + Math.max(0, ...scenario.filters.map(({ id }) => id.length)));
+/** Each filter type gets a twin that needs no resources, and only twins cost anything. */
+function withTwins(free: Scenario, scenario: Scenario): Scenario {
   const twins = scenario.filters.map((filter) => ({
     ...filter,
-    id: prefix + filter.id,
+    id: twinOf(scenario, filter.id),
     cost: filter.cost || 1,
     costAt: undefined,
     uses: {},
@@ -79,29 +72,47 @@ function expansionFor({ scenario, existing }: PlanJob, solve: Solve): Expansion 
     ...node,
     costFactor: Object.values(node.resources).some(Boolean) ? 1 : COMMON.remedies.newSiteFactor,
   }));
-  const added = solve({ ...free, nodes, filters: [...free.filters, ...twins] })?.added;
-  if (!added) return undefined;
-  const isTwin = ({ filter }: Placement): boolean => filter.startsWith(prefix);
+  return { ...free, nodes, filters: [...free.filters, ...twins] };
+}
+
+function upgradesIn({ scenario: { nodes }, links, threats }: Instance, { overloads = [] }: Candidate): LinkUpgrade[] {
+  const upgrades = overloads.map(({ from, to, rate }) => {
+    const link = links.findIndex((arc) => nodes[arc.from].id === from && nodes[arc.to].id === to);
+    const taking = threats
+      .flatMap(({ attacks }) => attacks)
+      .filter(({ targets }) => targets.includes(nodes.length + link));
+    const before = [...new Set([links[link].from, ...taking.flatMap(({ sources }) => sources)])];
+    const bandwidth = Math.ceil((rate - LOAD_SLACK) / KILOBIT) / (1 / KILOBIT);
+    return { from, to, bandwidth, before: before.filter((node) => !nodes[node].transit).map((node) => nodes[node].id) };
+  });
+  return upgrades.sort((a, b) => b.bandwidth - a.bandwidth);
+}
+
+/** The resources that the twins would need, beyond what the other filters leave. */
+function expansionsIn({ scenario, existing }: PlanJob, { added }: Candidate): SiteExpansion[] {
+  const originals = new Map(scenario.filters.map((filter) => [twinOf(scenario, filter.id), filter]));
   const { sites, resources } = indexScenario(scenario, [
     ...existing,
-    ...added.filter((placement) => !isTwin(placement)),
+    ...added.filter(({ filter }) => !originals.has(filter)),
   ]);
-  const expansions = added.filter(isTwin).map(({ node, filter, count }): SiteExpansion => {
-    const { id, capacity, uses } = scenario.filters[twins.findIndex((twin) => twin.id === filter)];
-    const { room } = sites[nodes.findIndex((each) => each.id === node)];
-    const lacking = resources.map((name, resource): [string, number] => {
-      const missing = count * (ownValue(uses, name) ?? 0) - room[resource];
-      room[resource] = Math.max(0, -missing);
-      return [name, Number(missing.toFixed(RESOURCE_DECIMALS))];
+  const expansions = added
+    .filter(({ filter }) => originals.has(filter))
+    .map(({ node, filter, count }): SiteExpansion => {
+      const { id, capacity, uses } = originals.get(filter) as Filter;
+      const { room } = sites[scenario.nodes.findIndex((each) => each.id === node)];
+      const lacking = resources.map((name, resource): [string, number] => {
+        const missing = count * (ownValue(uses, name) ?? 0) - room[resource];
+        room[resource] = Math.max(0, -missing);
+        return [name, Number(missing.toFixed(RESOURCE_DECIMALS))];
+      });
+      return {
+        node,
+        capacity: count * capacity,
+        filter: id,
+        count,
+        resources: Object.fromEntries(lacking.filter(([, amount]) => amount > 0)),
+      };
     });
-    return {
-      node,
-      capacity: count * capacity,
-      filter: id,
-      count,
-      resources: Object.fromEntries(lacking.filter(([, amount]) => amount > 0)),
-    };
-  });
   const needed = expansions.filter((site) => Object.keys(site.resources).length > 0);
-  return { least: false, sites: needed.sort((a, b) => b.capacity - a.capacity) };
+  return needed.sort((a, b) => b.capacity - a.capacity);
 }

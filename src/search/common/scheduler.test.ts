@@ -28,3 +28,10 @@ test("it ends when no task is ready", () => {
   const scheduler = new Scheduler(meter, [taskOf(meter, 9, 5, 1), taskOf(meter, 1, 5, 2)]);
   expect([0, 1, 2, 3].map(() => scheduler.step())).toEqual([true, true, true, false]);
 });
+
+test("a meter leaves out what a warm solver did before", () => {
+  const solver = { work: 1e9 };
+  const meter = new WorkMeter(solver);
+  solver.work += 5;
+  expect(meter.work).toBe(5);
+});
