@@ -50,7 +50,7 @@ export class Archive {
     this.keep(plan, certify(trialsOf(this.cases, plan), certifier), true);
   }
 
-  /** Passes a plan on without keeping it. */
+  /** Sends a plan out, but does not let it steer this search. */
   passOn(plan: Unproved, certifier: Certifier): void {
     this.onPlan({ ...plan, ...promiseOf(certify(trialsOf(this.cases, plan), certifier)) });
   }

@@ -26,7 +26,7 @@ export interface TradeoffContext {
   meter: WorkMeter;
   /** For the present goal, which may be one of many. */
   secondsLeft(): number;
-  /** A proof may take part of this, so that a short turn does not lose its plan. */
+  /** For the whole job. A plan's proof takes a part of this, so that it can outlast a short goal. */
   secondsInAll(): number;
 }
 

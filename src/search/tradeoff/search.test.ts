@@ -134,6 +134,22 @@ test.each(["node-arc", "pooled"])("one thread gives the same %s plan every time"
   expect({ ...second, stats: {} }).toEqual({ ...first, stats: {} });
 });
 
+test.each(["node-arc", "pooled"])("%s hands in a start first, cut down to what still fits", (model) => {
+  const scenario = meshScenario(new Random(5), { size: 8, filters: [5, 20] });
+  const options = { model, goal: { kind: "penalty", value: 9 }, gap: 0.05 };
+  const start = solve(scenario, options);
+  const plansFor = (changed) => {
+    const events = [];
+    solveHere(changed, { ...options, start }, solver, (event) => events.push(event));
+    expectPromisesKept(changed, model, events);
+    return events.flatMap(({ candidate }) => (candidate?.added.length > 0 ? candidate : []));
+  };
+  expect(start.cost).toBeGreaterThan(0);
+  expect(costOf(scenario, plansFor(scenario)[0].added)).toBe(start.cost);
+  const nodes = scenario.nodes.map((node) => ({ ...node, resources: { cpu: Math.min(1, node.resources.cpu) } }));
+  expect(plansFor({ ...scenario, nodes }).length).toBeGreaterThan(0);
+});
+
 const line = (rooms, bandwidth, rates) => ({
   directed: false,
   nodes: ["s", "t"].map((id, at) => ({ id, resources: { cpu: rooms[at] } })),

@@ -5,6 +5,7 @@ import { trialsOf } from "./cases/trials.js";
 import { createContext, type Environment, seedOf, type TradeoffContext } from "./context.js";
 import { costBoundReporter, optimise, type Role, roleOf } from "./driver.js";
 import { startFromFull } from "./heuristics/full-start.js";
+import { startFromGiven } from "./heuristics/given-start.js";
 import { CulpritSearch, unmetLeak, wholeProblem } from "./infeasibility.js";
 import { type Objective, objectiveFor } from "./objective.js";
 import { PARAMETERS } from "./parameters.js";
@@ -18,12 +19,13 @@ export function searchTradeoff(job: PlanJob, tools: Tools, channel: Channel<Plan
     seed: seedOf(job, channel),
     secondsLeft: () => channel.secondsLeft(),
     onPlan(candidate) {
-      // A plan that misses by less than quotas hold would pass for one that meets the goal, below the bound for it.
+      // A plan that misses the goal by about a kilobit would be taken to meet it, and could cost less than the bound.
       const excess = job.goal.kind === "max-leak" ? candidate.leak - job.goal.value : 0;
       if (excess <= LEAK_SLACK || excess > 2 * KILOBIT) channel.send({ type: "candidate", candidate });
     },
   };
   const context = createContext(job, job.model as TradeoffModel, environment);
+  if (job.start && channel.thread === 0) startFromGiven(context, job.start);
   const search = new GoalSearch(job, context, channel);
   const { goal } = job;
   if (goal.kind === "penalty") search.minimise(goal);

@@ -31,7 +31,7 @@ export function violatedResponses(
   }
   let reached = 0;
   const [[{ responsePool }], { scenario }] = [admitted, cases.problem];
-  // Otherwise the plan may get more than the point's quotas.
+  // Known responses give the attacker a floor, but only where the plan's quotas are exactly the point's.
   const known = !hasCases(scenario) && !sharesTime(scenario) ? responsePool.recent(50) : [];
   for (const response of known) reached = Math.max(reached, leakOf(response, quotas));
   const worst = archive.submit(point, seconds, {

@@ -22,7 +22,7 @@ export interface ScaledThreat {
 
 /** One threat after one loss or none. Most cases never bind, so their attackers are made only when asked for. */
 export class Case {
-  /** Whether the relaxations hold quotas for it. Until then a loss makes do with what is left of the intact ones. */
+  /** Whether the tree and local search give it quotas. Until then, a loss has what is left of the intact case's. */
   hasQuotas: boolean;
   private ownPool?: ResponsePool;
   private ownTargetPools?: ResponsePool[];

@@ -152,7 +152,7 @@ export class BranchAndCut {
     const child = { ...branch, cuts: [...point.binding.keys(), ...separation.cuts] };
     const limits = this.relaxation.roundings(point);
     const [split] = worst ? splitsFor(separation, branch.constraints) : [];
-    // Whole counts come first once the leak is near enough right that it could not close the branch.
+    // Counts go first where the leak is too little above the relaxation's for a split to close the branch.
     const room = Math.min(this.cutoff - point.objective, 0.01 * point.objective);
     const closing = this.objective.leakWeight > 0 ? room / this.objective.leakWeight : 0;
     if (split && (limits.length === 0 || (worst?.excess ?? 0) > 0.3 * closing)) {
