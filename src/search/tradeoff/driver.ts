@@ -26,7 +26,7 @@ export function costBoundReporter(leak: number, channel: Pick<Channel<CostBound>
   };
 }
 
-export interface DriverOptions {
+interface DriverOptions {
   gap: number;
   role: Role;
   /** Called between steps with the proved bound, in the objective's units. Return true to stop. */

@@ -46,7 +46,10 @@ export const PARAMETERS = {
     rowsPerModel: 3000,
   },
   cuts: {
-    /** Known `responses` are tried until they give `mostCuts`. Then up to `runs` new ones, until there are `fewCuts`. */
+    /**
+     * Known `responses` are tried until they give `mostCuts`. Then the heuristic has `runs`, until there are `fewCuts`.
+     * `tries` are its reroutings: once some response beats the point, and until then for each run so far.
+     */
     effort: {
       thorough: {
         responses: 25,

@@ -147,7 +147,7 @@ test.each(["node-arc", "pooled"])("%s hands in a start first, cut down to what s
   expect(start.cost).toBeGreaterThan(0);
   expect(costOf(scenario, plansFor(scenario)[0].added)).toBe(start.cost);
   const nodes = scenario.nodes.map((node) => ({ ...node, resources: { cpu: Math.min(1, node.resources.cpu) } }));
-  expect(plansFor({ ...scenario, nodes }).length).toBeGreaterThan(0);
+  expect(plansFor({ ...scenario, nodes }).filter(({ added }) => added.some(({ count }) => count > 1))).toEqual([]);
 });
 
 const line = (rooms, bandwidth, rates) => ({

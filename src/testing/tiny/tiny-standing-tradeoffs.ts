@@ -1,15 +1,22 @@
 // Tiny `pooled` scenarios with threats, losses and packets, and their answers by exhaustive search.
+
 import { leakProver } from "../../check/leak/prover.js";
+import { withEntryNodes } from "../../domain/cases.js";
 import { Random } from "../../search/common/random.js";
 import { drawScenario, everyLoss, everyThreat, phi, quotasIn } from "../drawn-cases.js";
 
-/** With room for so few filters that every placement can be listed. Some of them already run in one draw of three. */
+/**
+ * With room for so few filters that every placement can be listed. Some of them already run in one draw of three,
+ * and in one of five the attacks have a second source.
+ */
 export function drawProblem(seed) {
   const random = new Random(seed + 1000);
   const drawn = drawScenario(seed, { bandwidths: true });
   const rooms = random.shuffled([2, 1, 1, random.below(2), 0, 0].slice(0, drawn.nodes.length));
+  const widened = (attack) => ({ ...attack, sources: [...new Set([attack.source, "n1"])] });
   const scenario = {
     ...drawn,
+    attacks: seed % 5 === 0 ? drawn.attacks.map(widened) : drawn.attacks,
     nodes: drawn.nodes.map((node, at) => ({ ...node, resources: { cpu: rooms[at] }, costFactor: 1 + random.below(2) })),
     filters: drawn.filters.map((filter) => ({ ...filter, cost: filter.capacity })),
   };
@@ -86,7 +93,7 @@ export function everyDeal({ filters, attacks }, working) {
 }
 
 export function exactLeakOf(alone, quotas, solver) {
-  return leakProver({ scenario: alone }, "pooled", solver)(quotas, { seconds: 60 }).leak;
+  return leakProver({ scenario: withEntryNodes(alone) }, "pooled", solver)(quotas, { seconds: 60 }).leak;
 }
 
 /** What the exact attacker gets past a plan's own quotas, in the worst of all its cases. */

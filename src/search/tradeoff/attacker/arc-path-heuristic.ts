@@ -8,7 +8,7 @@ import { PARAMETERS } from "../parameters.js";
 /** Breaks ties between routes of equal width. */
 const HOP_PENALTY = 1e-3;
 
-export interface RouteFlow {
+interface RouteFlow {
   commodity: number;
   nodes: number[];
   flow: number;

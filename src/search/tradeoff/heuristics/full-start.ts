@@ -12,7 +12,7 @@ import { ownerNamed } from "../network/quota-index.js";
 import type { ScaledNetwork } from "../network/scaled-network.js";
 import type { Objective } from "../objective.js";
 
-export interface FullStart {
+interface FullStart {
   objective: Objective;
   seconds: number;
   /** Keeps a plan that the clock cut short from steering the search, whose steps must not depend on the clock. */

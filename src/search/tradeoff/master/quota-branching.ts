@@ -11,7 +11,7 @@ const LEAST_LEVEL = 1e-6;
 /** The worst response has no binding cut, so it counts for little unless the others are exact. */
 const WORST_WEIGHT = 0.01;
 
-export interface Split {
+interface Split {
   cells: number[];
   level: number;
   /** How much of the gap between the leak and its envelope is due to these quotas. */
