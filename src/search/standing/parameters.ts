@@ -50,8 +50,6 @@ export const STANDING = {
   roundedRoutes: {
     /** A route that has this share of what a cut needs is passed over. */
     nearlyMet: 0.999,
-    /** An attack that gave no cut this many times in a row is searched only that often. */
-    longestRest: 8,
   },
   separation: {
     /** A deal that falls short is left once it is this near the best, which is enough for a deep cut. */

@@ -4,21 +4,18 @@ import { Rounding } from "../../common/rounding.js";
 import type { StandingContext } from "../context.js";
 import { STANDING } from "../parameters.js";
 import { leastThatMeets } from "./cut-pool.js";
-import type { LoneAttack, Separation } from "./separation.js";
+import type { Separation } from "./separation.js";
 
 /** Finds route cuts that fractions of filters break. A rounded one is a sum of tolls too, so shortest paths find it. */
 export class RoundedRoutes {
-  private readonly misses = new Map<LoneAttack, number>();
-  private round = 0;
-
   constructor(
     private readonly context: StandingContext,
     private readonly separation: Separation,
   ) {}
 
-  /** Each hop counts for `step` of the rate. Unless it is `thorough`, attacks that gave nothing lately take a rest. */
-  search(counts: Counts, step: number, thorough: boolean): void {
-    const { instance, hosts, toll, pool, meter } = this.context;
+  /** Each hop counts for `step` of the rate.  */
+  search(counts: Counts, step: number): void {
+    const { instance, hosts, toll, meter } = this.context;
     const { scenario, sites } = instance;
     const placed: { node: number; filter: number; count: number }[] = [];
     const links = new Map<number, number>();
@@ -36,17 +33,13 @@ export class RoundedRoutes {
         );
     }
     const types = [...new Set(placed.map(({ filter }) => filter))];
-    this.round++;
-    this.separation.loneAttacks.forEach((lone, at) => {
-      const misses = this.misses.get(lone) ?? 0;
-      const rests =
-        !thorough && !lone.isOpen && (this.round + at) % Math.min(1 + misses, STANDING.roundedRoutes.longestRest) !== 0;
-      if (rests || this.context.secondsLeft() <= 0) return;
+    for (const lone of this.separation.loneAttacks) {
+      if (this.context.secondsLeft() <= 0) return;
       const need = leastThatMeets(lone.attack.rate);
       const stopped = scenario.filters.map(({ capacity }, filter) =>
         Math.min(need, capacity / lone.attack.usage[slotOf(instance, 0, filter)]),
       );
-      const known = pool.cuts.length;
+
       // A unit of 0 stands for the cut as it is.
       for (const unit of new Set([0, ...types.map((filter) => stopped[filter])])) {
         const rounding = unit > 0 ? new Rounding(need, unit) : undefined;
@@ -63,7 +56,6 @@ export class RoundedRoutes {
         for (const { node } of placed) toll[node] = 0;
         meter.add(placed.length / 100);
       }
-      this.misses.set(lone, pool.cuts.length > known ? 0 : misses + 1);
-    });
+    }
   }
 }

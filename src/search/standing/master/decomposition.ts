@@ -57,12 +57,11 @@ export class Decomposition {
       this.work[kind] += context.meter.work - before;
     };
     const deal = () => separation.incidentsHold(point, { most: quotaLimitOf(context.instance, counts) });
-    if (added < most / 4) search("routes", () => this.routes.search(counts, STANDING.decomposition.steps.short, false));
-    if (added < most / 4 && context.incidents.length === 0)
-      search("routes", () => this.routes.search(counts, STANDING.decomposition.steps.any, false));
+    if (added < most / 4) search("routes", () => this.routes.search(counts, STANDING.decomposition.steps.short));
+
     if (added < most / 4 || this.work.deals < this.work.routes) search("deals", deal);
-    if (added < most / 16)
-      search("routes", () => this.routes.search(counts, STANDING.decomposition.steps.any, added === 0));
+    if (added < most / (context.incidents.length > 0 ? 16 : 4))
+      search("routes", () => this.routes.search(counts, STANDING.decomposition.steps.any));
     return added > 0 ? "open" : "done";
   }
 
