@@ -146,6 +146,10 @@ const line = (rooms, more) => ({
 const flood = (id, rate, more) => ({ id, source: "s", target: "t", rate, ...more });
 const reasonFor = (scenario) => solve(scenario, { kind: "max-leak", value: 0 }).reason;
 
+test("a point that a response beats only by the solver's noise still becomes a plan", () => {
+  expect(solve(drawProblem(243).scenario, { kind: "least-leak" })).toMatchObject({ cost: 5, leak: 2 });
+});
+
 test("quotas are dealt afresh after a loss", () => {
   const attacks = [flood("a", 10, { vector: "syn" }), flood("b", 10, { vector: "ntp" })];
   const three = line([1, 1], { attacks, survive: 1 });

@@ -124,7 +124,12 @@ export class BranchAndCut {
       if (responses.length === 0 && isStopped) return this.giveUp(branch);
       const exact = new Separation(context, point, branch.constraints);
       for (const response of responses) exact.consider(response, pool);
-      if (exact.cuts.length === 0) return this.childrenOf(branch, exact);
+      if (exact.cuts.length === 0) {
+        const children = this.childrenOf(branch, exact);
+        // A response that gives neither a cut nor a split beats the point only by noise, so the point is a plan.
+        if (children.length === 0 && responses.length > 0) context.archive.submit(point, context.secondsInAll() / 2);
+        return children;
+      }
       separation.cuts.push(...exact.cuts);
     }
     for (const cut of separation.cuts) relaxation.add(cut);
