@@ -30,7 +30,7 @@ test.each([
   [["--each-target", "t.yaml"], /before --each-target/],
   [["--queue"], /SCRUBPLAN_QUEUE/],
   [["--queu=redis://:s3cret@127.0.0.1"], /unknown option/],
-  [["redis://:s3cret@127.0.0.1"], /Put --queue/],
+  [["redis://:s3cret@127.0.0.1"], /Give it as --queue/],
 ])("batch refuses %j", (args, message) => {
   const options = { cwd: folderWith({ "s.json": chain() }), env: { ...process.env, SCRUBPLAN_QUEUE: "" } };
   const { status, stderr } = scrubplan(["batch", "s.json", "--out", "o", ...args], options);
