@@ -81,5 +81,5 @@ export type {
   ThreatEntry,
 } from "./read/scenario/scenario-file.js";
 export type { ParseScenarioOptions, ReadScenarioOptions } from "./read/scenario.js";
-export type { ThreadPool } from "./runtime/thread-pool.js";
+export type { ThreadPool } from "./runtime/pool-handle.js";
 export { type Launch, type LogEntry, type Mode, type ServeOptions, type Service, serve } from "./service/serve.js";

@@ -7,7 +7,7 @@ import type { Frontier } from "../domain/results/assessment.js";
 import type { Scenario } from "../domain/scenario.js";
 import type { Candidate, FrontierEvent, FrontierJob } from "../domain/search.js";
 import { isWithinBudget, KILOBIT, OPTIMAL_GAP } from "../domain/tolerances.js";
-import type { ThreadPool } from "../runtime/thread-pool.js";
+import type { ThreadPool } from "../runtime/pool-handle.js";
 import { runOnThreads } from "../runtime/threads.js";
 import { paretoFront } from "../search/common/pareto.js";
 import { checkOptions, type Rule, TRADEOFF_MODEL } from "./arguments/options.js";

@@ -12,7 +12,7 @@ import { listed } from "../domain/text/format.js";
 import type { FlowAttacks } from "../read/flows/attacks.js";
 import { routeDoubts, widenedWarning } from "../read/links/route-keys.js";
 import { doubtsOf } from "../read/threats/doubts.js";
-import type { ThreadPool } from "../runtime/thread-pool.js";
+import type { ThreadPool } from "../runtime/pool-handle.js";
 import {
   CALLBACK,
   COUNT,

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
-import { Pool, type ThreadPool } from "../runtime/thread-pool.js";
+import type { ThreadPool } from "../runtime/pool-handle.js";
+import { Pool } from "../runtime/thread-pool.js";
 import { checkOptions, wholeFrom } from "./arguments/options.js";
 
 export interface ThreadPoolOptions {

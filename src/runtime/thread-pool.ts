@@ -1,13 +1,6 @@
 import type { Worker } from "node:worker_threads";
+import type { ThreadPool } from "./pool-handle.js";
 import { spawnThread } from "./spawn-thread.js";
-
-/** Solver threads that their owner shares among calls. No thread keeps the process alive while it is idle. */
-export interface ThreadPool {
-  /** The most threads that run at once. */
-  readonly size: number;
-  /** Ends the idle threads now, and the others when their calls end. Later calls are refused. */
-  close(): void;
-}
 
 const IDLE_LIFETIME_MS = 10_000;
 

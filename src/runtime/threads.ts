@@ -1,6 +1,7 @@
 import { MessageChannel, type MessagePort, type Worker } from "node:worker_threads";
 import { type Fault, InputError, LimitError } from "../domain/errors.js";
-import { type Pool, sharedPool, type ThreadPool } from "./thread-pool.js";
+import type { ThreadPool } from "./pool-handle.js";
+import { type Pool, sharedPool } from "./thread-pool.js";
 
 export { setThreadFlags } from "./thread-pool.js";
 

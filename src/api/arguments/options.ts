@@ -2,7 +2,8 @@ import { DEFAULT_TIME_LIMIT } from "../../domain/defaults.js";
 import { type Fault, type FaultCode, InputError } from "../../domain/errors.js";
 import { type Goal, MODELS } from "../../domain/plan.js";
 import { quoted } from "../../domain/text/numerals.js";
-import { Pool, type ThreadPool } from "../../runtime/thread-pool.js";
+import type { ThreadPool } from "../../runtime/pool-handle.js";
+import { Pool } from "../../runtime/thread-pool.js";
 
 /** What an option must be. `name` is for an option that messages do not call by its key. */
 export interface Rule {
