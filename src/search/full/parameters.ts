@@ -8,6 +8,8 @@ export const FULL = {
     /** For each part of work on branches, this much goes to annealing: by a thread alone, and by one that has a helper. */
     annealing: { alone: 0.5, helped: 0.05 },
   },
+  /** Groups are drawn from the sites that carry the most of an attack. */
+  ownGroups: { mostCandidates: 10, largest: 4 },
   routeGroups: {
     /** In each round of cuts: how many attacks start a group, how many attacks a group may follow, and how many cuts are kept. */
     thorough: { draws: 10, attacks: 8, cuts: 6 },
@@ -30,6 +32,15 @@ export const FULL = {
     reheatsPerOffer: 32,
     freshShare: 0.25,
     mostBarriers: 40,
+    mostSamples: 8,
+    /** Each attack gets one sampled barrier for this many of its moves. */
+    movesPerSample: 2000,
+  },
+  barrierSampling: {
+    priceNoise: 0.3,
+    avoidChance: 0.8,
+    /** As a multiple of the dearest barrier that the attack uses. */
+    dearestSampled: 3,
   },
   greedy: {
     attempts: 3,

@@ -35,7 +35,7 @@ test("every cut removes the fractional solution, and no choice of whole filters"
   const property = fc.property(draws, fc.boolean(), (draw, thorough) => {
     const { instance, point } = fractionalSolution(draw);
     const groups = thorough ? [NODES, [0, 2], [0, 1], [1, 2]] : [];
-    for (const { sites, attacks, remainder, needed, weights } of violatedCuts(instance, point, groups, 4)) {
+    for (const { sites, attacks, remainder, needed, weights } of violatedCuts(instance, point, [groups], 4)) {
       seen++;
       const leftSide = (counts, elsewhere) =>
         sum(counts.map((count, at) => count * weights[at])) + elsewhere / remainder;

@@ -11,6 +11,7 @@ import { loadsByKind } from "../../common/sites/time-share.js";
 import type { FullContext } from "../context.js";
 import { FULL } from "../parameters.js";
 import { allocationFrom, offerQuotas } from "../plans.js";
+import { sampleBarriers } from "./barrier-sampling.js";
 import { WeightedSite } from "./weighted-site.js";
 
 /** What the relaxation knows that helps the search for plans. */
@@ -38,22 +39,27 @@ export class Annealing {
   /** Spends about `movesPerAttack`, partly on a fresh start from the relaxation and partly around the best plan. */
   improve(hint: RelaxationHint, movesPerAttack: number): void {
     if (this.context.incumbent.isOver()) return;
-    this.follow(hint);
+    this.follow(hint, Math.min(FULL.annealing.mostSamples, Math.floor(movesPerAttack / FULL.annealing.movesPerSample)));
     this.fromRelaxation(hint.allocation, FULL.annealing.freshShare * movesPerAttack);
     const moves = (1 - FULL.annealing.freshShare) * movesPerAttack * this.movable.length;
     this.aroundBest(Math.ceil(moves / MOVES_PER_REHEAT));
   }
 
   /** Takes up the relaxation's latest barriers, and the best plan if it was found elsewhere. */
-  private follow(hint: RelaxationHint): void {
+  private follow(hint: RelaxationHint, samples: number): void {
     const { instance, incumbent, sharing } = this.context;
     if (incumbent.best && incumbent.cost < this.bestCost * (1 - LONG_SUM_ERROR)) {
       this.best = allocationFrom(this.context, incumbent.best.quotas);
       this.bestCost = incumbent.cost;
     }
+    const sampled = Array.from({ length: samples }, () => sampleBarriers(this.context, this.best, this.random));
     this.pool = hint.pool.map((barriers, attack) => {
       const used = [...this.best[attack], ...hint.allocation[attack]].map(({ barrier }) => barrier);
-      const all = [...used, ...barriers.slice(0, FULL.annealing.mostBarriers)];
+      const all = [
+        ...used,
+        ...barriers.slice(0, FULL.annealing.mostBarriers),
+        ...sampled.map((found) => found[attack]).filter((found) => found !== undefined),
+      ];
       return [...new Map(all.map((barrier) => [String(barrier), barrier])).values()];
     });
     this.state = new LayerState(this.pool, this.sitesNear([this.best, hint.allocation]));

@@ -6,6 +6,7 @@ import { type Allocation, loadsOf, quotasOf } from "../../common/barriers/alloca
 import { Random } from "../../common/random.js";
 import { roundedUp } from "../../common/sites/filter-mixes.js";
 import type { FullContext } from "../context.js";
+import { ownGroups } from "../cuts/own-groups.js";
 import { violatedCuts } from "../cuts/rounding-cuts.js";
 import { RouteGroups } from "../cuts/route-groups.js";
 import type { FractionalSolution } from "../cuts/separator.js";
@@ -152,20 +153,16 @@ export class BranchAndPrice {
 
   private tighten(): boolean {
     const { context, thorough } = this;
-    const point = withFullLinksOnly(context.instance, this.point);
+    const { instance } = context;
+    const point = withFullLinksOnly(instance, this.point);
     const weightings = context.sharing?.common;
-    // With many attacks, groups of sites pay only where links keep the filters near the sources.
-    if (!thorough && context.instance.links.length === 0)
-      return this.relaxation.tighten(violatedCuts(context.instance, point, [], 0, weightings));
+    // With many attacks, following routes pays only where links keep the filters near the sources.
+    if (!thorough && instance.links.length === 0)
+      return this.relaxation.tighten(violatedCuts(instance, point, point.allocation.map(ownGroups), 1, weightings));
     const groups = new RouteGroups(context, point, this.random);
     const { draws, attacks, cuts: most } = FULL.routeGroups[thorough ? "thorough" : "quick"];
-    const cuts = violatedCuts(
-      context.instance,
-      point,
-      groups.draw(thorough ? draws : Math.min(draws, context.instance.attacks.length), attacks),
-      most,
-      weightings,
-    );
+    const drawn = groups.draw(thorough ? draws : Math.min(draws, instance.attacks.length), attacks);
+    const cuts = violatedCuts(instance, point, [drawn], most, weightings);
     return this.relaxation.tighten(thorough ? cuts.map((cut) => groups.widen(cut)) : cuts);
   }
 }

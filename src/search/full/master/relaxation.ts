@@ -16,7 +16,7 @@ type LpSolution = Required<Pick<SolveResult, "values" | "duals" | "reducedCosts"
 
 export interface PricingRound {
   objective: number;
-  /** Holds for all barriers, generated or not.  */
+  /** Holds for all barriers, generated or not. */
   bound: number;
   /** How many barriers were generated. */
   added: number;
