@@ -1,13 +1,12 @@
 // Quotas on filters that already run, changed as little as they can be.
 import { type Instance, linkAt, nodeOfSlot } from "../../../domain/instance.js";
-import { KILOBIT, LOAD_SLACK, NEAR_ZERO } from "../../../domain/tolerances.js";
-import type { Allocation, Barrier } from "./allocation.js";
+import { KILOBIT, NEAR_ZERO } from "../../../domain/tolerances.js";
+import type { Allocation } from "./allocation.js";
 import { type BarrierFinder, inOrderOfKind } from "./barrier-finder.js";
 import { addLayer, allocationOf, type Deal, emptyDeal, type Supply, supplyOf, workingSlots } from "./deal.js";
 import { Dealer, type DealingTools } from "./dealer.js";
+import { GreedyLayers, NOTHING } from "./greedy-layers.js";
 
-/** In Mbps. Less than this is no room, and nothing left to stop. */
-const NOTHING = LOAD_SLACK / 10;
 /** An attack that its kept barriers stop whole counts this many times, so that it is not let through to stop more of another. */
 const STOPPED_WEIGHT = 1e4;
 
@@ -59,33 +58,21 @@ function fillGreedily(
 ): { deal: Deal; weights: number[] } {
   const { attacks } = instance;
   const deal = emptyDeal();
-  const left = attacks.map(({ rate }) => rate);
   const roomAt = (slot: number): number => supply[slot] - (deal.loads.get(slot) ?? 0);
   finder.usePrices(workingSlots(supply), (slot) => (linkAt(instance, nodeOfSlot(instance, slot)) ? 0 : 1));
-  /** Returns how much it could place. */
-  const place = (attack: number, barrier: Barrier, most: number): number => {
+  const greedy = new GreedyLayers(attacks, finder, (attack, barrier, most) => {
     const { usage } = attacks[attack];
     if (finder.priceOf(attacks[attack], barrier) === Infinity) return 0;
     const slots = finder.slotsOn(attacks[attack], barrier);
-    const rate = Math.min(most, left[attack], ...slots.map((slot) => roomAt(slot) / usage[slot % usage.length]));
+    const rate = Math.min(most, ...slots.map((slot) => roomAt(slot) / usage[slot % usage.length]));
     if (!(rate > 0)) return 0;
     addLayer(attacks, deal, { attack, slots, rate });
-    left[attack] -= rate;
     for (const slot of slots) if (roomAt(slot) <= NOTHING) finder.setPrice(slot, Infinity);
     return rate;
-  };
+  });
   const order = inOrderOfKind(attacks);
-  for (const attack of order) {
-    for (const { barrier, rate } of kept[attack] ?? []) {
-      for (let rest = rate, taken = 1; rest > NOTHING && taken > 0; rest -= taken) taken = place(attack, barrier, rest);
-    }
-  }
-  const weights = left.map((rest) => (rest < KILOBIT ? STOPPED_WEIGHT : 1));
-  for (const attack of order) {
-    while (left[attack] > Math.min(NOTHING, attacks[attack].rate / 10) && !deal.short.has(attack)) {
-      const barrier = finder.cheapest(attacks[attack]).nodes;
-      if (!barrier || place(attack, barrier, Infinity) === 0) deal.short.set(attack, left[attack]);
-    }
-  }
+  for (const attack of order) greedy.keep(attack, kept[attack] ?? []);
+  const weights = greedy.left.map((rest) => (rest < KILOBIT ? STOPPED_WEIGHT : 1));
+  for (const attack of order) if (!greedy.complete(attack)) deal.short.set(attack, greedy.left[attack]);
   return { deal, weights };
 }

@@ -1,7 +1,7 @@
 import { linkAt, slotOf, type TrafficKinds } from "../../../domain/instance.js";
-import { LOAD_SLACK } from "../../../domain/tolerances.js";
 import type { Counts } from "../../../formulate/sites.js";
-import type { Allocation, Barrier } from "../../common/barriers/allocation.js";
+import type { Allocation } from "../../common/barriers/allocation.js";
+import { GreedyLayers, NOTHING } from "../../common/barriers/greedy-layers.js";
 import { LEAST_SITE_PRICE, unitPrice } from "../../common/sites/prices.js";
 import type { FullContext } from "../context.js";
 import { FULL } from "../parameters.js";
@@ -13,9 +13,6 @@ export interface GreedyResult {
   /** With time sharing, the filters that hold the allocation. */
   counts: Counts;
 }
-
-/** In Mbps. Less than this is no room, and nothing left to stop. */
-const NOTHING = LOAD_SLACK / 10;
 
 /**
  * Puts each attack in turn on its cheapest barriers that still have room, after its `kept` ones. It is the quickest way
@@ -50,30 +47,15 @@ class Filling {
   fill(order: number[], kept: Allocation): GreedyResult {
     const { instance, finder } = this.context;
     const allocation: Allocation = instance.attacks.map(() => []);
-    const left = instance.attacks.map(({ rate }) => rate);
-    const place = (attack: number, barrier: Barrier, most: number): number => {
-      const rate = barrier.reduce(
-        (least, node) => Math.min(least, this.roomAt(node, attack)),
-        Math.min(most, left[attack]),
-      );
+    const greedy = new GreedyLayers(instance.attacks, finder, (attack, barrier, most) => {
+      const rate = barrier.reduce((least, node) => Math.min(least, this.roomAt(node, attack)), most);
       if (!(rate > 0)) return 0;
       for (const node of barrier) this.take(node, attack, rate);
       allocation[attack].push({ barrier, rate });
-      left[attack] -= rate;
       return rate;
-    };
-    kept.forEach((layers, attack) => {
-      for (const { barrier, rate } of layers)
-        for (let rest = rate, taken = 1; rest > NOTHING && taken > 0; rest -= taken)
-          taken = place(attack, barrier, rest);
     });
-    const stuck = order.filter((attack) => {
-      while (left[attack] > Math.min(NOTHING, instance.attacks[attack].rate / 10)) {
-        const barrier = finder.cheapest(instance.attacks[attack]).nodes;
-        if (!barrier || place(attack, barrier, Infinity) === 0) return true;
-      }
-      return false;
-    });
+    for (const [attack, layers] of kept.entries()) greedy.keep(attack, layers);
+    const stuck = order.filter((attack) => !greedy.complete(attack));
     return { allocation, stuck, counts: new Map([...this.shared].map(([node, { mix }]) => [node, mix])) };
   }
 
