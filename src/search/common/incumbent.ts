@@ -24,6 +24,8 @@ export class Incumbent {
   reason?: Reason;
   /** Of this thread's random choices. */
   readonly seed: number;
+  /** Relative. Plans that are this close cannot be told apart. */
+  private readonly finestGap: number;
   private readonly gap: number;
   private readonly scale: number;
   private readonly inbox: unknown[] = [];
@@ -37,7 +39,8 @@ export class Incumbent {
     this.instance = withPricesTimes(unscaled, this.scale);
     this.step = costStep(unscaled) * this.scale;
     this.seed = SEEDS_PER_JOB * (job.seed ?? 0) + channel.thread;
-    this.gap = Math.max(job.gap, unscaled.links.length > 0 ? OVERLOAD_GAP : SEARCH_GAP);
+    this.finestGap = unscaled.links.length > 0 ? OVERLOAD_GAP : SEARCH_GAP;
+    this.gap = Math.max(job.gap, this.finestGap);
   }
 
   /** The counts must be those of a valid plan. Its quotas are asked for only if it is the best so far. */
@@ -52,7 +55,7 @@ export class Incumbent {
 
   /** Whether a bound leaves no room for a plan that is really cheaper. */
   isClosedBy(bound: number): boolean {
-    return this.roundUp(bound) >= this.cost * (1 - (this.instance.links.length > 0 ? OVERLOAD_GAP : SEARCH_GAP));
+    return this.roundUp(bound) >= this.cost * (1 - this.finestGap);
   }
 
   /** Records a bound, raised to the next cost that can occur. */

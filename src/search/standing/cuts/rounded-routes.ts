@@ -13,7 +13,7 @@ export class RoundedRoutes {
     private readonly separation: Separation,
   ) {}
 
-  /** Each hop counts for `step` of the rate.  */
+  /** Each hop counts for `step` of the rate. */
   search(counts: Counts, step: number): void {
     const { instance, hosts, toll, meter } = this.context;
     const { scenario, sites } = instance;
