@@ -1,6 +1,6 @@
 import { planJob } from "../api/plan-options.js";
 import { ResultCollector } from "../api/results/result-collector.js";
-import { objectiveOf } from "../domain/plan.js";
+import { hasPlan, objectiveOf } from "../domain/plan.js";
 import { runOnThreads } from "../runtime/threads.js";
 import { planTask } from "../runtime/tradeoff-tasks.js";
 import { searchFullProtection } from "../search/full/search.js";
@@ -69,4 +69,14 @@ export async function eventsOnTwoThreads(scenario, options) {
 export function valueFor(goal, cost, leak) {
   if (goal.kind === "budget" && cost > goal.value) return Infinity;
   return goal.kind === "max-leak" && leak > goal.value + 1e-5 ? Infinity : objectiveOf(goal, cost, leak);
+}
+
+/** Tells whether a cost and a leak beat the result: by the objective, or in a tie by the cost. */
+export function betterThan(result, goal) {
+  const found = hasPlan(result) ? result : { objective: Infinity, cost: Infinity };
+  return (cost, leak) => {
+    const value = valueFor(goal, cost, leak);
+    const isTie = value < found.objective + 1e-5 && value < Infinity;
+    return value < found.objective - 1e-3 || (isTie && cost < found.cost && goal.kind !== "penalty");
+  };
 }

@@ -18,7 +18,7 @@ import {
   withSeveralSources,
   worstWholeLeak,
 } from "../../testing/tiny/tiny-tradeoffs.js";
-import { eventsOnTwoThreads, solveAsTwoThreads, solveHere, valueFor } from "../../testing/tradeoff-runs.js";
+import { betterThan, eventsOnTwoThreads, solveAsTwoThreads, solveHere, valueFor } from "../../testing/tradeoff-runs.js";
 import { Random } from "../common/random.js";
 
 const solver = await loadSolver();
@@ -44,12 +44,7 @@ function expectOptimal(scenario, model, goal, solveWith) {
   const result = solveWith(scenario, { model, goal }, solver, (event) => events.push(event));
   expectPromisesKept(scenario, model, events);
   expect(["optimal", "infeasible"]).toContain(result.status);
-  const found = hasPlan(result) ? result : { objective: Infinity, cost: Infinity };
-  const beats = (cost, leak) => {
-    const value = valueFor(goal, cost, leak);
-    const isTie = value < found.objective + 1e-5 && value < Infinity;
-    return value < found.objective - 1e-3 || (isTie && cost < found.cost && goal.kind !== "penalty");
-  };
+  const beats = betterThan(result, goal);
   // Whole routings leak no more than the worst one, so they rule most plans out without the solver.
   const rivals = plans.filter(
     ({ cost, quotas }) => beats(cost, 0) && beats(cost, worstWholeLeak(scenario, model, quotas)),

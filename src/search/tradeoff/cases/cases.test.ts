@@ -14,7 +14,7 @@ import {
   worstCaseLeak,
 } from "../../../testing/tiny/tiny-standing-tradeoffs.js";
 import { runs, worstWholeLeak } from "../../../testing/tiny/tiny-tradeoffs.js";
-import { channelTo, solveAsTwoThreads, solveHere, valueFor } from "../../../testing/tradeoff-runs.js";
+import { betterThan, channelTo, solveAsTwoThreads, solveHere } from "../../../testing/tradeoff-runs.js";
 
 const solver = await loadSolver();
 const solve = (scenario, goal, existing = [], onEvent = undefined, solveWith = solveHere) =>
@@ -85,13 +85,7 @@ describe.each(Object.keys(GOALS).map((kind, at) => [kind, at]))("with the goal %
       const result = solve(scenario, goal, existing, (event) => events.push(event), solveWith);
       expectPromisesKept(scenario, existing, events);
       expect(["optimal", "infeasible"]).toContain(result.status);
-      const found = hasPlan(result) ? result : { objective: Infinity, cost: Infinity };
-      const beats = (cost, leak) => {
-        const value = valueFor(goal, cost, leak);
-        const isTie = value < found.objective + 1e-5 && value < Infinity;
-        return value < found.objective - 1e-3 || (isTie && cost < found.cost && kind !== "penalty");
-      };
-      expect(rivalFinder(scenario, existing)(beats)).toEqual([]);
+      expect(rivalFinder(scenario, existing)(betterThan(result, goal))).toEqual([]);
       if (!hasPlan(result)) {
         expect(result.reason.leastLeak).toBeGreaterThan(goal.value);
         return expect(rivalsOfReason(scenario, existing, result.reason, goal.value)).toEqual([]);
