@@ -185,7 +185,7 @@ function unsupported(scenario: Scenario, model: Model, method: Method): Fault[] 
     return cannot(
       "model",
       ofRoutes,
-      "Use `model: full`, or leave that aside with `routing: any` and `protect: targets`.",
+      "Leave that aside with `routing: any` and `protect: targets`, or make one plan with `model: full`.",
     );
   const incidents = threatsOf(scenario).flatMap((threat) => (isOpen(threat) ? [] : threat.attacks));
   const features = [
